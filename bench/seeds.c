@@ -1,0 +1,52 @@
+/* bench_seeds FIRST COUNT FILE [FLAGS]: the reports of `edgesketch analyze` for many seeds, one a
+ * line, with the file read only once. */
+#include "cli/configure.h"
+#include "decode/edge_list.h"
+#include "report/report.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+
+static bool load(const es_context *context, es_batch *batch, es_error *error) {
+    es_stream *stream = es_edge_list_open(context, error);
+    es_step step = stream ? ES_STEP_EVENT : ES_STEP_FAILED;
+    es_event event;
+    while (step == ES_STEP_EVENT && (step = stream->next(stream, &event, error)) == ES_STEP_EVENT) {
+        step =
+            es_batch_add(batch, event.src, event.dst, event.delta, error) ? step : ES_STEP_FAILED;
+    }
+    es_stream_close(stream);
+    return step == ES_STEP_END;
+}
+
+static bool print_report(const es_config *config, const es_batch *batch, es_error *error) {
+    es_sketch *sketch = es_sketch_new(config->sketch, error);
+    json_t *report = sketch && es_sketch_update(sketch, batch, error)
+                         ? es_report_new(sketch, config->options, error)
+                         : NULL;
+    const bool done = report && es_report_print(report, config, error);
+    json_decref(report);
+    es_sketch_free(sketch);
+    return done;
+}
+
+int main(int count, char **arguments) {
+    es_context context = {0};
+    es_error error = {ES_ERROR_ARGUMENT, "usage: bench_seeds FIRST COUNT FILE [FLAGS]"};
+    es_batch *batch = es_batch_new(&error);
+    bool done =
+        batch && count > 3 &&
+        es_configure(&context, es_command_named("analyze"), count - 3, arguments + 3, &error) &&
+        load(&context, batch, &error);
+    context.config.json = true;
+    for (uint64_t i = 0; done && i < strtoull(arguments[2], NULL, 10); i++) {
+        es_settings_set_seed(context.config.sketch, strtoull(arguments[1], NULL, 10) + i);
+        done = print_report(&context.config, batch, &error);
+    }
+    if (!done) {
+        fprintf(stderr, "%s\n", error.message);
+    }
+    es_batch_free(batch);
+    es_config_release(&context.config);
+    return done ? EXIT_SUCCESS : EXIT_FAILURE;
+}

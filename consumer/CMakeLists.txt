@@ -1,0 +1,22 @@
+pkg_check_modules(NEEDS REQUIRED IMPORTED_TARGET GLOBAL rdkafka>=2.0.2 avro-c libzstd zlib)
+
+# Each schema becomes a string called es_NAME_schema.
+set(embedded "#include \"decode/schemas.h\"\n")
+foreach(name edge edge_batch)
+  set(path ${PROJECT_SOURCE_DIR}/schemas/${name}.avsc)
+  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${path})
+  file(READ ${path} hex HEX)
+  string(REGEX REPLACE "(..)" "0x\\1," bytes ${hex})
+  string(APPEND embedded "const char es_${name}_schema[] = {${bytes}0};\n")
+endforeach()
+file(CONFIGURE OUTPUT embedded_schemas.c CONTENT "${embedded}")
+
+# All but main, so that the tests can link it. Of the library's insides it uses only base/.
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.c)
+list(FILTER sources EXCLUDE REGEX "/cli/main\\.c$")
+add_library(edgesketch_program STATIC ${sources} ${CMAKE_CURRENT_BINARY_DIR}/embedded_schemas.c)
+target_include_directories(edgesketch_program PUBLIC . ${PROJECT_SOURCE_DIR}/estimators)
+target_link_libraries(edgesketch_program PUBLIC edgesketch_library PkgConfig::NEEDS Threads::Threads)
+
+add_executable(edgesketch cli/main.c)
+target_link_libraries(edgesketch PRIVATE edgesketch_program)

@@ -1,0 +1,251 @@
+/* getopt_long is not used, since it accepts abbreviations, which any new flag could break. */
+#include "cli/configure.h"
+
+#include "cli/values.h"
+#include "support/files.h"
+#include "support/list.h"
+#include "support/names.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+
+#define fail_usage(error, ...) es_fail(error, ES_ERROR_ARGUMENT, __VA_ARGS__)
+
+typedef struct flag {
+    const es_setting *setting;
+    const char *value;
+} flag;
+
+typedef ES_LIST(flag) flag_list;
+
+static bool fail_unknown(const char *argument, es_error *error) {
+    const size_t length = strcspn(argument, "=");
+    const char *name = argument + strspn(argument, "-");
+    for (size_t i = 0; es_setting_at(i); i++) {
+        if (strncmp(es_setting_at(i)->name, name, 4) == 0) {
+            return fail_usage(error, "there is no flag %.*s; did you mean --%s?", (int)length,
+                              argument, es_setting_at(i)->name);
+        }
+    }
+    return fail_usage(error, "there is no flag %.*s", (int)length, argument);
+}
+
+/* Reads the flag at `*at`, and its value, which may be the next argument. */
+static bool read_flag(int count, char *const *arguments, int *at, flag *found, es_error *error) {
+    const char *argument = arguments[*at];
+    const size_t length = strcspn(argument, "=");
+    if (argument[1] == 'X') {
+        *found = (flag){es_setting_named("kafka-property", 14), argument[2] ? argument + 2 : NULL};
+    } else {
+        found->setting = argument[1] == '-' ? es_setting_named(argument + 2, length - 2) : NULL;
+        found->value = argument[length] ? argument + length + 1 : NULL;
+    }
+    if (!found->setting) {
+        return fail_unknown(argument, error);
+    }
+    if (!found->value && !found->setting->placeholder) {
+        found->value = "true";
+    } else if (!found->value && *at + 1 < count && strncmp(arguments[*at + 1], "--", 2) != 0) {
+        found->value = arguments[++*at];
+    }
+    return found->value ||
+           fail_usage(error, "%s needs a value: %s", argument, found->setting->placeholder);
+}
+
+static bool read_arguments(es_config *config, int count, char *const *arguments, flag_list *flags,
+                           es_error *error) {
+    bool only_operands = false;
+    for (int at = 0; at < count; at++) {
+        const char *argument = arguments[at];
+        bool done = true;
+        if (only_operands || argument[0] != '-' || !argument[1]) {
+            done = es_names_add(&config->operands, argument, strlen(argument), error);
+        } else if (strcmp(argument, "--") == 0) {
+            only_operands = true;
+        } else {
+            flag *found = es_list_add(flags, error);
+            done = found && read_flag(count, arguments, &at, found, error);
+        }
+        if (!done) {
+            return false;
+        }
+    }
+    return true;
+}
+
+static char *trimmed(char *text) {
+    text += strspn(text, " \t");
+    size_t length = strlen(text);
+    while (length && strchr(" \t\r", text[length - 1])) {
+        text[--length] = '\0';
+    }
+    return text;
+}
+
+/* A line may hold a password, so no more than a known name is repeated. */
+static bool apply_line(es_config *config, char *line, es_error *error) {
+    line = trimmed(line);
+    if (!*line || *line == '#') {
+        return true;
+    }
+    char *equals = strchr(line, '=');
+    if (!equals) {
+        return fail_usage(error, "expected name = value");
+    }
+    *equals = '\0';
+    const char *name = trimmed(line);
+    const es_setting *setting = es_setting_named(name, strlen(name));
+    if (!setting || strcmp(name, "config") == 0) {
+        return fail_usage(error, "there is no setting '%.40s'%s", name,
+                          strchr(name, '.') ? "; for librdkafka, write kafka-property = NAME=VALUE"
+                                            : "");
+    }
+    return setting->set(setting, trimmed(equals + 1), config, error) ||
+           es_fail_at(error, "%s", name);
+}
+
+static bool apply_file(es_config *config, const char *path, es_error *error) {
+    es_buffer content = {0};
+    bool done = es_file_read(path, NULL, &content, error);
+    char *rest = (char *)content.data;
+    if (done && strlen(rest) != content.size) {
+        done = fail_usage(error, "%s is not UTF-8 text", path);
+    }
+    if (done && strncmp(rest, "\xef\xbb\xbf", 3) == 0) {
+        rest += 3;
+    }
+    for (size_t number = 1; done && rest; number++) {
+        done = apply_line(config, strsep(&rest, "\n"), error) ||
+               es_fail_at(error, "%s, line %zu", path, number);
+    }
+    es_buffer_release(&content);
+    return done;
+}
+
+/* Properties, of which there can be many, are on a line each. */
+static bool apply_variable(es_config *config, const es_setting *setting, es_error *error) {
+    const es_variable_name name = es_variable_of(setting);
+    const char *value = getenv(name.text);
+    if (!value || !*value) {
+        return true;
+    }
+    char *copy = strdup(value);
+    bool done = copy || es_fail_memory(error);
+    for (char *rest = copy; done && rest;) {
+        const char *item = strsep(&rest, setting->set == es_set_property ? "\n" : "");
+        done = !*item || setting->set(setting, item, config, error) ||
+               es_fail_at(error, "%s", name.text);
+    }
+    free(copy);
+    return done;
+}
+
+static bool apply_all(es_context *context, const es_command *command, const flag_list *flags,
+                      es_error *error) {
+    es_config *config = &context->config;
+    const char *path = getenv("EDGESKETCH_CONFIG");
+    for (size_t i = 0; i < es_list_count(flags); i++) {
+        path = strcmp(flags->items[i].setting->name, "config") == 0 ? flags->items[i].value : path;
+    }
+    bool done = true;
+    for (size_t i = 0; done && es_setting_at(i); i++) {
+        const es_setting *setting = es_setting_at(i);
+        done = !setting->fallback || setting->set(setting, setting->fallback, config, error);
+    }
+    done = done && (!path || !*path || apply_file(config, path, error));
+    for (size_t i = 0; done && es_setting_at(i); i++) {
+        done = apply_variable(config, es_setting_at(i), error);
+    }
+    for (size_t i = 0; done && i < es_list_count(flags); i++) {
+        const es_setting *setting = flags->items[i].setting;
+        done = setting->set(setting, flags->items[i].value, config, error) ||
+               es_fail_at(error, "--%s", setting->name);
+        if (done && !(setting->commands & command->id)) {
+            es_log(context, ES_LOG_WARNING, "--%s has no effect on %s", setting->name,
+                   command->name);
+        }
+    }
+    return done;
+}
+
+static bool name_topic(char **topic, const char *job, const char *suffix, es_error *error) {
+    es_buffer name = {0};
+    if (job && !*topic) {
+        es_put_format(&name, "%s.%s", job, suffix);
+        *topic = (char *)name.data;
+    }
+    return es_buffer_check(&name, error);
+}
+
+static bool name_topics(es_config *config, es_error *error) {
+    return name_topic(&config->state_topic, config->job, "state", error) &&
+           name_topic(&config->output_topic, config->job, "estimates", error) &&
+           name_topic(&config->rejected_topic, config->job, "rejected", error);
+}
+
+static bool check_topics_differ(const es_config *config, es_error *error) {
+    const char *const own[] = {config->state_topic, config->output_topic, config->rejected_topic};
+    for (size_t i = 0; config->job && i < ES_COUNT_OF(own); i++) {
+        if (es_names_find(&config->topics, own[i]) || strcmp(own[i], own[(i + 1) % 3]) == 0) {
+            return fail_usage(error, "the topic %s cannot serve the job in two ways", own[i]);
+        }
+    }
+    return true;
+}
+
+static bool check_usage(const es_config *config, const es_command *command, es_error *error) {
+    const unsigned id = command->id;
+    const bool sends = id == ES_PRODUCE || (id == ES_GENERATE && config->topics.count);
+    const bool takes_part = id & (ES_WORKER | ES_COORDINATOR | ES_RUN);
+    const bool of_job = takes_part || (id & (ES_SHOW | ES_STATUS));
+    const struct {
+        bool missing;
+        const char *what;
+    } needs[] = {
+        {config->operands.count < command->least_operands, "a file"},
+        {(sends || of_job) && !config->brokers, "--brokers"},
+        {(sends || takes_part) && !config->topics.count, "--topics"},
+        {of_job && !config->job, "--job"},
+        {id == ES_MERGE && !config->save, "--save"},
+        {sends && config->topics.count > 1, "a single topic"},
+    };
+    for (size_t i = 0; i < ES_COUNT_OF(needs); i++) {
+        if (needs[i].missing) {
+            return fail_usage(error, "%s needs %s", command->name, needs[i].what);
+        }
+    }
+    /* The extra argument is not repeated: it may be half of a password with a blank in it. */
+    if (config->operands.count > command->most_operands) {
+        return fail_usage(error, "%s takes %s", command->name,
+                          command->most_operands ? "one file" : "flags only");
+    }
+    return !takes_part || check_topics_differ(config, error);
+}
+
+bool es_configure(es_context *context, const es_command *command, int count, char *const *arguments,
+                  es_error *error) {
+    es_config *config = &context->config;
+    flag_list flags = {0};
+    config->sketch = es_settings_new(error);
+    config->options = es_options_new(error);
+    const bool done = config->sketch && config->options &&
+                      read_arguments(config, count, arguments, &flags, error) &&
+                      apply_all(context, command, &flags, error) && name_topics(config, error) &&
+                      check_usage(config, command, error);
+    es_list_release(&flags);
+    return done;
+}
+
+void es_config_release(es_config *config) {
+    for (size_t i = 0; es_setting_at(i); i++) {
+        const es_setting *setting = es_setting_at(i);
+        if (setting->set == es_set_text || setting->set == es_set_name) {
+            free(*(char **)((char *)config + setting->offset));
+        }
+    }
+    es_names_release(&config->operands);
+    es_names_release(&config->topics);
+    es_names_release(&config->kafka_properties);
+    es_settings_free(config->sketch);
+    es_options_free(config->options);
+}

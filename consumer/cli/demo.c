@@ -1,0 +1,70 @@
+/* The demo's set-up: a job of its own, on an embedded cluster. */
+#include "cli/commands.h"
+#include "cli/services.h"
+#include "cli/settings.h"
+#include "cli/tour.h"
+#include "coordinator/coordinator.h"
+#include "kafka/embedded.h"
+#include "snapshot/job.h"
+#include "support/names.h"
+#include "worker/worker.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+/* The embedded cluster keeps 5 MiB a partition, so snapshots are spread over many. */
+enum { STATE_PARTITIONS = 128, MAX_SKETCH_BYTES = 32 << 20 };
+
+static bool set(es_config *config, const char *name, const char *value, es_error *error) {
+    const es_setting *setting = es_setting_named(name, strlen(name));
+    return setting->set(setting, value, config, error);
+}
+
+/* Whatever the environment says of a real cluster must not reach this one, nor this one that. */
+static bool configure(es_config *config, es_error *error) {
+    static const char *const fixed[][2] = {
+        {"job", "demo"},
+        {"topics", "edges"},
+        {"state-topic", "demo.state"},
+        {"output-topic", "demo.estimates"},
+        {"rejected-topic", "demo.rejected"},
+        {"publish-interval", "700ms"},
+        {"shutdown-timeout", "2s"},
+        {"pack", "2000"},
+        {"partitions", "4"},
+        {"kafka-property", "fetch.wait.max.ms=20"},
+    };
+    if (config->sketch_bytes > MAX_SKETCH_BYTES) {
+        return es_fail(error, ES_ERROR_ARGUMENT,
+                       "the demo's cluster holds sketches of up to 32MiB");
+    }
+    es_names_release(&config->kafka_properties);
+    config->embedded_cluster = true;
+    config->log_level = config->log_level == ES_LOG_INFO ? ES_LOG_WARNING : config->log_level;
+    for (size_t i = 0; i < ES_COUNT_OF(fixed); i++) {
+        if (!set(config, fixed[i][0], fixed[i][1], error)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+bool es_command_demo(es_context *context, es_error *error) {
+    es_config *config = &context->config;
+    if (!configure(config, error)) {
+        return false;
+    }
+    es_topic_plan topics[ES_JOB_TOPICS + 1];
+    es_job_topics(config, topics);
+    topics[0].partitions = STATE_PARTITIONS;
+    topics[ES_JOB_TOPICS] = (es_topic_plan){config->topics.items[0], (int32_t)config->partitions};
+    es_hold_signals();
+    es_embedded *cluster = es_embedded_start(topics, ES_COUNT_OF(topics), error);
+    es_service *const services[] = {es_tour_run, es_worker_run, es_worker_run, es_coordinator_run};
+    const bool done = cluster && set(config, "brokers", es_embedded_address(cluster), error) &&
+                      es_run_services(context, services, ES_COUNT_OF(services), error);
+    if (!context->abandoned) {
+        es_embedded_free(cluster);
+    }
+    return done;
+}

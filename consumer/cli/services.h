@@ -1,0 +1,13 @@
+/* Running workers and coordinators, each in a thread, until a signal or a failure stops them. */
+#pragma once
+
+#include "support/context.h"
+
+typedef void es_service(es_context *context);
+
+/* Call it before any thread is started: SIGINT and SIGTERM then wait for es_run_services. */
+void es_hold_signals(void);
+
+/* Returns once all have ended, or the shutdown deadline has passed. False if one failed. */
+bool es_run_services(es_context *context, es_service *const *services, size_t count,
+                     es_error *error);

@@ -1,0 +1,123 @@
+#include "cli/settings.h"
+
+#include "cli/commands.h"
+#include "cli/values.h"
+
+#include <ctype.h>
+#include <stdio.h>
+#include <string.h>
+
+enum {
+    JOB = ES_WORKER | ES_COORDINATOR | ES_RUN,
+    WATCHING = ES_SHOW | ES_STATUS,
+    SENDING = ES_PRODUCE | ES_GENERATE,
+    KAFKA = JOB | WATCHING | SENDING,
+    SKETCHING = ES_ANALYZE | JOB | ES_DEMO,
+    ESTIMATING = ES_ANALYZE | ES_ESTIMATE | ES_COORDINATOR | ES_RUN | ES_DEMO,
+    FILES = ES_ANALYZE | ES_PRODUCE | ES_DEMO,
+    MAKING_UP = ES_GENERATE | ES_DEMO,
+    ALL = KAFKA | SKETCHING | ES_MERGE | ES_ESTIMATE,
+};
+
+#define FIELD(name) offsetof(es_config, name)
+#define DAY_MS INT64_C(86400000)
+
+static const es_setting settings[] = {
+    {"brokers", "HOST:PORT,...", NULL, KAFKA, "Kafka's bootstrap servers", es_set_text,
+     FIELD(brokers)},
+    {"topics", "NAME,...", NULL, JOB | SENDING | ES_STATUS, "The topics of edges", es_set_topics,
+     FIELD(topics)},
+    {"job", "NAME", NULL, JOB | WATCHING, "Names the consumer group and the job's own topics",
+     es_set_name, FIELD(job), 1, 200},
+
+    {"json", NULL, NULL, ES_ANALYZE | ES_ESTIMATE | WATCHING | ES_DEMO,
+     "Print JSON, one record a line", es_set_switch, FIELD(json)},
+    {"save", "FILE", NULL, ES_ANALYZE | ES_MERGE,
+     "Write the sketch to this file; - is standard output, in place of the report", es_set_text,
+     FIELD(save)},
+    {"follow", NULL, NULL, ES_SHOW, "Go on, and print each new report", es_set_switch,
+     FIELD(follow)},
+    {"wait", NULL, NULL, ES_SHOW, "Wait for a report that covers all that the topics hold now",
+     es_set_switch, FIELD(wait)},
+    {"hubs", "N", "10", ESTIMATING, "How many hubs to list", es_set_hubs, 0, 0, ES_MAX_HUBS},
+
+    {"src-field", "COLUMN", NULL, FILES, "The column of an edge's source, if not 1", es_set_text,
+     FIELD(src_field)},
+    {"dst-field", "COLUMN", NULL, FILES, "The column of an edge's target, if not 2", es_set_text,
+     FIELD(dst_field)},
+    {"delta-field", "COLUMN", NULL, FILES,
+     "The column of the change: 1 adds the edge, and -1 deletes it. Without it, every row adds one",
+     es_set_text, FIELD(delta_field)},
+
+    {"seed", "N", "0", SKETCHING | ES_GENERATE, "Chooses the hash functions, and a made-up graph",
+     es_set_seed},
+    {"sketch-size", "SIZE", "8MiB", SKETCHING,
+     "The most that a partition's sketch takes before compression; twice that in memory",
+     es_set_sketch_size},
+    {"estimators", "NAME,...", "default", SKETCHING,
+     "Which to run, by name, or default, or all. Fewer of them get more of the size each",
+     es_set_estimators},
+    {"sample-level", "N", "auto", SKETCHING,
+     "Pin the samples at a rate of 1 in 2^N, and lift the cap on size. 0 is exact",
+     es_set_sample_level, 0, 0, ES_MAX_SAMPLE_LEVEL},
+
+    {"publish-interval", "TIME", "5s", JOB,
+     "The least time between two snapshots of a partition, and between two reports",
+     es_set_duration, FIELD(publish_interval_ms), 1, DAY_MS},
+    {"on-data-loss", "stop|continue", "stop", ES_WORKER | ES_RUN,
+     "What to do when input is gone before it was counted, or a log was truncated or replaced",
+     es_set_choice, FIELD(on_data_loss)},
+    {"state-topic", "NAME", NULL, JOB | ES_STATUS, "Where snapshots go, if not JOB.state",
+     es_set_name, FIELD(state_topic), 1, 249},
+    {"output-topic", "NAME", NULL, JOB | ES_SHOW, "Where reports go, if not JOB.estimates",
+     es_set_name, FIELD(output_topic), 1, 249},
+    {"rejected-topic", "NAME", NULL, JOB, "Where undecodable messages go, if not JOB.rejected",
+     es_set_name, FIELD(rejected_topic), 1, 249},
+    {"shutdown-timeout", "TIME", "10s", JOB, "How long the last snapshots may take after SIGTERM",
+     es_set_duration, FIELD(shutdown_timeout_ms), 100, DAY_MS},
+
+    {"partitions", "N", NULL, SENDING, "For a topic that has to be created; 8 if not given",
+     es_set_integer, FIELD(partitions), 1, 100000},
+    {"pack", "N", "1", SENDING, "Edges to a message, up to 256 KiB", es_set_integer, FIELD(pack), 1,
+     1000000},
+    {"rate", "N", NULL, SENDING, "The most events a second", es_set_integer, FIELD(rate), 1,
+     1000000000},
+    {"vertices", "N", "500000", MAKING_UP, "Of the made-up graph", es_set_integer, FIELD(vertices),
+     2, 4000000000},
+    {"edges", "N", "2000000", MAKING_UP, "Of the made-up graph; 0 for no end", es_set_integer,
+     FIELD(edges), 0, INT64_MAX},
+    {"deleted", "SHARE", "0", MAKING_UP, "The share of its edges that are deleted again",
+     es_set_share, FIELD(deleted)},
+
+    {"kafka-property", "NAME=VALUE", NULL, KAFKA,
+     "A setting for librdkafka, such as security.protocol=SSL. Short: -X. It can be repeated",
+     es_set_property, FIELD(kafka_properties)},
+    {"connect-timeout", "TIME", "5s", KAFKA, "How long to wait at the start for a broker to answer",
+     es_set_duration, FIELD(connect_timeout_ms), 100, DAY_MS},
+    {"log-level", "error|warning|info|debug", "info", ALL, "How much to say on standard error",
+     es_set_choice, FIELD(log_level)},
+    {"config", "FILE", NULL, ALL, "Read settings from lines of the form name = value", es_set_text,
+     FIELD(config_file)},
+};
+
+const es_setting *es_setting_at(size_t number) {
+    return number < ES_COUNT_OF(settings) ? &settings[number] : NULL;
+}
+
+const es_setting *es_setting_named(const char *name, size_t length) {
+    for (size_t i = 0; i < ES_COUNT_OF(settings); i++) {
+        if (strlen(settings[i].name) == length && memcmp(settings[i].name, name, length) == 0) {
+            return &settings[i];
+        }
+    }
+    return NULL;
+}
+
+es_variable_name es_variable_of(const es_setting *setting) {
+    es_variable_name name;
+    snprintf(name.text, sizeof name.text, "EDGESKETCH_%s", setting->name);
+    for (char *at = name.text; *at; at++) {
+        *at = (char)(*at == '-' ? '_' : toupper(*at));
+    }
+    return name;
+}

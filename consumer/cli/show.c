@@ -1,0 +1,120 @@
+#include "cli/commands.h"
+#include "report/ends.h"
+#include "report/feed.h"
+#include "report/report.h"
+#include "support/clock.h"
+#include "support/progress.h"
+
+#include <stdio.h>
+#include <unistd.h>
+
+enum { POLL_MS = 100, QUIET_WAIT_MS = 10000 };
+
+typedef struct showing {
+    es_context *context;
+    es_feed feed;
+    es_ends ends;
+    bool ends_known;
+    es_progress progress;
+    size_t printed;
+} showing;
+
+static bool print(void *context, const json_t *report) {
+    showing *state = context;
+    const es_config *config = &state->context->config;
+    if (config->follow && !config->json) {
+        const bool redraw = isatty(STDOUT_FILENO);
+        fputs(redraw ? "\033[H\033[2J" : &"\n"[!state->printed], stdout);
+    }
+    es_error error;
+    state->printed++;
+    if (!es_report_print(report, config, &error)) {
+        es_stop_for(state->context, &error);
+    }
+    return !es_stopping(state->context);
+}
+
+/* The first report tells which topics the job reads. */
+static bool find_ends(showing *state, es_error *error) {
+    const json_t *topics = json_object_get(state->feed.latest, "topics");
+    es_list_release(&state->ends);
+    for (size_t i = 0; i < json_array_size(topics); i++) {
+        const char *topic = json_string_value(json_array_get(topics, i));
+        if (topic && !es_ends_add(&state->ends, state->feed.client, topic, error)) {
+            return false;
+        }
+    }
+    state->ends_known = true;
+    return true;
+}
+
+static bool look(showing *state, es_error *error) {
+    const es_config *config = &state->context->config;
+    const bool patient = config->wait || config->follow;
+    int32_t partitions = 1;
+    if (!state->feed.latest &&
+        !es_partition_count(state->feed.client, config->output_topic, &partitions, error)) {
+        return false;
+    }
+    if (partitions && !es_feed_read(&state->feed, error)) {
+        return false;
+    }
+    const json_t *report = state->feed.latest;
+    if (!report) {
+        return patient || es_fail(error, ES_ERROR_SYSTEM,
+                                  "the job %s has no report: the topic %s %s. --wait waits for one",
+                                  config->job, config->output_topic,
+                                  partitions ? "holds none" : "does not exist");
+    }
+    if (state->printed) {
+        return true;
+    }
+    if (config->wait && !state->ends_known && !find_ends(state, error)) {
+        return false;
+    }
+    if (!es_report_reaches(report, &state->ends)) {
+        es_progress_show(&state->progress, json_integer_value(json_object_get(report, "events")),
+                         es_report_share(report, &state->ends));
+        return true;
+    }
+    es_progress_end(&state->progress);
+    print(state, report);
+    state->feed.on_report = print;
+    state->feed.context = state;
+    return true;
+}
+
+static bool watch(showing *state, es_error *error) {
+    es_context *context = state->context;
+    const es_config *config = &context->config;
+    es_outage outage = {.activity = "read the reports"};
+    int64_t remark_ms = es_now_ms() + QUIET_WAIT_MS;
+    do {
+        if (look(state, error)) {
+            es_outage_end(context, &outage);
+        } else if (!(config->wait || config->follow) || !es_outage_bear(context, &outage, error)) {
+            return false;
+        }
+        if (!state->feed.latest && es_now_ms() >= remark_ms) {
+            es_log(context, ES_LOG_INFO,
+                   "waiting for the first report on the topic %s; is a coordinator running?",
+                   config->output_topic);
+            remark_ms = INT64_MAX;
+        }
+    } while ((config->follow || !state->printed) && es_pause(context, POLL_MS));
+    return true;
+}
+
+bool es_command_show(es_context *context, es_error *error) {
+    es_client *client = es_client_connect(context, error);
+    showing state = {
+        .context = context,
+        .feed = es_feed_of(client, context->config.output_topic),
+        .progress = es_progress_start("counted"),
+    };
+    const bool done = client && watch(&state, error);
+    es_list_release(&state.ends);
+    es_feed_release(&state.feed);
+    es_client_free(client);
+    return done;
+}

@@ -1,0 +1,118 @@
+#include "cli/commands.h"
+#include "report/ends.h"
+#include "snapshot/store.h"
+#include "support/clock.h"
+#include "support/names.h"
+#include "support/numbers.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+
+static bool add_topic(es_names *topics, const char *topic, es_error *error) {
+    return es_names_find(topics, topic) || es_names_add(topics, topic, strlen(topic), error);
+}
+
+static int compare_names(const void *left, const void *right) {
+    return strcmp(*(char *const *)left, *(char *const *)right);
+}
+
+static bool find_ends(es_store *store, es_ends *ends, es_error *error) {
+    const es_config *config = &store->context->config;
+    es_names listed = {0};
+    bool done = true;
+    for (size_t i = 0; done && i < es_list_count(&store->index.listings); i++) {
+        done = add_topic(&listed, store->index.listings.items[i].manifest.position.topic, error);
+    }
+    if (listed.count) {
+        qsort((void *)listed.items, listed.count, sizeof *listed.items, compare_names);
+    }
+    const es_names *topics = config->topics.count ? &config->topics : &listed;
+    for (size_t i = 0; done && i < topics->count; i++) {
+        done = es_ends_add(ends, store->client, topics->items[i], error);
+    }
+    es_names_release(&listed);
+    return done;
+}
+
+static json_t *row_json(const es_store *store, const es_position *end) {
+    const es_listing *listing = es_index_furthest(&store->index, end->topic, end->partition, NULL);
+    json_t *row =
+        json_pack("{ss si sI sn sI sn sn}", "topic", end->topic, "partition", end->partition,
+                  "end_offset", (json_int_t)end->next_offset, "snapshot_offset", "lag",
+                  (json_int_t)end->next_offset, "age_ms", "snapshot_bytes");
+    if (!listing) {
+        return row;
+    }
+    const es_manifest *manifest = &listing->manifest;
+    const int64_t age_ms = es_epoch_ms() - manifest->written_ms;
+    row = es_json_with(row, "snapshot_offset", json_integer(manifest->position.next_offset));
+    row = es_json_with(row, "lag", json_integer(end->next_offset - manifest->position.next_offset));
+    row = es_json_with(row, "age_ms", json_integer(age_ms > 0 ? age_ms : 0));
+    return es_json_with(row, "snapshot_bytes", json_integer((json_int_t)manifest->payload_bytes));
+}
+
+static es_short_text cell(const json_t *row, const char *name) {
+    const json_t *number = json_object_get(row, name);
+    return json_is_number(number) ? es_grouped(json_number_value(number)) : (es_short_text){"none"};
+}
+
+static void print_table(const json_t *rows) {
+    int width = (int)strlen("topic");
+    double lag = 0;
+    for (size_t i = 0; i < json_array_size(rows); i++) {
+        const int length =
+            (int)json_string_length(json_object_get(json_array_get(rows, i), "topic"));
+        width = length > width ? length : width;
+        lag += json_number_value(json_object_get(json_array_get(rows, i), "lag"));
+    }
+    printf("%-*s %9s %15s %15s %13s %7s\n", width, "topic", "partition", "end offset",
+           "snapshot offset", "lag", "age");
+    for (size_t i = 0; i < json_array_size(rows); i++) {
+        const json_t *row = json_array_get(rows, i);
+        const json_t *age = json_object_get(row, "age_ms");
+        printf("%-*s %9s %15s %15s %13s %7s\n", width,
+               json_string_value(json_object_get(row, "topic")), cell(row, "partition").text,
+               cell(row, "end_offset").text, cell(row, "snapshot_offset").text,
+               cell(row, "lag").text,
+               json_is_null(age) ? "-" : es_age(json_integer_value(age)).text);
+    }
+    printf("%-*s %55s\n", width, "all", es_grouped(lag).text);
+}
+
+static bool print_status(const es_store *store, const es_ends *ends, es_error *error) {
+    const es_config *config = &store->context->config;
+    json_t *rows = json_array();
+    for (size_t i = 0; i < es_list_count(ends); i++) {
+        rows = es_json_append(rows, row_json(store, &ends->items[i]));
+    }
+    json_t *status = json_pack("{ss so}", "job", config->job, "partitions", rows);
+    char *text = es_json_dump(status, error);
+    const bool done = text != NULL;
+    if (done && config->json) {
+        puts(text);
+    } else if (done && es_list_count(ends)) {
+        print_table(json_object_get(status, "partitions"));
+    } else if (done) {
+        printf("The job %s has no snapshots yet.\n", config->job);
+    }
+    free(text);
+    json_decref(status);
+    return done;
+}
+
+bool es_command_status(es_context *context, es_error *error) {
+    const es_config *config = &context->config;
+    es_store store;
+    es_ends ends = {0};
+    const bool done =
+        es_store_open(&store, context, false, error) &&
+        es_partition_count(store.client, config->state_topic, &store.partitions, error) &&
+        (store.partitions ||
+         es_fail(error, ES_ERROR_SYSTEM, "there is no job %s: the topic %s does not exist",
+                 config->job, config->state_topic)) &&
+        es_store_refresh(&store, error) && find_ends(&store, &ends, error) &&
+        print_status(&store, &ends, error);
+    es_list_release(&ends);
+    es_store_close(&store);
+    return done;
+}

@@ -1,0 +1,200 @@
+#include "cli/values.h"
+
+#include "base/text.h"
+#include "support/names.h"
+#include "support/numbers.h"
+
+#include <ctype.h>
+#include <errno.h>
+#include <inttypes.h>
+#include <math.h>
+#include <stdlib.h>
+#include <strings.h>
+
+#define fail_value(error, ...) es_fail(error, ES_ERROR_ARGUMENT, __VA_ARGS__)
+
+static void *field_of(const es_setting *setting, es_config *config) {
+    return (char *)config + setting->offset;
+}
+
+/* The word's position among those split by bars, or -1. */
+static int64_t position_in(const char *words, const char *word) {
+    for (int64_t position = 0; *words; position++) {
+        const size_t length = strcspn(words, "|");
+        if (strlen(word) == length && strncasecmp(words, word, length) == 0) {
+            return position;
+        }
+        words += length + (words[length] == '|');
+    }
+    return -1;
+}
+
+bool es_set_switch(const es_setting *setting, const char *text, es_config *config,
+                   es_error *error) {
+    const int64_t position = position_in("false|true|no|yes|0|1|off|on", text);
+    *(bool *)field_of(setting, config) = position % 2 == 1;
+    return position >= 0 || fail_value(error, "expected true or false, not '%s'", text);
+}
+
+bool es_set_choice(const es_setting *setting, const char *text, es_config *config,
+                   es_error *error) {
+    const int64_t position = position_in(setting->placeholder, text);
+    if (position < 0) {
+        return fail_value(error, "expected %s, not '%s'", setting->placeholder, text);
+    }
+    *(int64_t *)field_of(setting, config) = position;
+    return true;
+}
+
+bool es_set_text(const es_setting *setting, const char *text, es_config *config, es_error *error) {
+    char **field = (char **)field_of(setting, config);
+    if (!*text) {
+        return fail_value(error, "the value is empty");
+    }
+    free(*field);
+    *field = strdup(text);
+    return *field || es_fail_memory(error);
+}
+
+static bool check_name(const char *name, size_t length, int64_t most, es_error *error) {
+    bool valid = length > 0 && length <= (size_t)most && strspn(name, ".") < length;
+    for (size_t i = 0; i < length; i++) {
+        valid &= (isascii(name[i]) && isalnum(name[i])) || strchr("._-", name[i]);
+    }
+    return valid || fail_value(error,
+                               "'%.*s' is no name for Kafka: use up to %" PRId64
+                               " letters, digits, '.', '_' and '-'",
+                               (int)length, name, most);
+}
+
+bool es_set_name(const es_setting *setting, const char *text, es_config *config, es_error *error) {
+    return check_name(text, strlen(text), setting->most, error) &&
+           es_set_text(setting, text, config, error);
+}
+
+bool es_set_topics(const es_setting *setting, const char *text, es_config *config,
+                   es_error *error) {
+    es_names *names = field_of(setting, config);
+    es_names_release(names);
+    do {
+        text += strspn(text, ", ");
+        const size_t length = strcspn(text, ", ");
+        if (!check_name(text, length, 249, error) || !es_names_add(names, text, length, error)) {
+            return false;
+        }
+        const char *added = names->items[names->count - 1];
+        if (es_names_find(names, added) != added) {
+            return fail_value(error, "%s is named twice", added);
+        }
+        text += length;
+    } while (text[strspn(text, ", ")]);
+    return true;
+}
+
+/* The text may be a password, so it is never repeated. */
+bool es_set_property(const es_setting *setting, const char *text, es_config *config,
+                     es_error *error) {
+    const size_t length = strspn(text, "abcdefghijklmnopqrstuvwxyz0123456789._");
+    return length && text[length] == '='
+               ? es_names_add(field_of(setting, config), text, strlen(text), error)
+               : fail_value(error, "expected NAME=VALUE, with a name that librdkafka knows");
+}
+
+static bool read_integer(const es_setting *setting, const char *text, int64_t *value,
+                         es_error *error) {
+    return (es_parse_integer(text, strlen(text), value) && *value >= setting->least &&
+            *value <= setting->most) ||
+           fail_value(error, "expected a whole number from %" PRId64 " to %" PRId64 ", not '%s'",
+                      setting->least, setting->most, text);
+}
+
+bool es_set_integer(const es_setting *setting, const char *text, es_config *config,
+                    es_error *error) {
+    return read_integer(setting, text, field_of(setting, config), error);
+}
+
+typedef struct unit {
+    const char *names;
+    double size;
+} unit;
+
+/* A number with one of the units, which end in {NULL}. NaN where the text is anything else. */
+static double read_amount(const char *text, const unit *units) {
+    char *rest = NULL;
+    const double number = strtod(text, &rest);
+    if (rest == text || !(isdigit((unsigned char)*text) || *text == '.')) {
+        return NAN;
+    }
+    rest += *rest == ' ';
+    for (; units->names; units++) {
+        if (*rest ? position_in(units->names, rest) >= 0 : *units->names == '|') {
+            return number * units->size;
+        }
+    }
+    return NAN;
+}
+
+bool es_set_share(const es_setting *setting, const char *text, es_config *config, es_error *error) {
+    static const unit units[] = {{"|", 1}, {"%", 0.01}, {NULL}};
+    const double share = read_amount(text, units);
+    *(double *)field_of(setting, config) = share;
+    return share <= 1 || fail_value(error, "expected a share from 0 to 1, not '%s'", text);
+}
+
+bool es_set_duration(const es_setting *setting, const char *text, es_config *config,
+                     es_error *error) {
+    static const unit units[] = {{"ms", 1},     {"s", 1e3},   {"m|min", 60e3},
+                                 {"h", 3600e3}, {"d", 864e5}, {NULL}};
+    const double duration_ms = round(read_amount(text, units));
+    if (!(duration_ms >= (double)setting->least && duration_ms <= (double)setting->most)) {
+        return fail_value(
+            error, "expected a time with its unit (ms, s, m, h or d) from %s to %s, not '%s'",
+            es_age(setting->least).text, es_age(setting->most).text, text);
+    }
+    *(int64_t *)field_of(setting, config) = (int64_t)duration_ms;
+    return true;
+}
+
+/* A seed may be a secret, so it is never repeated. */
+bool es_set_seed(const es_setting *setting, const char *text, es_config *config, es_error *error) {
+    (void)setting;
+    char *rest = NULL;
+    errno = 0;
+    config->seed = strtoull(text, &rest, 10);
+    es_settings_set_seed(config->sketch, config->seed);
+    return (isdigit((unsigned char)*text) && !*rest && !errno) ||
+           fail_value(error, "expected a whole number from 0 to 2^64 - 1");
+}
+
+bool es_set_sketch_size(const es_setting *setting, const char *text, es_config *config,
+                        es_error *error) {
+    static const unit units[] = {
+        {"|B", 1},   {"KiB|Ki|K", 0x1p10}, {"MiB|Mi|M", 0x1p20}, {"GiB|Gi|G", 0x1p30},
+        {"kB", 1e3}, {"MB", 1e6},          {"GB", 1e9},          {NULL}};
+    (void)setting;
+    const double bytes = round(read_amount(text, units));
+    if (!(bytes < 0x1p62)) {
+        return fail_value(error, "expected a size such as 256KiB or 8MiB, not '%s'", text);
+    }
+    config->sketch_bytes = (int64_t)bytes;
+    return es_settings_set_sketch_size(config->sketch, (uint64_t)bytes, error);
+}
+
+bool es_set_estimators(const es_setting *setting, const char *text, es_config *config,
+                       es_error *error) {
+    (void)setting;
+    return es_settings_set_estimators(config->sketch, text, error);
+}
+
+bool es_set_sample_level(const es_setting *setting, const char *text, es_config *config,
+                         es_error *error) {
+    int64_t level = ES_SAMPLE_LEVEL_AUTO;
+    return (strcmp(text, "auto") == 0 || read_integer(setting, text, &level, error)) &&
+           es_settings_set_sample_level(config->sketch, (int)level, error);
+}
+
+bool es_set_hubs(const es_setting *setting, const char *text, es_config *config, es_error *error) {
+    int64_t count = 0;
+    return read_integer(setting, text, &count, error) &&
+           es_options_set_hubs(config->options, (size_t)count, error);
+}

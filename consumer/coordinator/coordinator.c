@@ -1,0 +1,191 @@
+/* Coordinators form a group of their own on the output topic, and the one that is given its first
+ * partition leads. It holds no state that the topics do not: a new leader reads the snapshots, and
+ * the last report, behind which it will not go. */
+#include "coordinator/coordinator.h"
+
+#include "coordinator/coverage.h"
+#include "kafka/member.h"
+#include "report/feed.h"
+#include "report/offsets.h"
+#include "report/report.h"
+#include "snapshot/job.h"
+#include "support/clock.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+
+enum {
+    POLL_MS = 100,
+    SURVEY_MS = 1000,
+    /* Leadership is confirmed just before a report is sent. With the 3 s that a report may then
+     * take, this stays below the shortest session that brokers allow by default. */
+    CONFIRMATION_HOLDS_MS = 2000,
+};
+
+typedef struct coordinator {
+    es_context *context;
+    char group[ES_MAX_TOPIC_BYTES + 16];
+    es_store store;
+    es_member *member;
+    es_sender *sender;
+    es_feed feed;
+    es_holdings holdings;
+    bool leading;
+    bool holding_back;
+    int64_t surveyed_ms;
+    int64_t published_ms;
+    es_outage outage;
+} coordinator;
+
+static bool follow_group(coordinator *self, es_error *error) {
+    es_poll poll;
+    if (!es_member_poll(self->member, POLL_MS, &poll, error)) {
+        return false;
+    }
+    if (poll.change == ES_UNCHANGED) {
+        return true;
+    }
+    self->leading = false;
+    for (size_t i = 0; i < poll.assigned_count; i++) {
+        self->leading |= poll.assigned[i].partition == 0;
+    }
+    if (poll.change == ES_ASSIGNED) {
+        es_log(self->context, ES_LOG_INFO, "%s",
+               self->leading ? "leading: this coordinator publishes"
+                             : "standing by: another coordinator publishes");
+        if (!self->leading) {
+            es_holdings_release(&self->holdings);
+        }
+        self->surveyed_ms = 0;
+    }
+    return es_member_assign(self->member, NULL, 0, error);
+}
+
+/* Takes over the coverage. */
+static json_t *make_report(coordinator *self, json_t *coverage, es_error *error) {
+    es_sketch *sum = es_holdings_sum(&self->holdings, &self->store, error);
+    json_t *report = sum ? es_report_new(sum, self->context->config.options, error) : NULL;
+    es_sketch_free(sum);
+    if (report) {
+        const bool joined = json_array_extend(json_object_get(coverage, "notes"),
+                                              json_object_get(report, "notes")) == 0 &&
+                            json_object_update(report, coverage) == 0;
+        report = es_json_with(report, "published_at", joined ? json_integer(es_epoch_ms()) : NULL);
+        if (!report) {
+            es_fail_memory(error);
+        }
+    }
+    json_decref(coverage);
+    return report;
+}
+
+/* Without `sent`, this coordinator is no longer sure to lead, or another has just published. */
+static bool send_report(coordinator *self, const char *text, bool *sent, es_error *error) {
+    const es_config *config = &self->context->config;
+    const int64_t seen = self->feed.next_offset;
+    const int64_t asked_ms = es_now_ms();
+    if (!es_member_confirm(self->member, (es_place){config->output_topic, 0, seen + 1}, error)) {
+        es_log(self->context, ES_LOG_DEBUG, "not publishing: %s", error->message);
+        return error->status == ES_ERROR_UNAVAILABLE;
+    }
+    if (!es_feed_read(&self->feed, error)) {
+        return false;
+    }
+    if (self->feed.next_offset != seen || es_now_ms() - asked_ms > CONFIRMATION_HOLDS_MS) {
+        return true;
+    }
+    const es_outgoing record = {
+        .topic = config->output_topic, .key = es_bytes_of(config->job), .value = es_bytes_of(text)};
+    *sent = es_sender_queue(self->sender, &record, error) && es_sender_flush(self->sender, error);
+    return *sent;
+}
+
+static bool publish(coordinator *self, es_error *error) {
+    const char *state_id = self->store.claim.text + strlen(ES_KEY_JOB);
+    json_t *coverage = es_coverage_json(&self->holdings, &self->context->config, state_id);
+    if (!coverage) {
+        return es_fail_memory(error);
+    }
+    const bool behind = es_report_regresses(coverage, self->feed.latest);
+    if (behind && !self->holding_back) {
+        es_log(
+            self->context, ES_LOG_WARNING,
+            "the snapshots are behind the last report; the next waits until they have caught up");
+    }
+    self->holding_back = behind;
+    if (behind) {
+        json_decref(coverage);
+        return true;
+    }
+    const int64_t began_ms = es_now_ms();
+    json_t *report = make_report(self, coverage, error);
+    char *text = report ? es_json_dump(report, error) : NULL;
+    bool sent = false;
+    const bool done = text && send_report(self, text, &sent, error);
+    if (sent) {
+        self->holdings.changed = false;
+        self->published_ms = began_ms;
+    }
+    free(text);
+    json_decref(report);
+    return done;
+}
+
+static bool lead(coordinator *self, es_error *error) {
+    const int64_t now_ms = es_now_ms();
+    if (self->published_ms &&
+        now_ms - self->published_ms < self->context->config.publish_interval_ms) {
+        return true;
+    }
+    if (!es_store_refresh(&self->store, error) ||
+        !es_holdings_update(&self->holdings, &self->store, error)) {
+        return false;
+    }
+    /* Always before a report, so that `complete` speaks of the partitions that there are now. */
+    if (!self->holdings.changed && self->surveyed_ms && now_ms - self->surveyed_ms < SURVEY_MS) {
+        return true;
+    }
+    if (!es_holdings_survey(&self->holdings, &self->store, error) ||
+        !es_holdings_update(&self->holdings, &self->store, error) ||
+        !es_feed_read(&self->feed, error)) {
+        return false;
+    }
+    self->surveyed_ms = now_ms;
+    const bool wanted = self->holdings.changed || self->feed.overtaken || !self->feed.latest;
+    return !wanted || es_stopping(self->context) || publish(self, error);
+}
+
+static bool start(coordinator *self, es_error *error) {
+    es_config *config = &self->context->config;
+    const es_names topics = {&config->output_topic, 1};
+    snprintf(self->group, sizeof self->group, "%s.coordinator", config->job);
+    if (!es_job_join(&self->store, self->context, error)) {
+        return false;
+    }
+    self->feed = es_feed_of(self->store.client, config->output_topic);
+    self->sender = es_sender_new(self->context, ES_SEND_REPORT, error);
+    self->member = self->sender ? es_member_join(self->context, self->group, &topics, error) : NULL;
+    return self->member != NULL;
+}
+
+void es_coordinator_run(es_context *context) {
+    coordinator self = {.context = context, .outage.activity = "publish a report"};
+    es_error error;
+    bool done = start(&self, &error);
+    while (done && !es_stopping(context)) {
+        done = follow_group(&self, &error);
+        if (done && self.leading && lead(&self, &error)) {
+            es_outage_end(context, &self.outage);
+        } else if (done && self.leading && !es_stopping(context)) {
+            done = es_outage_bear(context, &self.outage, &error);
+        }
+    }
+    if (!done) {
+        es_stop_for(context, &error);
+    }
+    es_member_free(self.member);
+    es_sender_free(self.sender);
+    es_feed_release(&self.feed);
+    es_holdings_release(&self.holdings);
+    es_store_close(&self.store);
+}

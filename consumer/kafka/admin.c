@@ -1,0 +1,174 @@
+#include "kafka/admin.h"
+
+#include "kafka/handle.h"
+#include "support/clock.h"
+
+#include <stdio.h>
+
+enum { ADMIN_TIMEOUT_MS = 10000, APPEAR_STEP_MS = 50 };
+
+typedef struct admin_call {
+    rd_kafka_queue_t *queue;
+    rd_kafka_AdminOptions_t *options;
+    rd_kafka_event_t *result;
+} admin_call;
+
+static admin_call begin_call(es_client *client) {
+    const admin_call call = {
+        .queue = rd_kafka_queue_new(client->kafka),
+        .options = rd_kafka_AdminOptions_new(client->kafka, RD_KAFKA_ADMIN_OP_ANY),
+    };
+    rd_kafka_AdminOptions_set_request_timeout(call.options, ADMIN_TIMEOUT_MS, NULL, 0);
+    return call;
+}
+
+static rd_kafka_resp_err_t await_result(admin_call *call) {
+    call->result = rd_kafka_queue_poll(call->queue, 2 * ADMIN_TIMEOUT_MS);
+    return call->result ? rd_kafka_event_error(call->result) : RD_KAFKA_RESP_ERR__TIMED_OUT;
+}
+
+static void end_call(const admin_call *call) {
+    rd_kafka_event_destroy(call->result);
+    rd_kafka_AdminOptions_destroy(call->options);
+    rd_kafka_queue_destroy(call->queue);
+}
+
+static rd_kafka_resp_err_t create(es_client *client, const es_topic_plan *plan, bool tuned,
+                                  char *cause, size_t cause_size) {
+    rd_kafka_NewTopic_t *topic =
+        rd_kafka_NewTopic_new(plan->name, plan->partitions, -1, cause, cause_size);
+    if (!topic) {
+        return RD_KAFKA_RESP_ERR__INVALID_ARG;
+    }
+    if (plan->compacted) {
+        rd_kafka_NewTopic_set_config(topic, "cleanup.policy", "compact");
+    }
+    for (const char *const *pair = plan->tuning; tuned && pair && *pair; pair++) {
+        char name[128];
+        const size_t length = strcspn(*pair, "=");
+        snprintf(name, sizeof name, "%.*s", (int)length, *pair);
+        rd_kafka_NewTopic_set_config(topic, name, *pair + length + 1);
+    }
+    admin_call call = begin_call(client);
+    rd_kafka_CreateTopics(client->kafka, &topic, 1, call.options, call.queue);
+    rd_kafka_resp_err_t code = await_result(&call);
+    const char *text = NULL;
+    if (!code) {
+        size_t count = 0;
+        const rd_kafka_topic_result_t **results = rd_kafka_CreateTopics_result_topics(
+            rd_kafka_event_CreateTopics_result(call.result), &count);
+        code = count ? rd_kafka_topic_result_error(results[0]) : RD_KAFKA_RESP_ERR__PARTIAL;
+        text = count ? rd_kafka_topic_result_error_string(results[0]) : NULL;
+    }
+    snprintf(cause, cause_size, "%s%s", es_is_denial(code) ? "permission denied: " : "",
+             text ? text : rd_kafka_err2str(code));
+    end_call(&call);
+    rd_kafka_NewTopic_destroy(topic);
+    return code;
+}
+
+static void put_command(es_buffer *out, const es_client *client, const es_topic_plan *plan) {
+    es_put_format(
+        out, "%skafka-topics.sh --bootstrap-server %.100s --create --topic %s --partitions %d",
+        out->size ? " ; " : "", client->context->config.brokers, plan->name, plan->partitions);
+    if (plan->compacted) {
+        es_put_format(out, " --config cleanup.policy=compact");
+    }
+    for (const char *const *pair = plan->tuning; pair && *pair; pair++) {
+        es_put_format(out, " --config %s", *pair);
+    }
+}
+
+/* A new topic takes a moment to reach every broker. */
+static bool await_topic(es_client *client, const char *name, es_error *error) {
+    const int64_t deadline_ms = es_now_ms() + ADMIN_TIMEOUT_MS;
+    int32_t count = 0;
+    while (!es_partition_count(client, name, &count, error) || count == 0) {
+        if (es_now_ms() >= deadline_ms || !es_pause(client->context, APPEAR_STEP_MS)) {
+            return es_fail(error, ES_ERROR_UNAVAILABLE, "the new topic %s has not appeared", name);
+        }
+    }
+    return true;
+}
+
+/* Where creating is refused, adds to `commands` and goes on, so that one message can list all. */
+static bool ensure(es_client *client, const es_topic_plan *plan, es_buffer *commands,
+                   es_error *error) {
+    int32_t count = 0;
+    if (!es_partition_count(client, plan->name, &count, error)) {
+        return false;
+    }
+    if (count) {
+        return true;
+    }
+    char cause[200];
+    rd_kafka_resp_err_t code = create(client, plan, true, cause, sizeof cause);
+    if (code == RD_KAFKA_RESP_ERR_POLICY_VIOLATION || code == RD_KAFKA_RESP_ERR_INVALID_CONFIG) {
+        code = create(client, plan, false, cause, sizeof cause);
+    }
+    if (!code) {
+        es_log(client->context, ES_LOG_INFO, "created the topic %s", plan->name);
+    }
+    if (!code || code == RD_KAFKA_RESP_ERR_TOPIC_ALREADY_EXISTS) {
+        return await_topic(client, plan->name, error);
+    }
+    const bool passing =
+        code == RD_KAFKA_RESP_ERR__TIMED_OUT || code == RD_KAFKA_RESP_ERR__TRANSPORT ||
+        code == RD_KAFKA_RESP_ERR_REQUEST_TIMED_OUT || code == RD_KAFKA_RESP_ERR_NOT_CONTROLLER;
+    if (passing) {
+        return es_fail_kafka(client, code, error, "creating the topic %s", plan->name);
+    }
+    es_fail(error, ES_ERROR_SYSTEM, "%s", cause);
+    put_command(commands, client, plan);
+    return true;
+}
+
+bool es_ensure_topics(es_client *client, const es_topic_plan *plans, size_t count,
+                      es_error *error) {
+    es_buffer commands = {0};
+    bool done = true;
+    for (size_t i = 0; done && i < count; i++) {
+        done = ensure(client, &plans[i], &commands, error);
+    }
+    if (done && commands.size) {
+        const es_error cause = *error;
+        done = es_fail(error, ES_ERROR_SYSTEM,
+                       "cannot create topics (%s). Have them created like this: %s", cause.message,
+                       es_buffer_text(&commands));
+    }
+    es_buffer_release(&commands);
+    return done;
+}
+
+static const char *find_policy(const admin_call *call) {
+    size_t count = 0;
+    const rd_kafka_ConfigResource_t **resources = rd_kafka_DescribeConfigs_result_resources(
+        rd_kafka_event_DescribeConfigs_result(call->result), &count);
+    const rd_kafka_ConfigEntry_t **entries =
+        count ? rd_kafka_ConfigResource_configs(resources[0], &count) : NULL;
+    for (size_t i = 0; entries && i < count; i++) {
+        if (strcmp(rd_kafka_ConfigEntry_name(entries[i]), "cleanup.policy") == 0) {
+            return rd_kafka_ConfigEntry_value(entries[i]);
+        }
+    }
+    return NULL;
+}
+
+bool es_topic_cleanup(es_client *client, const char *topic, es_cleanup *cleanup) {
+    if (client->context->config.embedded_cluster) {
+        return false;
+    }
+    rd_kafka_ConfigResource_t *resource =
+        rd_kafka_ConfigResource_new(RD_KAFKA_RESOURCE_TOPIC, topic);
+    admin_call call = begin_call(client);
+    rd_kafka_DescribeConfigs(client->kafka, &resource, 1, call.options, call.queue);
+    const char *policy = await_result(&call) ? NULL : find_policy(&call);
+    const bool known = policy != NULL;
+    if (known) {
+        *cleanup =
+            (es_cleanup){strstr(policy, "compact") != NULL, strstr(policy, "delete") != NULL};
+    }
+    end_call(&call);
+    rd_kafka_ConfigResource_destroy(resource);
+    return known;
+}

@@ -1,0 +1,190 @@
+#include "kafka/handle.h"
+#include "support/clock.h"
+
+#include <stdlib.h>
+
+enum { CONNECT_STEP_MS = 500, SCAN_STEP_MS = 100, SCAN_PATIENCE_MS = 10000 };
+enum { SCRAM_FIXED_VERSION = 0x020601ff };
+
+static bool uses_broken_scram(const es_client *client) {
+    char mechanism[64] = "";
+    size_t size = sizeof mechanism;
+    rd_kafka_conf_get(rd_kafka_conf(client->kafka), "sasl.mechanisms", mechanism, &size);
+    return rd_kafka_version() < SCRAM_FIXED_VERSION && strncmp(mechanism, "SCRAM", 5) == 0;
+}
+
+static bool await_broker(es_client *client, es_error *error) {
+    const es_config *config = &client->context->config;
+    const int64_t deadline_ms = es_now_ms() + config->connect_timeout_ms;
+    /* The wait grows, since one that is always shorter than the round trip would never end well. */
+    for (int wait_ms = CONNECT_STEP_MS;; wait_ms += wait_ms < 2000 ? CONNECT_STEP_MS : 0) {
+        const struct rd_kafka_metadata *metadata = NULL;
+        if (!rd_kafka_metadata(client->kafka, 0, NULL, &metadata, wait_ms)) {
+            rd_kafka_metadata_destroy(metadata);
+            return true;
+        }
+        rd_kafka_poll(client->kafka, 0);
+        if (client->trouble == RD_KAFKA_RESP_ERR__AUTHENTICATION) {
+            return es_fail(error, ES_ERROR_SYSTEM,
+                           "the brokers at %s refused the login; check the user name, password "
+                           "and mechanism%s: %s",
+                           config->brokers,
+                           uses_broken_scram(client)
+                               ? " (before librdkafka 2.6.1, SCRAM fails like this on Kafka 4)"
+                               : "",
+                           client->trouble_text);
+        }
+        if (es_now_ms() >= deadline_ms || es_stopping(client->context)) {
+            return es_fail(error, ES_ERROR_UNAVAILABLE, "no broker answers at %s: %s",
+                           config->brokers,
+                           client->trouble ? client->trouble_text
+                                           : "the address is silent, or expects TLS or a login");
+        }
+    }
+}
+
+bool es_check_properties(const es_context *context, es_error *error) {
+    es_client client = {.context = context};
+    rd_kafka_conf_t *conf = es_handle_configure(&client, (es_property[]){{NULL, NULL}}, error);
+    if (conf) {
+        rd_kafka_conf_destroy(conf);
+    }
+    return conf != NULL;
+}
+
+es_client *es_client_connect(const es_context *context, es_error *error) {
+    static const es_property defaults[] = {
+        {"enable.auto.commit", "false"},
+        {"enable.auto.offset.store", "false"},
+        {"enable.partition.eof", "true"},
+        {"isolation.level", "read_committed"},
+        {"auto.offset.reset", "earliest"},
+        /* A scan's last fetch waits this long at the broker, and holds up the next request. */
+        {"fetch.wait.max.ms", "5"},
+        {"fetch.error.backoff.ms", "100"},
+        {NULL, NULL},
+    };
+    es_client *client = es_allocate(1, sizeof *client, error);
+    if (!client) {
+        return NULL;
+    }
+    client->context = context;
+    if (!es_handle_open(client, RD_KAFKA_CONSUMER, es_handle_configure(client, defaults, error),
+                        error) ||
+        !await_broker(client, error)) {
+        es_client_free(client);
+        return NULL;
+    }
+    return client;
+}
+
+void es_client_free(es_client *client) {
+    if (client) {
+        es_handle_close(client);
+        free(client);
+    }
+}
+
+static rd_kafka_topic_t *open_topic(es_client *client, const char *name, es_error *error) {
+    rd_kafka_poll(client->kafka, 0);
+    rd_kafka_topic_t *topic = rd_kafka_topic_new(client->kafka, name, NULL);
+    if (!topic) {
+        es_fail(error, ES_ERROR_ARGUMENT, "'%s' cannot be the name of a topic", name);
+    }
+    return topic;
+}
+
+bool es_partition_count(es_client *client, const char *topic, int32_t *count, es_error *error) {
+    rd_kafka_topic_t *handle = open_topic(client, topic, error);
+    if (!handle) {
+        return false;
+    }
+    const struct rd_kafka_metadata *metadata = NULL;
+    rd_kafka_resp_err_t code =
+        rd_kafka_metadata(client->kafka, 0, handle, &metadata, ES_REQUEST_TIMEOUT_MS);
+    rd_kafka_topic_destroy(handle);
+    *count = 0;
+    if (!code) {
+        code = metadata->topic_cnt == 1 ? metadata->topics[0].err : RD_KAFKA_RESP_ERR__PARTIAL;
+        *count = code ? 0 : metadata->topics[0].partition_cnt;
+        rd_kafka_metadata_destroy(metadata);
+    }
+    return !code || code == RD_KAFKA_RESP_ERR_UNKNOWN_TOPIC_OR_PART ||
+           es_fail_kafka(client, code, error, "describing the topic %s", topic);
+}
+
+static rd_kafka_resp_err_t query_offset(es_client *client, const char *topic, int32_t partition,
+                                        int64_t which, int64_t *offset) {
+    rd_kafka_topic_partition_list_t *list = rd_kafka_topic_partition_list_new(1);
+    rd_kafka_topic_partition_list_add(list, topic, partition)->offset = which;
+    rd_kafka_resp_err_t code =
+        rd_kafka_offsets_for_times(client->kafka, list, ES_REQUEST_TIMEOUT_MS);
+    code = code ? code : list->elems[0].err;
+    *offset = list->elems[0].offset;
+    rd_kafka_topic_partition_list_destroy(list);
+    return !code && *offset < 0 ? RD_KAFKA_RESP_ERR_OFFSET_NOT_AVAILABLE : code;
+}
+
+bool es_partition_span(es_client *client, const char *topic, int32_t partition, es_span *span,
+                       es_error *error) {
+    rd_kafka_resp_err_t code = RD_KAFKA_RESP_ERR_NO_ERROR;
+    rd_kafka_poll(client->kafka, 0);
+    for (int attempt = 0; attempt < 3; attempt++) {
+        code = query_offset(client, topic, partition, RD_KAFKA_OFFSET_BEGINNING, &span->start);
+        code =
+            code ? code : query_offset(client, topic, partition, RD_KAFKA_OFFSET_END, &span->end);
+        /* The query may have gone to a former leader. Describing the topic finds the present one.
+         */
+        int32_t count = 0;
+        if (!code || !es_partition_count(client, topic, &count, NULL) ||
+            code == RD_KAFKA_RESP_ERR__TIMED_OUT || !es_pause(client->context, SCAN_STEP_MS)) {
+            break;
+        }
+    }
+    return !code ||
+           es_fail_kafka(client, code, error, "asking for the offsets of %s/%d", topic, partition);
+}
+
+static rd_kafka_resp_err_t scan(es_client *client, rd_kafka_topic_t *topic, es_place *place,
+                                es_visitor *visit, void *context) {
+    for (int idle_ms = 0; idle_ms < SCAN_PATIENCE_MS;) {
+        rd_kafka_message_t *message = rd_kafka_consume(topic, place->partition, SCAN_STEP_MS);
+        if (!message) {
+            /* While stopping, a scan that goes well may still be needed for the last snapshots. */
+            idle_ms += es_stopping(client->context) ? 5 * SCAN_STEP_MS : SCAN_STEP_MS;
+            continue;
+        }
+        idle_ms = 0;
+        const rd_kafka_resp_err_t code = message->err;
+        const es_record record = es_record_of(message);
+        const bool more = !code && visit(context, &record);
+        const bool at_end = code == RD_KAFKA_RESP_ERR__PARTITION_EOF;
+        if (!code || at_end) {
+            place->offset = record.offset + !at_end;
+        }
+        rd_kafka_message_destroy(message);
+        if (!more) {
+            return at_end ? RD_KAFKA_RESP_ERR_NO_ERROR : code;
+        }
+    }
+    return RD_KAFKA_RESP_ERR__TIMED_OUT;
+}
+
+/* librdkafka's simple consumer needs no group, and so no permission for one. */
+bool es_scan(es_client *client, es_place *place, es_visitor *visit, void *context,
+             es_error *error) {
+    rd_kafka_topic_t *topic = open_topic(client, place->topic, error);
+    if (!topic) {
+        return false;
+    }
+    rd_kafka_resp_err_t code = RD_KAFKA_RESP_ERR_NO_ERROR;
+    if (rd_kafka_consume_start(topic, place->partition, place->offset) != 0) {
+        code = rd_kafka_last_error();
+    } else {
+        code = scan(client, topic, place, visit, context);
+        rd_kafka_consume_stop(topic, place->partition);
+    }
+    rd_kafka_topic_destroy(topic);
+    return !code ||
+           es_fail_kafka(client, code, error, "reading %s/%d", place->topic, place->partition);
+}

@@ -1,0 +1,35 @@
+/* A connection to the cluster, for questions about topics and for reading outside any group.
+ *
+ * All of kafka/ fails with ES_ERROR_UNAVAILABLE where trying again may help, and no call blocks for
+ * more than some seconds. An object is used by one thread at a time. */
+#pragma once
+
+#include "kafka/record.h"
+#include "support/context.h"
+
+typedef struct es_client es_client;
+
+/* Whether librdkafka accepts the user's -X settings. */
+bool es_check_properties(const es_context *context, es_error *error);
+
+/* Waits for a broker to answer, and else names the address, login or certificate at fault. */
+es_client *es_client_connect(const es_context *context, es_error *error);
+void es_client_free(es_client *client);
+
+/* 0 for a topic that does not exist. */
+bool es_partition_count(es_client *client, const char *topic, int32_t *count, es_error *error);
+
+typedef struct es_span {
+    int64_t start; /* the first offset that retention has left */
+    int64_t end;   /* the next offset to come, short of any open transaction */
+} es_span;
+
+bool es_partition_span(es_client *client, const char *topic, int32_t partition, es_span *span,
+                       es_error *error);
+
+/* False to stop the scan. */
+typedef bool es_visitor(void *context, const es_record *record);
+
+/* Shows the visitor each record from the place on, until it has had enough or the partition ends.
+ * The place's offset moves along, also where the scan fails. */
+bool es_scan(es_client *client, es_place *place, es_visitor *visit, void *context, es_error *error);

@@ -1,0 +1,90 @@
+/* Edge number i is a function of i and the seed, so it can be made again when it is to be deleted.
+ * Vertices are drawn by rank from a power law, and some edges stay within a small community, which
+ * gives the graph triangles. */
+#include "produce/generator.h"
+
+#include "base/hash.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+enum { COMMUNITY = 32, LONGEST_LIFE_EDGES = 100000 };
+enum { DRAW_SRC, DRAW_DST, DRAW_LOCAL, DRAW_DELETED };
+#define RANK_POWER 2.2
+#define LOCAL_SHARE 0.25
+/* A prime above the limit on vertices, so that multiplying by it permutes them. */
+#define SCATTER UINT64_C(4294967311)
+
+typedef struct generator {
+    es_stream stream;
+    const es_config *config;
+    int64_t added;
+    int64_t judged; /* edges that have had their chance to be deleted */
+    int64_t life;   /* how many edges later that comes */
+} generator;
+
+static double draw(const generator *state, int64_t edge, int purpose) {
+    return (double)(es_edge_hash(edge, purpose, state->config->seed) >> 11) * 0x1p-53;
+}
+
+static int64_t vertex_at(const generator *state, uint64_t rank) {
+    const uint64_t vertices = (uint64_t)state->config->vertices;
+    return (int64_t)((rank + 1) % vertices * (SCATTER % vertices) % vertices);
+}
+
+static es_event edge_number(const generator *state, int64_t edge, int64_t delta) {
+    const int64_t vertices = state->config->vertices;
+    const double dst_draw = draw(state, edge, DRAW_DST);
+    const double src_rank = pow(draw(state, edge, DRAW_SRC), RANK_POWER) * (double)vertices;
+    const double dst_rank = pow(dst_draw, RANK_POWER) * (double)vertices;
+    /* Flipping low bits of the rank makes large senders and large receivers differ. */
+    const int64_t src = vertex_at(state, (uint64_t)src_rank);
+    int64_t dst = vertex_at(state, (uint64_t)dst_rank ^ 0x55);
+    if (draw(state, edge, DRAW_LOCAL) < LOCAL_SHARE) {
+        dst = (src - (src % COMMUNITY) + (int64_t)(dst_draw * COMMUNITY)) % vertices;
+    }
+    dst = dst == src ? (dst + 1) % vertices : dst;
+    return (es_event){es_id_integer(src), es_id_integer(dst), delta};
+}
+
+static es_step next_event(es_stream *stream, es_event *event, es_error *error) {
+    (void)error;
+    generator *state = (generator *)stream;
+    const bool all_added = state->config->edges && state->added == state->config->edges;
+    while (state->config->deleted > 0 &&
+           state->judged < state->added - (all_added ? 0 : state->life)) {
+        const int64_t edge = state->judged++;
+        if (draw(state, edge, DRAW_DELETED) < state->config->deleted) {
+            *event = edge_number(state, edge, -1);
+            return ES_STEP_EVENT;
+        }
+    }
+    if (all_added) {
+        return ES_STEP_END;
+    }
+    *event = edge_number(state, state->added++, 1);
+    return ES_STEP_EVENT;
+}
+
+static double share_read(const es_stream *stream) {
+    const generator *state = (const generator *)stream;
+    return state->config->edges ? (double)state->added / (double)state->config->edges : -1;
+}
+
+static void close_generator(es_stream *stream) {
+    free(stream);
+}
+
+es_stream *es_generator_open(const es_config *config, es_error *error) {
+    generator *state = es_allocate(1, sizeof *state, error);
+    if (!state) {
+        return NULL;
+    }
+    const bool short_stream = config->edges && config->edges / 4 < LONGEST_LIFE_EDGES;
+    *state = (generator){
+        .stream = {next_event, share_read, close_generator},
+        .config = config,
+        .life = short_stream ? config->edges / 4 : LONGEST_LIFE_EDGES,
+    };
+    return &state->stream;
+}

@@ -1,0 +1,8 @@
+#pragma once
+
+#include "decode/event.h"
+#include "support/config.h"
+
+/* A made-up heavy-tailed directed graph, from the settings seed, vertices, edges and deleted. It
+ * takes constant memory, and has no end where `edges` is 0. */
+es_stream *es_generator_open(const es_config *config, es_error *error);

@@ -1,0 +1,157 @@
+#include "produce/producer.h"
+
+#include "kafka/admin.h"
+#include "kafka/sender.h"
+#include "produce/encoder.h"
+
+#include <inttypes.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+enum { MAX_PACK_BYTES = 256 << 10, DEFAULT_PARTITIONS = 8 };
+
+typedef struct pack {
+    es_buffer bodies;
+    size_t count;
+    int64_t bytes;
+} pack;
+
+struct es_producer {
+    const es_config *config;
+    es_encoder *encoder;
+    es_sender *sender;
+    pack *packs; /* one for each partition */
+    int32_t partitions;
+    int64_t bytes;
+    es_buffer key;
+    es_buffer message;
+};
+
+static bool find_topic(es_producer *producer, const es_context *context, es_error *error) {
+    const es_config *config = &context->config;
+    const es_topic_plan plan = {
+        .name = config->topics.items[0],
+        .partitions = config->partitions ? (int32_t)config->partitions : DEFAULT_PARTITIONS,
+    };
+    es_client *client = es_client_connect(context, error);
+    const bool done = client && es_ensure_topics(client, &plan, 1, error) &&
+                      es_partition_count(client, plan.name, &producer->partitions, error);
+    es_client_free(client);
+    if (done && config->partitions && config->partitions != producer->partitions) {
+        es_log(context, ES_LOG_WARNING, "the topic %s exists, and keeps its %d partitions",
+               plan.name, producer->partitions);
+    }
+    return done;
+}
+
+es_producer *es_producer_new(const es_context *context, es_error *error) {
+    es_producer *producer = es_allocate(1, sizeof *producer, error);
+    if (!producer) {
+        return NULL;
+    }
+    producer->config = &context->config;
+    if (find_topic(producer, context, error)) {
+        producer->packs = es_allocate((size_t)producer->partitions, sizeof(pack), error);
+    }
+    producer->encoder = producer->packs ? es_encoder_new(error) : NULL;
+    producer->sender = producer->encoder ? es_sender_new(context, ES_SEND_BULK, error) : NULL;
+    if (!producer->sender) {
+        es_producer_free(producer);
+        return NULL;
+    }
+    return producer;
+}
+
+void es_producer_free(es_producer *producer) {
+    if (!producer) {
+        return;
+    }
+    for (int32_t partition = 0; producer->packs && partition < producer->partitions; partition++) {
+        es_buffer_release(&producer->packs[partition].bodies);
+    }
+    free(producer->packs);
+    es_sender_free(producer->sender);
+    es_encoder_free(producer->encoder);
+    es_buffer_release(&producer->key);
+    es_buffer_release(&producer->message);
+    free(producer);
+}
+
+static es_id spelled(es_id id, char digits[24]) {
+    return id.text ? id : es_id_text(digits, (size_t)snprintf(digits, 24, "%" PRId64, id.integer));
+}
+
+/* Both ids as text, the lesser first, so that a pair's two directions also stay together and the
+ * partitions' pair samples do not overlap. */
+static void put_key(es_buffer *key, const es_event *event) {
+    char digits[2][24];
+    const es_id ids[] = {spelled(event->src, digits[0]), spelled(event->dst, digits[1])};
+    const size_t shared = ids[0].length < ids[1].length ? ids[0].length : ids[1].length;
+    const int order = memcmp(ids[0].text, ids[1].text, shared);
+    const size_t first = order ? order > 0 : ids[0].length > ids[1].length;
+    key->size = 0;
+    es_put_bytes(key, ids[first].text, ids[first].length);
+    es_put_bytes(key, " ", 1);
+    es_put_bytes(key, ids[!first].text, ids[!first].length);
+}
+
+static bool send_pack(es_producer *producer, int32_t partition, es_error *error) {
+    pack *edges = &producer->packs[partition];
+    if (!es_encode_message(producer->encoder, &edges->bodies, edges->count, &producer->message,
+                           error)) {
+        return false;
+    }
+    const bool keyed = producer->config->pack == 1;
+    const es_outgoing record = {
+        .topic = producer->config->topics.items[0],
+        .partition = partition,
+        .key = {keyed ? producer->key.data : NULL, keyed ? producer->key.size : 0},
+        .value = {producer->message.data, producer->message.size},
+    };
+    edges->bodies.size = 0;
+    edges->count = 0;
+    return es_sender_queue(producer->sender, &record, error);
+}
+
+bool es_producer_add(es_producer *producer, const es_event *event, es_error *error) {
+    put_key(&producer->key, event);
+    if (!es_buffer_check(&producer->key, error)) {
+        return false;
+    }
+    const int32_t partition =
+        es_partition_of((es_bytes){producer->key.data, producer->key.size}, producer->partitions);
+    pack *edges = &producer->packs[partition];
+    const size_t before = edges->bodies.size;
+    if (!es_encode_edge(producer->encoder, event, &edges->bodies, error)) {
+        return false;
+    }
+    edges->bytes += (int64_t)(edges->bodies.size - before);
+    producer->bytes = edges->bytes > producer->bytes ? edges->bytes : producer->bytes;
+    const bool full =
+        ++edges->count == (size_t)producer->config->pack || edges->bodies.size >= MAX_PACK_BYTES;
+    return !full || send_pack(producer, partition, error);
+}
+
+bool es_producer_flush(es_producer *producer, es_error *error) {
+    for (int32_t partition = 0; partition < producer->partitions; partition++) {
+        if (producer->packs[partition].count && !send_pack(producer, partition, error)) {
+            return false;
+        }
+    }
+    return es_sender_flush(producer->sender, error);
+}
+
+int32_t es_producer_partitions(const es_producer *producer) {
+    return producer->partitions;
+}
+
+int64_t es_producer_bytes(const es_producer *producer) {
+    return producer->bytes;
+}
+
+void es_producer_reset_bytes(es_producer *producer) {
+    producer->bytes = 0;
+    for (int32_t partition = 0; partition < producer->partitions; partition++) {
+        producer->packs[partition].bytes = 0;
+    }
+}

@@ -1,0 +1,23 @@
+/* Reading reports from a job's output topic. */
+#pragma once
+
+#include "base/json.h"
+#include "kafka/client.h"
+
+typedef struct es_feed {
+    es_client *client;
+    const char *topic;
+    int64_t next_offset; /* -1 before the first read, which starts near the end */
+    json_t *latest;      /* NULL until there is one */
+    /* Called for each new report, where it is not NULL. False stops the reading. */
+    bool (*on_report)(void *context, const json_t *report);
+    void *context;
+    bool overtaken; /* the last report on the topic goes back behind `latest` */
+} es_feed;
+
+es_feed es_feed_of(es_client *client, const char *topic);
+void es_feed_release(es_feed *feed);
+
+/* Reads up to the topic's end. Records that are not reports, or that go backwards, are passed over.
+ */
+bool es_feed_read(es_feed *feed, es_error *error);

@@ -1,0 +1,81 @@
+#include "report/report.h"
+
+#include "base/text.h"
+#include "report/page.h"
+#include "support/files.h"
+
+#include <inttypes.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+json_t *es_report_new(const es_sketch *sketch, const es_options *options, es_error *error) {
+    es_answers *answers = es_estimate(sketch, options, error);
+    char *text = answers ? es_answers_json(answers, error) : NULL;
+    es_answers_free(answers);
+    if (!text) {
+        return NULL;
+    }
+    json_t *tree = json_loads(text, 0, NULL);
+    free(text);
+    json_t *report =
+        json_pack("{sn sn sb s[] s[] sn sn sn sn so sO sO}", "job", "window", "complete", true,
+                  "topics", "offsets", "events", "rejected", "skipped", "late", "fingerprint",
+                  es_json_format("%016" PRIx64, es_sketch_fingerprint(sketch)), "notes",
+                  json_object_get(tree, "notes"), "estimates", json_object_get(tree, "estimates"));
+    json_decref(tree);
+    if (!report) {
+        es_fail_memory(error);
+    }
+    return report;
+}
+
+json_t *es_report_with_counts(json_t *report, int64_t events, int64_t rejected, int64_t skipped) {
+    report = es_json_with(report, "events", json_integer(events));
+    report = es_json_with(report, "rejected", json_integer(rejected));
+    report = es_json_with(report, "skipped", json_integer(skipped));
+    return es_json_with(report, "late", json_integer(0));
+}
+
+json_t *es_report_parse(const void *bytes, size_t size) {
+    json_t *report = bytes ? json_loadb(bytes, size, 0, NULL) : NULL;
+    if (!json_is_array(json_object_get(report, "offsets")) ||
+        !json_is_object(json_object_get(report, "estimates"))) {
+        json_decref(report);
+        return NULL;
+    }
+    return report;
+}
+
+/* JSON escapes what is below a space, but not the other characters that steer a terminal. */
+static void put_json(es_buffer *out, const char *text) {
+    const uint8_t *bytes = (const uint8_t *)text;
+    for (size_t at = 0, length = strlen(text); at < length;) {
+        uint32_t character = 0;
+        const size_t size = es_utf8_next(bytes + at, length - at, &character);
+        if (es_steers_a_terminal(character)) {
+            es_put_format(out, "\\u%04x", character);
+        } else {
+            es_put_bytes(out, bytes + at, size);
+        }
+        at += size ? size : 1;
+    }
+    es_put_format(out, "\n");
+}
+
+bool es_report_print(const json_t *report, const es_config *config, es_error *error) {
+    es_page page = es_page_for_output();
+    if (config->json) {
+        char *text = es_json_dump(report, error);
+        if (!text) {
+            return false;
+        }
+        put_json(&page.text, text);
+        free(text);
+    } else {
+        es_page_report(&page, report);
+    }
+    fputs(es_buffer_text(&page.text), stdout);
+    const bool done = es_buffer_check(&page.text, error) && es_flush_output(error);
+    es_buffer_release(&page.text);
+    return done;
+}

@@ -1,0 +1,74 @@
+#include "report/sections.h"
+
+enum { NAME_COLUMNS = 24, WIDEST_NAME_COLUMNS = 40 };
+
+static void put_summary(es_page *page, const json_t *summary) {
+    es_page_heading(page, "Size", "each figure is exact, or has a 95% interval");
+    es_page_figure(page, "edges", json_object_get(summary, "edges"));
+    es_page_figure(page, "self-loops, left out", json_object_get(summary, "self_loops"));
+    es_page_figure(page, "vertices", json_object_get(summary, "vertices"));
+    es_page_figure(page, "distinct pairs", json_object_get(summary, "distinct_pairs"));
+}
+
+static const char *name_of(const json_t *hub) {
+    const char *name = json_string_value(json_object_get(hub, "vertex"));
+    return name ? name : "(name not kept)";
+}
+
+static void put_hubs(es_page *page, const char *title, const json_t *hubs, size_t most) {
+    const size_t count = json_array_size(hubs) < most ? json_array_size(hubs) : most;
+    size_t columns = NAME_COLUMNS;
+    for (size_t i = 0; i < count; i++) {
+        const size_t length = strlen(name_of(json_array_get(hubs, i)));
+        columns = length > columns ? length : columns;
+    }
+    if (count) {
+        es_page_heading(page, title, NULL);
+    }
+    for (size_t i = 0; i < count; i++) {
+        const json_t *hub = json_array_get(hubs, i);
+        es_figure degree;
+        es_json_figure(json_object_get(hub, "degree"), &degree);
+        es_put_format(&page->text, "  ");
+        es_page_text(page, name_of(hub),
+                     columns < WIDEST_NAME_COLUMNS ? columns : WIDEST_NAME_COLUMNS);
+        es_put_format(&page->text, " %16s   %s\n", es_grouped(degree.value).text,
+                      es_interval_text(degree).text);
+    }
+}
+
+static void put_degree(es_page *page, const json_t *degree) {
+    const json_t *ccdh = json_object_get(degree, "ccdh");
+    if (!json_array_size(ccdh)) {
+        es_page_heading(page, "Degrees", "no vertex has an edge");
+        return;
+    }
+    es_page_heading(page, "Degrees", "how many vertices (up) have at least each degree (across)");
+    es_page_plot(page, ccdh);
+    es_put_format(&page->text, "\n");
+    es_page_figure(page, "largest degree", es_json_at(degree, "max"));
+    es_page_figure(page, "largest in-degree", es_json_at(degree, "in.max"));
+    es_page_figure(page, "largest out-degree", es_json_at(degree, "out.max"));
+    es_page_figure(page, "h-index", es_json_at(degree, "h_index"));
+    const json_t *hubs = es_json_at(degree, "hubs");
+    const size_t half = (json_array_size(hubs) + 1) / 2;
+    put_hubs(page, "Hubs, by degree", hubs, SIZE_MAX);
+    put_hubs(page, "Hubs, by in-degree", es_json_at(degree, "in.hubs"), half);
+    put_hubs(page, "Hubs, by out-degree", es_json_at(degree, "out.hubs"), half);
+}
+
+void es_page_estimates(es_page *page, const json_t *estimates) {
+    static const struct {
+        const char *name;
+        void (*put)(es_page *page, const json_t *branch);
+    } sections[] = {
+        {"summary", put_summary},
+        {"degree", put_degree},
+    };
+    for (size_t i = 0; i < ES_COUNT_OF(sections); i++) {
+        const json_t *branch = json_object_get(estimates, sections[i].name);
+        if (json_is_object(branch)) {
+            sections[i].put(page, branch);
+        }
+    }
+}

@@ -1,0 +1,52 @@
+/* Every setting of the program, after flags, environment and file. cli/settings.c defines them. */
+#pragma once
+
+#include "edgesketch.h"
+
+typedef struct es_names {
+    char **items;
+    size_t count;
+} es_names;
+
+typedef enum es_log_level { ES_LOG_ERROR, ES_LOG_WARNING, ES_LOG_INFO, ES_LOG_DEBUG } es_log_level;
+typedef enum es_loss_policy { ES_LOSS_STOP, ES_LOSS_CONTINUE } es_loss_policy;
+
+typedef struct es_config {
+    es_names operands;
+    char *config_file;
+    int64_t log_level; /* an es_log_level */
+
+    char *brokers;
+    es_names topics;
+    char *job;
+    char *state_topic;
+    char *output_topic;
+    char *rejected_topic;
+    es_names kafka_properties; /* name=value */
+    int64_t connect_timeout_ms;
+    int64_t publish_interval_ms;
+    int64_t shutdown_timeout_ms;
+    int64_t on_data_loss;  /* an es_loss_policy */
+    bool embedded_cluster; /* the demo's, which can neither create nor describe topics */
+
+    es_settings *sketch;
+    es_options *options;
+    uint64_t seed;
+    int64_t sketch_bytes;
+
+    char *src_field;
+    char *dst_field;
+    char *delta_field;
+
+    bool json;
+    bool follow;
+    bool wait;
+    char *save;
+
+    int64_t partitions;
+    int64_t pack;
+    int64_t rate;
+    int64_t vertices;
+    int64_t edges;
+    double deleted;
+} es_config;

@@ -1,0 +1,15 @@
+/* Numbers as people read them. The text is returned in a struct, to be used within a printf. */
+#pragma once
+
+#include <stdint.h>
+
+typedef struct es_short_text {
+    char text[48];
+} es_short_text;
+
+/* 1,234,567, or 0.4213, or 2.82e+15. */
+es_short_text es_grouped(double number);
+/* 950, 12k, 3.4M. */
+es_short_text es_abridged(double number);
+/* 800ms, 12s, 5m, 3h, 2d. */
+es_short_text es_age(int64_t duration_ms);

@@ -1,0 +1,103 @@
+/* Records arrive in long stretches of one partition. Each stretch becomes one batch. */
+#include "support/clock.h"
+#include "worker/continuity.h"
+#include "worker/state.h"
+
+#include <inttypes.h>
+
+enum { BATCH_EDGES = 16384, REJECTION_LOG_MS = 60000 };
+
+es_partition *es_worker_find(const es_worker *worker, const char *topic, int32_t partition) {
+    for (size_t i = 0; i < es_list_count(&worker->partitions); i++) {
+        if (es_position_is_of(&worker->partitions.items[i].position, topic, partition)) {
+            return &worker->partitions.items[i];
+        }
+    }
+    return NULL;
+}
+
+static bool reject(es_worker *worker, const es_record *record, es_error *error) {
+    const es_error reason = *error;
+    const int64_t now_ms = es_now_ms();
+    if (!worker->rejection_logged_ms || now_ms - worker->rejection_logged_ms >= REJECTION_LOG_MS) {
+        es_log(worker->context, ES_LOG_WARNING,
+               "rejected offset %" PRId64 " of %s/%d: %s. It goes to the topic %s, like any others",
+               record->offset, record->topic, record->partition, reason.message,
+               worker->context->config.rejected_topic);
+        worker->rejection_logged_ms = now_ms;
+    }
+    return es_publisher_reject(worker->publisher, record, reason.message, error);
+}
+
+static bool add_batch(es_worker *worker, es_partition *partition, es_error *error) {
+    es_position *at = &partition->position;
+    at->events += (int64_t)es_batch_size(worker->batch);
+    const bool done = es_sketch_update(partition->sketch, worker->batch, error);
+    es_batch_truncate(worker->batch, 0);
+    return done || es_fail_at(error, "%s/%d before offset %" PRId64, at->topic, at->partition,
+                              at->next_offset);
+}
+
+static bool count_record(es_worker *worker, es_partition *partition, const es_record *record,
+                         es_error *error) {
+    es_position *at = &partition->position;
+    if (at->first.offset < 0) {
+        at->first = es_landmark_of(record);
+    }
+    at->next_offset = record->offset + 1;
+    if (!record->value.data) {
+        at->skipped++;
+        return true;
+    }
+    if (es_decode_message(&worker->decoder, record->value.data, record->value.size, worker->batch,
+                          error)) {
+        return es_batch_size(worker->batch) < BATCH_EDGES || add_batch(worker, partition, error);
+    }
+    at->rejected++;
+    return error->status != ES_ERROR_MEMORY && reject(worker, record, error);
+}
+
+static bool count_stretch(es_worker *worker, es_partition *partition, const es_arrival *arrivals,
+                          size_t count, es_error *error) {
+    es_position *at = &partition->position;
+    const es_record *last = NULL;
+    for (size_t i = 0; i < count; i++) {
+        const es_record *record = &arrivals[i].record;
+        if (arrivals[i].kind == ES_ARRIVAL_OUT_OF_RANGE) {
+            worker->must_resume = true;
+            continue;
+        }
+        partition->has_read = true;
+        if (record->offset < at->next_offset) {
+            continue;
+        }
+        if (arrivals[i].kind == ES_ARRIVAL_END) {
+            at->next_offset = record->offset;
+            continue;
+        }
+        if (!count_record(worker, partition, record, error)) {
+            return false;
+        }
+        last = record;
+    }
+    if (last) {
+        at->last = es_landmark_of(last);
+    }
+    return add_batch(worker, partition, error);
+}
+
+bool es_worker_count(es_worker *worker, const es_poll *poll, es_error *error) {
+    for (size_t start = 0, end = 0; start < poll->count; start = end) {
+        const es_record *first = &poll->arrivals[start].record;
+        while (end < poll->count && poll->arrivals[end].record.topic == first->topic &&
+               poll->arrivals[end].record.partition == first->partition) {
+            end++;
+        }
+        es_partition *partition = es_worker_find(worker, first->topic, first->partition);
+        if (worker->assigned && partition && partition->sketch &&
+            !count_stretch(worker, partition, poll->arrivals + start, end - start, error)) {
+            return false;
+        }
+    }
+    return true;
+}

@@ -1,0 +1,35 @@
+#include "worker/partition.h"
+
+enum { INTERVALS_PER_AUDIT = 6, LEAST_AUDIT_MS = 2000 };
+
+bool es_partition_is_unsaved(const es_partition *partition) {
+    return partition->sketch && partition->has_read &&
+           (!partition->stored ||
+            es_position_compare(&partition->position, &partition->anchor) != 0);
+}
+
+es_chore es_partition_chore(const es_partition *partition, int64_t now_ms, int64_t interval_ms) {
+    const int64_t waited_ms = partition->tended_ms ? now_ms - partition->tended_ms : INT64_MAX;
+    if (es_partition_is_unsaved(partition)) {
+        return waited_ms >= interval_ms ? ES_CHORE_SNAPSHOT : ES_CHORE_NONE;
+    }
+    const int64_t audited_ms = partition->audited_ms ? now_ms - partition->audited_ms : 0;
+    const bool due =
+        audited_ms >= INTERVALS_PER_AUDIT * interval_ms && audited_ms >= LEAST_AUDIT_MS;
+    return partition->sketch && partition->stored && due ? ES_CHORE_AUDIT : ES_CHORE_NONE;
+}
+
+size_t es_next_to_tend(const es_partition *partitions, size_t count, int64_t now_ms,
+                       int64_t interval_ms) {
+    size_t snapshot = count;
+    size_t audit = count;
+    for (size_t i = 0; i < count; i++) {
+        const es_chore chore = es_partition_chore(&partitions[i], now_ms, interval_ms);
+        if (chore == ES_CHORE_SNAPSHOT &&
+            (snapshot == count || partitions[i].tended_ms < partitions[snapshot].tended_ms)) {
+            snapshot = i;
+        }
+        audit = chore == ES_CHORE_AUDIT && audit == count ? i : audit;
+    }
+    return snapshot < count ? snapshot : audit;
+}

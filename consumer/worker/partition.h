@@ -1,0 +1,27 @@
+/* What a worker holds for one partition, and when that is next to be written. */
+#pragma once
+
+#include "snapshot/manifest.h"
+
+typedef struct es_partition {
+    es_position position;
+    es_sketch *sketch;  /* of everything before the position; NULL until restored */
+    es_position anchor; /* as last restored or written, when the log was seen to lead up to it */
+    bool stored;        /* the state topic has a snapshot at `anchor` */
+    bool has_read;      /* a record or the end has arrived since the restore */
+    int64_t tended_ms;  /* when its last snapshot began; 0 for never */
+    int64_t audited_ms; /* when the log was last looked at, which a snapshot or restore also does */
+} es_partition;
+
+typedef enum es_chore {
+    ES_CHORE_NONE,
+    ES_CHORE_SNAPSHOT,
+    /* For an idle partition: is its snapshot still listed, and its log still the same? */
+    ES_CHORE_AUDIT,
+} es_chore;
+
+bool es_partition_is_unsaved(const es_partition *partition);
+es_chore es_partition_chore(const es_partition *partition, int64_t now_ms, int64_t interval_ms);
+/* The partition that has waited longest for a snapshot, else for an audit; `count` for none. */
+size_t es_next_to_tend(const es_partition *partitions, size_t count, int64_t now_ms,
+                       int64_t interval_ms);

@@ -1,0 +1,38 @@
+/* The worker's second thread, which does all of its writing, so that polling never waits for that.
+ *
+ * It takes one task at a time. Whatever was rejected before a task was handed over is acknowledged
+ * before the task begins. While it is idle, the worker's own thread may use the store. */
+#pragma once
+
+#include "snapshot/store.h"
+
+typedef enum es_verdict {
+    ES_VERDICT_STORED,  /* the state topic has a snapshot at the position, or past it */
+    ES_VERDICT_MISSING, /* an audit found none */
+    ES_VERDICT_BROKEN,  /* the log no longer leads to the anchor; nothing was written */
+} es_verdict;
+
+typedef struct es_task {
+    es_position position;
+    es_position anchor;
+    uint8_t *sketch; /* encoded, and owned by the task; NULL for an audit */
+    size_t sketch_bytes;
+    es_verdict verdict;
+} es_task;
+
+typedef struct es_publisher es_publisher;
+
+/* It waits out outages. Any other failure stops the command. */
+es_publisher *es_publisher_start(es_context *context, es_store *store, es_error *error);
+/* Gives up on what is left, once the call to the brokers that is under way returns. */
+void es_publisher_free(es_publisher *publisher);
+
+/* Waits while too many rejected messages are already waiting. */
+bool es_publisher_reject(es_publisher *publisher, const es_record *record, const char *reason,
+                         es_error *error);
+/* Only after the task before it has been collected. */
+void es_publisher_submit(es_publisher *publisher, const es_task *task);
+/* Waits up to `timeout_ms` for the task to end, and gives it back with its verdict. */
+bool es_publisher_collect(es_publisher *publisher, int64_t timeout_ms, es_task *task);
+/* Waits up to `timeout_ms` for it to have nothing to do. */
+bool es_publisher_await_idle(es_publisher *publisher, int64_t timeout_ms);

@@ -1,0 +1,128 @@
+#include "worker/restore.h"
+
+#include "snapshot/payload.h"
+#include "support/clock.h"
+#include "worker/survey.h"
+
+#include <inttypes.h>
+
+/* A new leader can report too short a log for a moment. */
+enum { SECOND_LOOK_MS = 1000 };
+
+static es_sketch *open_snapshot(const es_store *store, const es_snapshot *snapshot,
+                                es_error *error) {
+    es_buffer bytes = {0};
+    es_sketch *sketch = es_payload_unpack(&snapshot->payload, &snapshot->manifest, &bytes, error)
+                            ? es_sketch_decode(bytes.data, bytes.size, error)
+                            : NULL;
+    es_buffer_release(&bytes);
+    if (sketch &&
+        !es_settings_match(store->context->config.sketch, es_sketch_settings(sketch), error)) {
+        es_sketch_free(sketch);
+        return NULL;
+    }
+    return sketch;
+}
+
+/* Takes the furthest sound snapshot, if it is ahead of what the partition holds. */
+static bool load(es_store *store, es_partition *partition, es_error *error) {
+    es_position *at = &partition->position;
+    while (true) {
+        es_snapshot snapshot = {0};
+        const bool fetched = es_store_fetch(store, at->topic, at->partition,
+                                            partition->sketch ? at : NULL, &snapshot, error);
+        if (!fetched || !snapshot.payload.size) {
+            return fetched;
+        }
+        es_sketch *sketch = open_snapshot(store, &snapshot, error);
+        es_buffer_release(&snapshot.payload);
+        if (sketch) {
+            es_sketch_free(partition->sketch);
+            *partition = (es_partition){snapshot.manifest.position, sketch, .stored = true};
+            partition->anchor = *at;
+            es_log(store->context, ES_LOG_INFO, "restored %s/%d at offset %" PRId64, at->topic,
+                   at->partition, at->next_offset);
+            return true;
+        }
+        const es_error cause = *error;
+        if (cause.status != ES_ERROR_INPUT) {
+            return es_fail_at(error, "the snapshot of %s/%d", at->topic, at->partition);
+        }
+        if (!es_store_discard(store, &snapshot.manifest, cause.message, error)) {
+            return false;
+        }
+    }
+}
+
+/* Whether the job has read this partition before, even if nothing usable is left of that. */
+static bool was_read_before(const es_store *store, const es_position *at) {
+    for (size_t i = 0; i < es_list_count(&store->index.listings); i++) {
+        const es_position *listed = &store->index.listings.items[i].manifest.position;
+        if (es_position_is_of(listed, at->topic, at->partition) && listed->start_offset == 0) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static bool start_afresh(es_store *store, es_partition *partition, es_error *error) {
+    es_position *at = &partition->position;
+    es_span span;
+    if (!es_partition_span(store->client, at->topic, at->partition, &span, error)) {
+        return false;
+    }
+    /* For a job that had the beginning, its loss is a break like any other. */
+    if (span.start > 0 && !was_read_before(store, at)) {
+        at->start_offset = at->next_offset = span.start;
+        es_log(store->context, ES_LOG_WARNING,
+               "the beginning of %s/%d is gone: counting starts at offset %" PRId64
+               ", and reports will not be complete",
+               at->topic, at->partition, span.start);
+    }
+    partition->anchor = *at;
+    partition->sketch = es_sketch_new(store->context->config.sketch, error);
+    return partition->sketch != NULL;
+}
+
+static bool check_log(es_store *store, es_partition *partition, es_error *error) {
+    es_position *at = &partition->position;
+    es_survey survey;
+    if (!es_survey_log(store->client, at, &survey, error)) {
+        return false;
+    }
+    if (survey.span.end < at->next_offset) {
+        es_sleep_ms(SECOND_LOOK_MS);
+        if (!es_survey_log(store->client, at, &survey, error)) {
+            return false;
+        }
+    }
+    const es_break kind = es_find_break(at, &survey);
+    if (kind == ES_BREAK_NONE) {
+        return true;
+    }
+    es_position resumed = *at;
+    es_accept_break(&resumed, &survey, kind);
+    if (store->context->config.on_data_loss == ES_LOSS_STOP) {
+        return es_fail(
+            error, ES_ERROR_SYSTEM,
+            "%s/%d: %s. Either pass --on-data-loss continue, to keep what was counted and "
+            "read on from offset %" PRId64 " with reports marked as not complete, or "
+            "start a new job under another --job, to count only what the topic holds now",
+            at->topic, at->partition, resumed.loss, resumed.next_offset);
+    }
+    es_log(store->context, ES_LOG_WARNING,
+           "%s/%d: %s. Reading on from offset %" PRId64 "; reports will not be complete", at->topic,
+           at->partition, resumed.loss, resumed.next_offset);
+    *partition = (es_partition){resumed, partition->sketch, resumed, .has_read = true};
+    return true;
+}
+
+bool es_restore(es_store *store, es_partition *partition, es_error *error) {
+    if (!load(store, partition, error) ||
+        (!partition->sketch && !start_afresh(store, partition, error)) ||
+        !check_log(store, partition, error)) {
+        return false;
+    }
+    partition->audited_ms = es_now_ms();
+    return true;
+}

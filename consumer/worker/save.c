@@ -1,0 +1,93 @@
+/* Handing partitions to the publisher, and acting on what it reports. */
+#include "support/clock.h"
+#include "worker/state.h"
+
+enum { WAIT_STEP_MS = 50 };
+
+static void take_verdict(es_worker *worker, const es_task *task) {
+    const es_position *at = &task->position;
+    es_partition *partition = es_worker_find(worker, at->topic, at->partition);
+    if (!partition) {
+        return;
+    }
+    if (task->verdict == ES_VERDICT_BROKEN) {
+        /* The stored snapshot is from before the break, and restoring it brings that to light. */
+        es_sketch_free(partition->sketch);
+        *partition = (es_partition){.position = es_position_at_start(at->topic, at->partition)};
+        worker->must_resume = true;
+        return;
+    }
+    const bool moved = !partition->stored || es_position_compare(at, &partition->anchor) != 0;
+    partition->stored = task->verdict == ES_VERDICT_STORED;
+    partition->anchor = *at;
+    if (partition->stored && moved && worker->assigned) {
+        es_member_commit(worker->member, (es_place){at->topic, at->partition, at->next_offset});
+    }
+}
+
+/* Whether the publisher is ready for another task. */
+static bool collect(es_worker *worker, int64_t timeout_ms) {
+    es_task task;
+    if (worker->task_is_out && es_publisher_collect(worker->publisher, timeout_ms, &task)) {
+        worker->task_is_out = false;
+        take_verdict(worker, &task);
+    }
+    return !worker->task_is_out;
+}
+
+static bool submit(es_worker *worker, es_partition *partition, es_error *error) {
+    es_task task = {.position = partition->position, .anchor = partition->anchor};
+    partition->audited_ms = es_now_ms();
+    if (es_partition_is_unsaved(partition)) {
+        partition->tended_ms = partition->audited_ms;
+        task.sketch = es_sketch_encode(partition->sketch, &task.sketch_bytes, error);
+        if (!task.sketch) {
+            return false;
+        }
+    }
+    es_publisher_submit(worker->publisher, &task);
+    worker->task_is_out = true;
+    return true;
+}
+
+bool es_worker_tend(es_worker *worker, es_error *error) {
+    if (!collect(worker, 0) || !worker->assigned) {
+        return true;
+    }
+    const size_t count = es_list_count(&worker->partitions);
+    const size_t next = es_next_to_tend(worker->partitions.items, count, es_now_ms(),
+                                        worker->context->config.publish_interval_ms);
+    return next == count || submit(worker, &worker->partitions.items[next], error);
+}
+
+bool es_worker_save_all(es_worker *worker, int64_t deadline_ms, bool *saved, es_error *error) {
+    const size_t count = es_list_count(&worker->partitions);
+    size_t next = 0;
+    *saved = false;
+    while (es_now_ms() < deadline_ms && !atomic_load(&worker->context->failed)) {
+        if (!collect(worker, WAIT_STEP_MS)) {
+            continue;
+        }
+        while (next < count && !es_partition_is_unsaved(&worker->partitions.items[next])) {
+            next++;
+        }
+        if (next == count) {
+            *saved = true;
+            break;
+        }
+        if (!submit(worker, &worker->partitions.items[next++], error)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+bool es_worker_await_store(es_worker *worker) {
+    while (!collect(worker, WAIT_STEP_MS) ||
+           !es_publisher_await_idle(worker->publisher, WAIT_STEP_MS)) {
+        if (es_stopping(worker->context)) {
+            return false;
+        }
+    }
+    return true;
+}

@@ -1,0 +1,21 @@
+#pragma once
+
+#include "base/error.h"
+
+/* Sorts records of `words` 64-bit integers by the one at `key_word`, rising, and keeps the order of
+ * ties. A radix sort, because snapshots and estimates spend most of their time sorting. */
+bool es_sort_records(void *records, size_t count, size_t words, size_t key_word, es_error *error);
+
+/* Rising numbers, and the questions that are asked of them. */
+typedef struct es_sorted {
+    int64_t *values;
+    size_t count;
+} es_sorted;
+
+static inline bool es_sort(es_sorted *list, es_error *error) {
+    return es_sort_records(list->values, list->count, 1, 0, error);
+}
+
+size_t es_count_at_least(const es_sorted *list, int64_t least);
+/* The largest value at rank 1, the next at rank 2; 0 where the list is shorter than that. */
+int64_t es_largest(const es_sorted *list, size_t rank);

@@ -1,0 +1,205 @@
+/* How many vertices have at least each degree, and which are the largest?
+ *
+ * Bishnu, Chanda and Mishra read the head of this curve from sampled vertices and its tail from
+ * sampled edges, and split at the h-index, which they take as known. Here the tail is read from the
+ * degree counters, which are far sharper for their bytes. In the body the two meet: the counters
+ * say which vertices look large, and the vertex sample says how often they are right. The split
+ * falls where too few sampled vertices are left for that, so nothing has to be known beforehand. */
+#include "estimate/curve.h"
+#include "estimate/estimators.h"
+
+#include <inttypes.h>
+#include <math.h>
+
+enum {
+    CHECKS_TO_TRUST = 10,    /* sampled candidates that it takes to judge the readings */
+    SAMPLED_AT_SPLIT = 40,   /* the head ends where the sample has fewer vertices than this left */
+    OVERLOOKED_AT_SPLIT = 3, /* unless it still has this many that are no candidates */
+    SAMPLED_AT_GAP = 8,
+    DENSE_TAIL = 5,
+};
+
+static es_figure head_count(const es_degrees *degrees, int64_t degree) {
+    const size_t sampled = es_count_at_least(&degrees->sampled, degree);
+    const size_t checked = es_count_at_least(&degrees->checked, degree);
+    const size_t confirmed = es_count_at_least(&degrees->confirmed, degree);
+    /* At degree 1 the count is that of the summary. */
+    if (degree == 1 || checked < CHECKS_TO_TRUST || 2 * confirmed < checked) {
+        return es_scale_up(sampled, degrees->vertex_rate);
+    }
+    const size_t read = es_count_at_least(&degrees->read, degree);
+    return es_figure_sum(es_share_of(read, checked, confirmed),
+                         es_scale_up(sampled - confirmed, degrees->vertex_rate));
+}
+
+/* The chance that a heavy vertex truly reaches the degree. */
+static double chance_to_reach(const es_degrees *degrees, const es_heavy *heavy, int64_t degree) {
+    if (heavy->exact) {
+        return heavy->degree >= degree;
+    }
+    return 1 - es_noise_chance(&degrees->noise, heavy->degree + degrees->noise.median - degree + 1);
+}
+
+static es_figure tail_count(const es_degrees *degrees, int64_t degree) {
+    const es_noise *noise = &degrees->noise;
+    const int64_t nearly = degree - (noise->median - noise->loads.values[0]);
+    double found = 0;
+    double stood_for = 0;
+    double expected = 0;
+    double variance = 0;
+    for (size_t i = 0; i < degrees->heavy_count && degrees->heavy[i].degree >= nearly; i++) {
+        const es_heavy *heavy = &degrees->heavy[i];
+        const double chance = chance_to_reach(degrees, heavy, degree);
+        expected += chance;
+        variance += chance * (1 - chance);
+        found += heavy->degree >= degree;
+        stood_for += heavy->degree >= degree ? heavy->weight - 1 : 0;
+    }
+    /* Noise carries more vertices up a falling curve than down. Blurring it once more shows by how
+     * much. Beyond that, vertices can be missing: no more than the buckets have room for, nor than
+     * the vertex sample would have noticed. */
+    const double doubt = (ES_Z95 * sqrt(variance)) + fabs(expected - found);
+    const int64_t least_load = degree + es_noise_exceeded(noise, 0.975);
+    const size_t overlooked = es_count_at_least(&degrees->overlooked, degree);
+    const double missing = fmin((double)es_count_at_least(&degrees->leftovers, least_load),
+                                es_scale_up(overlooked, degrees->vertex_rate).high);
+    return (es_figure){found + fmin(stood_for, missing), fmax(0, found - doubt),
+                       found + doubt + missing, false};
+}
+
+/* In a small sketch the sample can run out before the counters take over. Where the tail is still
+ * thick at the far side of that gap, a straight line on log-log axes beats a few sampled vertices.
+ */
+static es_figure bridge_gap(const es_degrees *degrees, int64_t degree, es_figure count) {
+    const es_figure tail = tail_count(degrees, degrees->threshold);
+    const int64_t start = es_largest(&degrees->sampled, SAMPLED_AT_GAP);
+    if (start > 0 && degree > start &&
+        tail.value - tail_count(degrees, 2 * degrees->threshold).value >= DENSE_TAIL) {
+        const double head = head_count(degrees, start).value;
+        const double way =
+            log((double)degree / (double)start) / log((double)degrees->threshold / (double)start);
+        count.value = fmin(count.high, fmax(count.low, head * pow(tail.value / head, way)));
+    }
+    return (es_figure){fmax(count.value, tail.value), fmax(count.low, tail.low),
+                       fmax(count.high, tail.high), false};
+}
+
+static es_figure count_at(const void *context, int64_t degree) {
+    const es_degrees *degrees = context;
+    const bool sample_is_rich = degree <= es_largest(&degrees->sampled, SAMPLED_AT_SPLIT) ||
+                                degree <= es_largest(&degrees->overlooked, OVERLOOKED_AT_SPLIT);
+    if (degrees->vertex_rate >= 1 || sample_is_rich || degree == 1) {
+        return head_count(degrees, degree);
+    }
+    return degree >= degrees->threshold ? tail_count(degrees, degree)
+                                        : bridge_gap(degrees, degree, head_count(degrees, degree));
+}
+
+/* A heavy vertex's degree, where it was picked as the highest reading among `rivals` that are about
+ * equal, and so probably has more than its share of noise. */
+static es_figure heavy_degree(const es_degrees *degrees, const es_heavy *heavy, double rivals) {
+    if (heavy->exact) {
+        return es_exactly((double)heavy->degree);
+    }
+    const es_noise *noise = &degrees->noise;
+    const int64_t load = heavy->degree + noise->median;
+    return (es_figure){
+        (double)heavy->degree,
+        fmax(1, (double)(load - es_noise_exceeded(noise, 0.025 / rivals))),
+        (double)(load - es_noise_exceeded(noise, 0.975)),
+        false,
+    };
+}
+
+static size_t count_rivals(const es_degrees *degrees, size_t rank) {
+    const es_noise *noise = &degrees->noise;
+    const int64_t reach = es_noise_exceeded(noise, 0.025 / (double)degrees->heavy_count) -
+                          es_noise_exceeded(noise, 0.975);
+    size_t end = rank + 1;
+    while (end < degrees->heavy_count &&
+           degrees->heavy[end].degree >= degrees->heavy[rank].degree - reach) {
+        end++;
+    }
+    return end - rank;
+}
+
+static es_figure ranked_degree(const es_degrees *degrees, size_t rank) {
+    const es_heavy *heavy = &degrees->heavy[rank];
+    return heavy_degree(degrees, heavy, heavy->exact ? 1 : (double)count_rivals(degrees, rank));
+}
+
+static es_figure largest_degree(const es_degrees *degrees, const es_evidence *evidence) {
+    const double sampled = fmax(0, (double)es_largest(&degrees->sampled, 1));
+    if (degrees->vertex_rate >= 1) {
+        return es_exactly(sampled);
+    }
+    /* No vertex that was missed can be larger than the fullest bucket. */
+    const int64_t missed =
+        es_largest(&degrees->leftovers, 1) - es_noise_exceeded(&degrees->noise, 0.975);
+    es_figure largest = {sampled, sampled, fmax(sampled, (double)missed), false};
+    for (size_t rank = 0; rank < degrees->heavy_count; rank++) {
+        if (!degrees->heavy[rank].exact) {
+            const es_figure read = ranked_degree(degrees, rank);
+            largest = (es_figure){fmax(largest.value, read.value), fmax(largest.low, read.low),
+                                  fmax(largest.high, read.high), false};
+            break;
+        }
+    }
+    if (!evidence->negative) {
+        const double edges = (double)evidence->totals->edges;
+        largest = (es_figure){fmin(largest.value, edges), fmin(largest.low, edges),
+                              fmin(largest.high, edges), false};
+    }
+    return largest;
+}
+
+static json_t *hubs_json(es_inquiry *inquiry, const es_degrees *degrees, double largest,
+                         const char *kind) {
+    json_t *hubs = json_array();
+    size_t nameless = 0;
+    size_t rank = 0;
+    for (; rank < degrees->heavy_count && rank < inquiry->options->hubs; rank++) {
+        const es_heavy *heavy = &degrees->heavy[rank];
+        es_figure degree = ranked_degree(degrees, rank);
+        degree.value = fmin(degree.value, largest);
+        json_t *vertex = heavy->keyed ? es_vertex_json(inquiry, heavy->key) : json_null();
+        nameless += json_is_null(vertex);
+        hubs = es_json_append(
+            hubs, json_pack("{so so}", "vertex", vertex, "degree", es_count_json(degree)));
+    }
+    if (nameless) {
+        es_note(inquiry,
+                "%zu of the hubs by %s cannot be named: a name is kept only with a sampled pair, "
+                "and none of theirs was. A larger sketch samples more.",
+                nameless, kind);
+    }
+    if (rank < inquiry->options->hubs && degrees->threshold > 1) {
+        es_note(inquiry,
+                "Only a vertex whose %s is at least %" PRId64 " stands out of the sketch's noise, "
+                "so %s hubs are listed. A larger sketch resolves more.",
+                kind, degrees->threshold, rank ? "fewer" : "no");
+    }
+    return hubs;
+}
+
+static json_t *degrees_json(es_inquiry *inquiry, const es_degrees *degrees, const char *kind) {
+    if (!degrees) {
+        return NULL;
+    }
+    const es_curve curve = {count_at, degrees, largest_degree(degrees, &inquiry->evidence)};
+    return es_json_with(es_curve_json(&curve), "hubs",
+                        hubs_json(inquiry, degrees, curve.largest.value, kind));
+}
+
+static json_t *direction_json(es_inquiry *inquiry, es_direction direction, const char *kind) {
+    es_degrees *degrees = es_degrees_read(&inquiry->evidence, direction);
+    json_t *json = degrees_json(inquiry, degrees, kind);
+    es_degrees_free(degrees);
+    return json;
+}
+
+json_t *es_estimate_degree(es_inquiry *inquiry) {
+    json_t *degree = degrees_json(inquiry, es_inquiry_degrees(inquiry), "degree");
+    degree = es_json_with(degree, "in", direction_json(inquiry, ES_IN, "in-degree"));
+    return es_json_with(degree, "out", direction_json(inquiry, ES_OUT, "out-degree"));
+}

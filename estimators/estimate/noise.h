@@ -1,0 +1,21 @@
+/* What other vertices add to a vertex's reading, the least of its buckets in the degree counters.
+ *
+ * A vertex falls into a uniformly random bucket of each row. So the others' load there is a draw
+ * from the loads of all buckets, which are known, and the noise is the least of one draw per row.
+ * Its distribution follows with no model of the graph. */
+#pragma once
+
+#include "base/sort.h"
+
+typedef struct es_noise {
+    es_sorted loads;
+    int64_t median;
+} es_noise;
+
+bool es_noise_init(es_noise *noise, const int64_t *loads, size_t count);
+void es_noise_release(es_noise *noise);
+
+/* The chance that the noise is at least `least`. */
+double es_noise_chance(const es_noise *noise, int64_t least);
+/* The value that the noise exceeds with at most this chance. */
+int64_t es_noise_exceeded(const es_noise *noise, double chance);

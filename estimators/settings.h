@@ -1,0 +1,18 @@
+#pragma once
+
+#include "sketch/part.h"
+
+struct es_settings {
+    uint64_t seed;
+    uint64_t sketch_bytes;
+    uint64_t estimators; /* a bit for each row of the catalog */
+    int sample_level;
+};
+
+es_settings es_default_settings(void);
+/* A bit for each part that the chosen estimators read. */
+uint64_t es_settings_parts(const es_settings *settings);
+es_part_plan es_settings_plan(const es_settings *settings, size_t part_id);
+
+void es_settings_encode(const es_settings *settings, es_buffer *out);
+bool es_settings_decode(es_settings *settings, es_reader *in, es_error *error);

@@ -1,0 +1,105 @@
+/* A sketch's life: it makes its parts, and hands each run of edges to every one. */
+#include "sketch.h"
+
+#include "base/hash.h"
+#include "catalog.h"
+#include "sketch/totals.h"
+
+#include <stdlib.h>
+
+es_sketch *es_sketch_create(const es_settings *settings, bool holding, es_error *error) {
+    es_sketch *sketch = es_allocate(1, sizeof *sketch, error);
+    if (!sketch) {
+        return NULL;
+    }
+    sketch->settings = *settings;
+    const uint64_t parts = es_settings_parts(settings);
+    for (size_t id = 0; id < ES_PART_COUNT; id++) {
+        if (!(parts & ES_BIT(id))) {
+            continue;
+        }
+        es_part_plan plan = es_settings_plan(settings, id);
+        plan.holding = holding;
+        sketch->parts[id] = es_part_type_of(id)->create(&plan, error);
+        if (!sketch->parts[id]) {
+            es_sketch_free(sketch);
+            return NULL;
+        }
+    }
+    return sketch;
+}
+
+es_sketch *es_sketch_new(const es_settings *settings, es_error *error) {
+    const es_settings defaults = es_default_settings();
+    return es_sketch_create(settings ? settings : &defaults, false, error);
+}
+
+void es_sketch_free(es_sketch *sketch) {
+    for (size_t id = 0; sketch && id < ES_PART_COUNT; id++) {
+        if (sketch->parts[id]) {
+            es_part_type_of(id)->destroy(sketch->parts[id]);
+        }
+    }
+    free(sketch);
+}
+
+const es_settings *es_sketch_settings(const es_sketch *sketch) {
+    return &sketch->settings;
+}
+
+size_t es_sketch_memory(const es_sketch *sketch) {
+    size_t bytes = sizeof *sketch;
+    for (size_t id = 0; id < ES_PART_COUNT; id++) {
+        bytes += sketch->parts[id] ? es_part_type_of(id)->memory(sketch->parts[id]) : 0;
+    }
+    return bytes;
+}
+
+uint64_t es_sketch_fingerprint(const es_sketch *sketch) {
+    const es_totals *totals = sketch->parts[ES_PART_TOTALS];
+    return totals->fingerprint;
+}
+
+bool es_sketch_check(const es_sketch *sketch, es_error *error) {
+    return !sketch->spoiled ||
+           es_fail(error, ES_ERROR_ARGUMENT, "the sketch is unusable since an update failed");
+}
+
+static void fill_run(es_run *run, const es_batch *batch, size_t start, uint64_t vertex_seed) {
+    const size_t end = batch->size - start > ES_RUN_EDGES ? start + ES_RUN_EDGES : batch->size;
+    size_t count = 0;
+    run->batch = batch;
+    run->self_loops = 0;
+    for (size_t event = start; event < end; event++) {
+        const int64_t src = batch->src[event];
+        const int64_t dst = batch->dst[event];
+        const int64_t delta = batch->delta[event];
+        run->key[0][count] = src;
+        run->key[1][count] = dst;
+        run->hash[0][count] = es_vertex_hash(src, vertex_seed);
+        run->hash[1][count] = es_vertex_hash(dst, vertex_seed);
+        run->delta[count] = delta;
+        run->event[count] = event;
+        run->self_loops += src == dst ? delta : 0;
+        count += src != dst && delta != 0;
+    }
+    run->count = count;
+}
+
+bool es_sketch_update(es_sketch *sketch, const es_batch *batch, es_error *error) {
+    if (!es_sketch_check(sketch, error)) {
+        return false;
+    }
+    const uint64_t vertex_seed = es_derive(sketch->settings.seed, "vertex");
+    es_run run;
+    for (size_t start = 0; start < batch->size; start += ES_RUN_EDGES) {
+        fill_run(&run, batch, start, vertex_seed);
+        for (size_t id = 0; id < ES_PART_COUNT; id++) {
+            if (sketch->parts[id] && !es_part_type_of(id)->update(sketch->parts[id], &run, error)) {
+                sketch->spoiled = true;
+                return false;
+            }
+        }
+    }
+    return true;
+}

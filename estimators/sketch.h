@@ -1,0 +1,13 @@
+#pragma once
+
+#include "settings.h"
+
+struct es_sketch {
+    es_settings settings;
+    void *parts[ES_PART_COUNT]; /* NULL for those that no chosen estimator reads */
+    bool spoiled;               /* an update failed halfway */
+};
+
+/* A sketch that is holding ignores its size until its parts are settled. */
+es_sketch *es_sketch_create(const es_settings *settings, bool holding, es_error *error);
+bool es_sketch_check(const es_sketch *sketch, es_error *error);

@@ -1,0 +1,58 @@
+#include "sketch/cells.h"
+
+#include <stdlib.h>
+
+/* Where fewer than one cell in so many is used, only those are listed, with the gaps between. */
+enum { SPARSE_RATIO = 16 };
+
+bool es_cells_init(es_cells *cells, size_t count, size_t cell_bytes, es_error *error) {
+    *cells = (es_cells){es_allocate(count, cell_bytes, error), count, cell_bytes};
+    return cells->data != NULL;
+}
+
+void es_cells_release(es_cells *cells) {
+    free(cells->data);
+    *cells = (es_cells){0};
+}
+
+static void put_gaps(const es_cells *cells, size_t used, es_buffer *out) {
+    const es_column gaps = es_put_column(out, used, cells->count);
+    for (size_t index = 0, listed = 0, next = 0; listed < used; index++) {
+        if (es_cell(cells, index)) {
+            es_column_set(gaps, listed++, index - next);
+            next = index + 1;
+        }
+    }
+}
+
+void es_cells_encode(const es_cells *cells, es_buffer *out) {
+    uint64_t bits = 0;
+    size_t used = 0;
+    for (size_t index = 0; index < cells->count; index++) {
+        bits |= es_zigzag(es_cell(cells, index));
+        used += es_cell(cells, index) != 0;
+    }
+    const bool sparse = used < cells->count / SPARSE_RATIO;
+    const size_t count = sparse ? used : cells->count;
+    es_put_varint(out, count);
+    if (sparse) {
+        put_gaps(cells, used, out);
+    } else {
+        es_put_column(out, count, 0);
+    }
+    const es_column values = es_put_column(out, count, bits);
+    for (size_t index = 0, listed = 0; listed < count; index++) {
+        const int64_t value = es_cell(cells, index);
+        if (value || !sparse) {
+            es_column_set(values, listed++, es_zigzag(value));
+        }
+    }
+}
+
+es_cell_walk es_cells_walk(es_reader *in, size_t cell_count) {
+    const uint64_t count = es_get_varint(in);
+    in->failed |= count > cell_count;
+    const es_column_view gaps = es_get_column(in, count);
+    const es_column_view values = es_get_column(in, count);
+    return (es_cell_walk){.in = in, .gaps = gaps, .values = values, .cell_count = cell_count};
+}

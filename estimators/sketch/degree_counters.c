@@ -1,0 +1,191 @@
+/* Sums of out- and in-degree over hashed buckets of vertices, from which a large degree is read.
+ *
+ * This is the CountSketch of Charikar, Chen and Farach-Colton (2002) without its random signs, as
+ * in Cormode and Muthukrishnan's Count-Min. Taking away a bucket's usual load does what the signs
+ * do, at the same variance. Without them a collision can only add, so the least of a vertex's
+ * buckets refutes the others, and counters grow steadily on insert-only input.
+ *
+ * That allows narrow counters. They start at 16 bits. When one would overflow, neighbouring buckets
+ * are added together and the counters double in width, in the same memory. Folds are to this part
+ * what levels are to a sample: nested, never undone, and set by the graph alone. */
+#include "sketch/degree_counters.h"
+
+#include "base/hash.h"
+
+#include <stdlib.h>
+
+enum { MAX_FOLDS = 2, NARROWEST_BYTES = 2, WIDEST_BYTES = 8, PREFETCH_CELLS = 24 };
+
+/* The cell that an unfolded one has gone into. */
+static size_t fold_cell(size_t cell, unsigned folds) {
+    return ((cell >> (1 + folds)) << 1) | (cell & 1);
+}
+
+static size_t full_cell_count(const es_degree_counters *counters) {
+    return (size_t)counters->full_width * ES_COUNTER_ROWS * 2;
+}
+
+static uint32_t full_bucket(const es_degree_counters *counters, uint32_t row, uint64_t hash) {
+    const uint32_t width = counters->full_width;
+    return (row * width) + es_scale(hash * counters->multipliers[row], width);
+}
+
+void es_counters_buckets(const es_degree_counters *counters, int64_t key,
+                         size_t buckets[ES_COUNTER_ROWS]) {
+    const uint64_t hash = es_vertex_hash(key, counters->vertex_seed);
+    for (uint32_t row = 0; row < ES_COUNTER_ROWS; row++) {
+        buckets[row] = full_bucket(counters, row, hash) >> counters->folds;
+    }
+}
+
+static void *create(const es_part_plan *plan, es_error *error) {
+    static const char *const purposes[ES_COUNTER_ROWS] = {"degree row 1", "degree row 2",
+                                                          "degree row 3"};
+    es_degree_counters *counters = es_allocate(1, sizeof *counters, error);
+    if (!counters) {
+        return NULL;
+    }
+    const size_t width = plan->budget_bytes / ((size_t)ES_COUNTER_ROWS * 2 * NARROWEST_BYTES);
+    counters->full_width = (uint32_t)(width >> MAX_FOLDS << MAX_FOLDS);
+    counters->vertex_seed = es_derive(plan->seed, "vertex");
+    counters->pinned = plan->sample_level != ES_SAMPLE_LEVEL_AUTO;
+    counters->holding = plan->holding;
+    for (size_t row = 0; row < ES_COUNTER_ROWS; row++) {
+        counters->multipliers[row] = es_derive(plan->seed, purposes[row]);
+    }
+    const size_t cell_bytes = plan->holding ? WIDEST_BYTES : NARROWEST_BYTES;
+    if (!es_cells_init(&counters->cells, full_cell_count(counters), cell_bytes, error)) {
+        free(counters);
+        return NULL;
+    }
+    return counters;
+}
+
+static void destroy(void *part) {
+    es_degree_counters *counters = part;
+    es_cells_release(&counters->cells);
+    free(counters);
+}
+
+static size_t memory(const void *part) {
+    const es_degree_counters *counters = part;
+    return sizeof *counters + (counters->cells.count * counters->cells.cell_bytes);
+}
+
+static bool reshape(es_degree_counters *counters, unsigned folds, size_t cell_bytes,
+                    es_error *error) {
+    es_cells cells;
+    if (!es_cells_init(&cells, full_cell_count(counters) >> folds, cell_bytes, error)) {
+        return false;
+    }
+    for (size_t cell = 0; cell < counters->cells.count; cell++) {
+        const int64_t value = es_cell(&counters->cells, cell);
+        if (value && !es_cell_add(&cells, fold_cell(cell, folds - counters->folds), value)) {
+            es_cells_release(&cells);
+            return es_fail_overflow(error);
+        }
+    }
+    es_cells_release(&counters->cells);
+    counters->cells = cells;
+    counters->folds = folds;
+    return true;
+}
+
+/* Adds to a cell, given by its number after `folds` folds, and makes room where that is needed. */
+static inline bool add(es_degree_counters *counters, size_t cell, unsigned folds, int64_t delta,
+                       es_error *error) {
+    while (!es_cell_add(&counters->cells, fold_cell(cell, counters->folds - folds), delta)) {
+        if (counters->cells.cell_bytes == WIDEST_BYTES) {
+            return es_fail_overflow(error);
+        }
+        const unsigned next = counters->pinned ? 0 : counters->folds + 1;
+        if (!reshape(counters, next, 2 * counters->cells.cell_bytes, error)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+static bool update(void *part, const es_run *run, es_error *error) {
+    es_degree_counters *counters = part;
+    uint32_t cells[(2 * ES_RUN_EDGES) + PREFETCH_CELLS] = {0};
+    for (uint32_t row = 0; row < ES_COUNTER_ROWS; row++) {
+        for (size_t i = 0; i < run->count; i++) {
+            cells[2 * i] = 2 * full_bucket(counters, row, run->hash[0][i]);
+            cells[(2 * i) + 1] = (2 * full_bucket(counters, row, run->hash[1][i])) + 1;
+        }
+        for (size_t i = 0; i < 2 * run->count; i++) {
+            const size_t ahead = fold_cell(cells[i + PREFETCH_CELLS], counters->folds);
+            __builtin_prefetch((char *)counters->cells.data + (ahead * counters->cells.cell_bytes));
+            if (!add(counters, cells[i], 0, run->delta[i / 2], error)) {
+                return false;
+            }
+        }
+    }
+    return true;
+}
+
+static bool encode(const void *part, es_buffer *out, es_error *error) {
+    const es_degree_counters *counters = part;
+    es_put_varint(out, counters->folds);
+    es_cells_encode(&counters->cells, out);
+    return es_buffer_check(out, error);
+}
+
+static bool absorb(void *part, es_reader *in, bool *negative, es_error *error) {
+    es_degree_counters *counters = part;
+    const uint64_t folds = es_get_varint(in);
+    if (folds > (counters->pinned ? 0 : MAX_FOLDS)) {
+        in->failed = true;
+        return true;
+    }
+    const size_t cell_bytes = counters->holding ? WIDEST_BYTES : (size_t)NARROWEST_BYTES << folds;
+    if (folds > counters->folds && !reshape(counters, (unsigned)folds, cell_bytes, error)) {
+        return false;
+    }
+    es_cell_walk walk = es_cells_walk(in, full_cell_count(counters) >> folds);
+    size_t cell = 0;
+    int64_t value = 0;
+    while (es_cell_walk_next(&walk, &cell, &value)) {
+        *negative |= value < 0;
+        if (!add(counters, cell, (unsigned)folds, value, error)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+static bool fits(const es_cells *cells, size_t cell_bytes) {
+    for (size_t cell = 0; cell < cells->count; cell++) {
+        if (!es_cell_holds(cell_bytes, es_cell(cells, cell))) {
+            return false;
+        }
+    }
+    return true;
+}
+
+static bool settle(void *part, es_error *error) {
+    es_degree_counters *counters = part;
+    counters->holding = false;
+    if (counters->pinned) {
+        return true;
+    }
+    while (!fits(&counters->cells, (size_t)NARROWEST_BYTES << counters->folds)) {
+        if (!reshape(counters, counters->folds + 1, WIDEST_BYTES, error)) {
+            return false;
+        }
+    }
+    return reshape(counters, counters->folds, (size_t)NARROWEST_BYTES << counters->folds, error);
+}
+
+const es_part_type es_degree_counters_type = {
+    .name = "degree counters",
+    .weight = 12,
+    .create = create,
+    .destroy = destroy,
+    .memory = memory,
+    .update = update,
+    .encode = encode,
+    .absorb = absorb,
+    .settle = settle,
+};

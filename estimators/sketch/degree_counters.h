@@ -1,0 +1,26 @@
+#pragma once
+
+#include "sketch/cells.h"
+#include "sketch/part.h"
+
+enum { ES_COUNTER_ROWS = 3 };
+
+typedef struct es_degree_counters {
+    es_cells cells;      /* row after row; a bucket is two cells, out- and in-degree */
+    uint32_t full_width; /* buckets to a row before any fold */
+    unsigned folds;
+    uint64_t vertex_seed;
+    uint64_t multipliers[ES_COUNTER_ROWS];
+    bool pinned;
+    bool holding;
+} es_degree_counters;
+
+extern const es_part_type es_degree_counters_type;
+
+static inline size_t es_counters_width(const es_degree_counters *counters) {
+    return counters->full_width >> counters->folds;
+}
+
+/* The vertex's bucket in each row, numbered through all rows. */
+void es_counters_buckets(const es_degree_counters *counters, int64_t key,
+                         size_t buckets[ES_COUNTER_ROWS]);

@@ -1,0 +1,50 @@
+/* A sketch is made of parts, each a linear sketch of its own behind one interface. */
+#pragma once
+
+#include "sketch/batch.h"
+
+/* These numbers name the sections of the encoding, and never change. */
+typedef enum es_part_id {
+    ES_PART_TOTALS = 0,
+    ES_PART_VERTEX_SAMPLE = 1,
+    ES_PART_PAIR_SAMPLE = 2,
+    ES_PART_DEGREE_COUNTERS = 3,
+    ES_PART_COUNT,
+} es_part_id;
+
+/* Short enough that a run and a part's scratch space stay in the first-level cache together. */
+enum { ES_RUN_EDGES = 512 };
+
+/* A run of events without self-loops or zero deltas, with their ends hashed once for all parts. */
+typedef struct es_run {
+    size_t count;
+    int64_t key[2][ES_RUN_EDGES]; /* src, dst */
+    uint64_t hash[2][ES_RUN_EDGES];
+    int64_t delta[ES_RUN_EDGES];
+    size_t event[ES_RUN_EDGES]; /* the place in `batch`, for labels */
+    const es_batch *batch;
+    int64_t self_loops; /* the net count of those left out */
+} es_run;
+
+typedef struct es_part_plan {
+    uint64_t seed;
+    size_t budget_bytes;
+    int sample_level; /* or ES_SAMPLE_LEVEL_AUTO */
+    bool holding;     /* ignore the budget until `settle` */
+} es_part_plan;
+
+typedef struct es_part_type {
+    const char *name;
+    unsigned weight; /* its share of the size, against the other parts that are kept */
+    void *(*create)(const es_part_plan *plan, es_error *error);
+    void (*destroy)(void *part);
+    size_t (*memory)(const void *part);
+    bool (*update)(void *part, const es_run *run, es_error *error);
+    bool (*encode)(const void *part, es_buffer *out, es_error *error);
+    /* Adds an encoded part: decoding is adding to an empty one. Malformed bytes set `in->failed`.
+     * Sets `negative` on seeing a count that could cancel another, for which a part that is not
+     * holding may already have trimmed too much. */
+    bool (*absorb)(void *part, es_reader *in, bool *negative, es_error *error);
+    /* Ends holding, and trims to the budget. NULL for a part of fixed size. */
+    bool (*settle)(void *part, es_error *error);
+} es_part_type;

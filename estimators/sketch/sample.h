@@ -1,0 +1,72 @@
+/* Exact counts for the keys whose hash falls below a limit, which drops as the sample fills.
+ *
+ * Whether a key is kept depends only on its hash, so samples add up, and a deletion finds what its
+ * insertion left. The limit is set by a level, the least at which the entries fit the budget. On
+ * insert-only input their cost only grows, which makes the level a function of the graph alone.
+ * There are four levels to each halving, so a sample is always at least four fifths full.
+ *
+ * Text ids can be far longer than their entries. Their labels have a level of their own, which
+ * holds them to half the budget: long ids then cost the names of small vertices, and little
+ * accuracy. */
+#pragma once
+
+#include "sketch/labels.h"
+#include "sketch/part.h"
+
+enum { ES_LEVELS_PER_HALVING = 4, ES_TOP_LEVEL = 56 * ES_LEVELS_PER_HALVING };
+
+typedef struct es_sample es_sample;
+
+typedef struct es_sample_kind {
+    const char *purpose; /* from which its multiplier is derived */
+    size_t key_words;
+    bool labelled;
+    /* A draw of 63 bits from the hashes of the one or two vertices in a key. */
+    uint64_t (*draw)(uint64_t multiplier, uint64_t first, uint64_t second);
+} es_sample_kind;
+
+struct es_sample {
+    const es_sample_kind *kind;
+    es_table table;
+    es_labels labels;
+    uint64_t vertex_seed;
+    uint64_t multiplier;
+    unsigned level;
+    unsigned label_level; /* at least `level` */
+    uint64_t limit;       /* of `level` */
+    size_t budget_bytes;
+    size_t entry_bytes; /* what the entries count against the budget */
+    bool pinned;
+    bool holding;
+};
+
+static inline uint64_t es_level_limit(unsigned level) {
+    const uint64_t eighths = 8 - (level % ES_LEVELS_PER_HALVING);
+    return eighths << (60 - (level / ES_LEVELS_PER_HALVING));
+}
+
+/* The chance that a uniform draw is kept. */
+static inline double es_sample_rate(const es_sample *sample) {
+    return (double)sample->limit * 0x1p-63;
+}
+
+es_sample *es_sample_new(const es_sample_kind *kind, const es_part_plan *plan, es_error *error);
+uint64_t es_sample_draw(const es_sample *sample, const int64_t *key);
+
+/* Adds counts to an entry whose draw is below the limit, and trims. `labels`, one for each key
+ * word, may be NULL for a kind that has none. */
+bool es_sample_add(es_sample *sample, const es_entry *change, uint64_t draw, const es_label *labels,
+                   es_error *error);
+/* Raises the levels to at least these. */
+void es_sample_raise(es_sample *sample, unsigned level, unsigned label_level);
+
+/* The functions of es_part_type that all samples share. */
+void es_sample_destroy(void *part);
+size_t es_sample_memory(const void *part);
+bool es_sample_settle(void *part, es_error *error);
+bool es_sample_encode(const void *part, es_buffer *out, es_error *error);
+bool es_sample_absorb(void *part, es_reader *in, bool *negative, es_error *error);
+
+#define ES_SAMPLE_FUNCTIONS                                                                        \
+    .destroy = es_sample_destroy, .memory = es_sample_memory, .encode = es_sample_encode,          \
+    .absorb = es_sample_absorb, .settle = es_sample_settle

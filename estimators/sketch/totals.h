@@ -1,0 +1,11 @@
+#pragma once
+
+#include "sketch/part.h"
+
+typedef struct es_totals {
+    int64_t edges;
+    int64_t self_loops;
+    uint64_t fingerprint;
+} es_totals;
+
+extern const es_part_type es_totals_type;

@@ -1,0 +1,54 @@
+# shellcheck shell=bash disable=SC2034
+# The Debian 12 and 13 packages that each task needs, and how they get installed.
+
+build_packages=(
+    gcc libc6-dev cmake ninja-build pkgconf
+    librdkafka-dev libavro-dev libxxhash-dev libzstd-dev libjansson-dev zlib1g-dev
+)
+test_packages=(
+    libcriterion-dev kcat python3 python3-pytest python3-pytest-xdist python3-confluent-kafka
+    python3-avro time
+)
+lint_packages=(clang-19 clang-format-19 clang-tidy-19 shellcheck python3-flake8 python3-mypy python3-numpy)
+bench_packages=(python3-numpy python3-scipy python3-igraph)
+fuzz_packages=(clang-19 libclang-rt-19-dev)
+
+say() {
+    printf 'dev: %s\n' "$*" >&2
+}
+
+# Installs those of the packages that are missing. Off Debian it only lists them.
+need() {
+    if ! command -v apt-get >/dev/null || ! command -v dpkg-query >/dev/null; then
+        say "This is not Debian. If a step fails, install what matches these packages: $*"
+        return
+    fi
+    local package missing=() as_root=()
+    for package in "$@"; do
+        if [ "$(dpkg-query -W -f '${db:Status-Status}\n' "$package" 2>/dev/null | grep -cx installed)" = 0 ]; then
+            missing+=("$package")
+        fi
+    done
+    if [ ${#missing[@]} -eq 0 ]; then
+        return
+    fi
+    if [ "$(id -u)" != 0 ]; then
+        if ! command -v sudo >/dev/null; then
+            say "Run this as root, then try again: apt-get install ${missing[*]}"
+            return 1
+        fi
+        as_root=(sudo)
+    fi
+    say "Installing ${missing[*]}"
+    "${as_root[@]}" apt-get update -qq >&2 || say "The package lists could not all be updated."
+    "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
+        apt-get install -y -qq --no-install-recommends "${missing[@]}" >/dev/null
+}
+
+# Kafka 4 needs Java 17, which may have come from elsewhere, as may Maven.
+need_java() {
+    if ! java --version 2>/dev/null | grep -Eq '^[a-z]+ (1[7-9]|[2-9][0-9])'; then
+        need default-jre-headless || return
+    fi
+    command -v mvn >/dev/null || need maven
+}

@@ -1,0 +1,116 @@
+#include "base/sort.h"
+#include "base/table.h"
+#include "base/text.h"
+#include "graphs.h"
+
+#include <stdlib.h>
+
+enum { KEYS = 300 };
+
+static bool has_odd_key(void *context, const es_entry *entry) {
+    (void)context;
+    return entry->key[0] % 2;
+}
+
+static void check_mirror(const es_table *table, const int64_t mirror[KEYS]) {
+    es_entries entries;
+    cr_assert(es_table_sorted(table, &entries, NULL));
+    size_t listed = 0;
+    bool same = true;
+    for (int64_t key = 0; key < KEYS; key++) {
+        const int64_t *counts = es_table_find(table, (int64_t[]){key, -key});
+        same &= (counts ? counts[1] : 0) == mirror[key];
+        same &= !mirror[key] || entries.items[listed++].key[0] == key;
+    }
+    cr_assert(same && listed == entries.count && listed == table->count);
+    free(entries.items);
+}
+
+Test(table, mirrors_an_array) {
+    es_table table;
+    es_table_init(&table, 2);
+    int64_t mirror[KEYS] = {0};
+    for (uint64_t step = 1, state = 1; step <= 20000; step++) {
+        const int64_t key = random_below(&state, KEYS);
+        const int64_t delta = mirror[key] > 0 && random_below(&state, 3) ? -1 : 1;
+        int64_t *counts = es_table_claim(&table, (int64_t[]){key, -key}, NULL);
+        mirror[key] += delta;
+        counts[1] += delta;
+        if (!counts[1]) {
+            es_table_remove(&table, counts);
+        }
+        if (step % 1000 == 0) {
+            es_table_filter(&table, has_odd_key, NULL);
+            for (size_t even = 0; even < KEYS; even += 2) {
+                mirror[even] = 0;
+            }
+        }
+        if (step % 100 == 0) {
+            check_mirror(&table, mirror);
+        }
+    }
+    es_table_release(&table);
+}
+
+Test(sort, is_stable_at_every_range) {
+    int64_t records[500][2];
+    for (uint64_t bits = 0, state = 1; bits < 64; bits++) {
+        for (int64_t i = 0; i < 500; i++) {
+            records[i][0] = i;
+            records[i][1] = es_unzigzag(next_random(&state) >> bits);
+        }
+        cr_assert(es_sort_records(records, 500, 2, 1, NULL));
+        bool sorted = true;
+        for (size_t i = 1; i < 500; i++) {
+            sorted &= records[i - 1][1] < records[i][1] ||
+                      (records[i - 1][1] == records[i][1] && records[i - 1][0] < records[i][0]);
+        }
+        cr_assert(sorted);
+    }
+}
+
+Test(text, only_the_usual_spelling_is_an_integer) {
+    static const char *const others[] = {"",
+                                         "-",
+                                         "-0",
+                                         "042",
+                                         "+1",
+                                         "1.0",
+                                         "1e3",
+                                         " 1",
+                                         "1 ",
+                                         "9223372036854775808",
+                                         "-9223372036854775809",
+                                         "18446744073709551617"};
+    int64_t value = 0;
+    for (size_t i = 0; i < ES_COUNT_OF(others); i++) {
+        cr_assert_not(es_parse_integer(others[i], strlen(others[i]), &value), "%s", others[i]);
+    }
+    cr_assert(es_parse_integer("0", 1, &value) && value == 0);
+    cr_assert(es_parse_integer("9223372036854775807", 19, &value) && value == INT64_MAX);
+    cr_assert(es_parse_integer("-9223372036854775808", 20, &value) && value == INT64_MIN);
+}
+
+Test(text, malformed_utf8_is_escaped) {
+    static const char text[] = "é\xc0\xaf\xed\xa0\x80\xf4\x90\x80\x80\n\0\xe2\x82";
+    es_buffer out = {0};
+    es_put_escaped(&out, text, sizeof text - 1, ES_FOR_JSON);
+    cr_assert_str_eq(es_buffer_text(&out),
+                     "é\\xc0\\xaf\\xed\\xa0\\x80\\xf4\\x90\\x80\\x80\n\\x00\\xe2\\x82");
+    es_buffer_release(&out);
+}
+
+Test(batch, a_number_and_its_spelling_are_one_vertex) {
+    es_sketch *sketches[] = {empty_sketch((recipe){0}), empty_sketch((recipe){0})};
+    es_batch *batch = es_batch_new(NULL);
+    es_batch_add(batch, es_id_integer(42), es_id_integer(INT64_MIN), 1, NULL);
+    es_sketch_update(sketches[0], batch, NULL);
+    es_batch_truncate(batch, 0);
+    cr_assert_not(es_batch_add(batch, es_id_text("left over", 9), es_id_text("", 0), 1, NULL));
+    es_batch_add(batch, es_id_text("42", 2), es_id_text("-9223372036854775808", 20), 1, NULL);
+    es_sketch_update(sketches[1], batch, NULL);
+    cr_assert(same_bytes(sketches[0], sketches[1]));
+    es_batch_free(batch);
+    es_sketch_free(sketches[0]);
+    es_sketch_free(sketches[1]);
+}
