@@ -6,9 +6,10 @@ from pathlib import Path
 import accuracy
 import baseline
 import memory
+import recovery
 from graphs import Graph, usual_graphs
 
-BENCHMARKS = {module.__name__: module for module in (accuracy, baseline, memory)}
+BENCHMARKS = {module.__name__: module for module in (accuracy, baseline, memory, recovery)}
 
 
 def main() -> None:

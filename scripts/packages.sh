@@ -11,7 +11,7 @@ test_packages=(
 )
 lint_packages=(clang-19 clang-format-19 clang-tidy-19 shellcheck python3-flake8 python3-mypy python3-numpy)
 bench_packages=(python3-numpy python3-scipy python3-igraph)
-fuzz_packages=(clang-19 libclang-rt-19-dev)
+fuzz_packages=(clang-19 libclang-rt-19-dev python3)
 
 say() {
     printf 'dev: %s\n' "$*" >&2

@@ -9,8 +9,8 @@ import avro.schema  # type: ignore
 from harness.program import ROOT
 
 # As docs/formats.md gives them.
-EDGE_HEADER = bytes.fromhex("c301ab904904bbc86c8a")
-BATCH_HEADER = bytes.fromhex("c3017dd692e0e2476b4a")
+EDGE_HEADER = bytes.fromhex("c3013d5c28ed89cd721e")
+BATCH_HEADER = bytes.fromhex("c30150d350cf624aa654")
 SCHEMAS = {
     header: avro.schema.parse((ROOT / "schemas" / name).read_text())
     for header, name in ((EDGE_HEADER, "edge.avsc"), (BATCH_HEADER, "edge_batch.avsc"))

@@ -29,7 +29,7 @@ class Topics:
         replicas = self.address.count(",") + 1
         plan = NewTopic(topic, partitions, replicas, config=config or {})
         self.admin.create_topics([plan])[topic].result()
-        eventually(lambda: self.partition_count(topic), f"the topic {topic}")
+        self.ends(topic)
 
     def delete(self, topic: str) -> None:
         self.admin.delete_topics([topic])[topic].result()
@@ -65,11 +65,18 @@ class Topics:
 
     def ends(self, topic: str) -> list[int]:
         consumer = self.consumer()
+
+        def ask() -> list[int] | None:
+            try:
+                return [
+                    consumer.get_watermark_offsets(TopicPartition(topic, p), PATIENCE_SECONDS)[1]
+                    for p in range(self.partition_count(topic))
+                ]
+            except KafkaException:  # a partition has no leader yet
+                return None
+
         try:
-            return [
-                consumer.get_watermark_offsets(TopicPartition(topic, p), PATIENCE_SECONDS)[1]
-                for p in range(self.partition_count(topic))
-            ]
+            return eventually(ask, f"the ends of {topic}")
         finally:
             consumer.close()
 
