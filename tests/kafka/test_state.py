@@ -76,6 +76,7 @@ def test_a_corrupt_snapshot_gives_way_to_the_one_before(job):
 
 
 def test_torn_snapshots_give_way_to_the_input(job):
+    job.topics.create(job.state, 4, {"cleanup.policy": "compact,delete"})
     count_in_steps(job, 2)
     partition = by_offset(job, 0)[-1][1]["chunks"][0][0]
     job.topics.delete_before(job.state, partition, -1)
