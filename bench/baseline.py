@@ -43,7 +43,9 @@ def run(options: Namespace) -> None:
     rows = []
     for name, size in SIZES.items():
         reports = graph.reports(seeds, "--estimators", "degree", "--sketch-size", name)
-        ours = median(curve_error(truth["ccdh"], curve_of(r["estimates"]["degree"])) for r in reports)
+        ours = median(
+            curve_error(truth["ccdh"], curve_of(r["estimates"]["degree"])) for r in reports
+        )
         theirs = median(
             curve_error(truth["ccdh"], algorithm_1(edges, degrees, truth["h_index"], size, seed))
             for seed in range(seeds)

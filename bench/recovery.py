@@ -17,8 +17,11 @@ SESSION_SECONDS = 10
 
 def measure(job: Job, trials: int) -> list[float]:
     """From the kill until the survivor has restored all partitions and reads them."""
+
     def start_worker() -> Process:
-        return job.spawn(["worker", "--brokers", job.address, "--topics", job.input, "--job", job.name])
+        return job.spawn(
+            ["worker", "--brokers", job.address, "--topics", job.input, "--job", job.name]
+        )
 
     job.produce(made_up(4_000_000, vertices=10**9), "--partitions", PARTITIONS, "--pack", 1000)
     job.produce_slowly(made_up(trials * 100_000, seed=2), 5000)

@@ -23,34 +23,49 @@ def test_what_is_counted():
     edges = b"a b\na b\nb a\na 42\n42 042\nc c\n"
     report = report_of("analyze", "-", stdin=edges)
     assert report["estimates"]["summary"] == {
-        "edges": 5, "self_loops": 1, "vertices": exactly(4), "distinct_pairs": exactly(3)
+        "edges": 5,
+        "self_loops": 1,
+        "vertices": exactly(4),
+        "distinct_pairs": exactly(3),
     }
     degree = report["estimates"]["degree"]
     assert [(p["degree"], p["vertices"]["value"]) for p in degree["ccdh"]] == [
-        (1, 4), (2, 3), (3, 2), (4, 1)
+        (1, 4),
+        (2, 3),
+        (3, 2),
+        (4, 1),
     ]
     assert [(h["vertex"], h["degree"]["value"]) for h in degree["hubs"]] == [
-        ("a", 4), ("b", 3), ("42", 2), ("042", 1)
+        ("a", 4),
+        ("b", 3),
+        ("42", 2),
+        ("042", 1),
     ]
     assert (degree["in"]["max"], degree["out"]["max"]) == (exactly(2), exactly(3))
     assert degree["h_index"] == exactly(2)
-    head = [report[k] for k in ("job", "window", "complete", "offsets", "events", "rejected", "late")]
+    head = [
+        report[k] for k in ("job", "window", "complete", "offsets", "events", "rejected", "late")
+    ]
     assert head == [None, None, True, [], 6, 0, 0]
 
 
-@pytest.mark.parametrize("text", [
-    CLEAN.replace(b"\n", b"\r\n"),
-    CLEAN.replace(b"\n", b"\r"),
-    CLEAN.replace(b" ", b"\t"),
-    CLEAN.replace(b" ", b"   ").replace(b"\n", b" \n  \n "),
-    CLEAN[:-1],
-    b"\xef\xbb\xbf" + CLEAN,
-    b"# one\n% two\n" + CLEAN + b"  # three",
-    b"Source Target\n" + CLEAN,
-    CLEAN.replace(b"\n", b" -1\n"),
-    gzip.compress(CLEAN),
-    gzip.compress(CLEAN[:6]) + gzip.compress(CLEAN[6:]),
-], ids=range(11))
+@pytest.mark.parametrize(
+    "text",
+    [
+        CLEAN.replace(b"\n", b"\r\n"),
+        CLEAN.replace(b"\n", b"\r"),
+        CLEAN.replace(b" ", b"\t"),
+        CLEAN.replace(b" ", b"   ").replace(b"\n", b" \n  \n "),
+        CLEAN[:-1],
+        b"\xef\xbb\xbf" + CLEAN,
+        b"# one\n% two\n" + CLEAN + b"  # three",
+        b"Source Target\n" + CLEAN,
+        CLEAN.replace(b"\n", b" -1\n"),
+        gzip.compress(CLEAN),
+        gzip.compress(CLEAN[:6]) + gzip.compress(CLEAN[6:]),
+    ],
+    ids=range(11),
+)
 def test_the_same_edges_saved_another_way(text, tmp_path):
     (tmp_path / "edges").write_bytes(text)
     expected = report_of("analyze", "-", stdin=CLEAN)
@@ -73,16 +88,20 @@ def test_deleting_what_was_never_added_is_noted():
     assert "negative" in report["notes"][0]
 
 
-@pytest.mark.parametrize("text, flags, words", [
-    (b"1 2\r\n3\r\n", [], ["line 2", "2 columns"]),
-    (b"1 2 1\n1 2 0.5\n", ["--delta-field", 3], ["line 2", "'0.5'"]),
-    (b"1 2 1000000000001\n", ["--delta-field", 3], ["line 1", "10^12"]),
-    (b"1 2\n" + b"x" * 4097 + b" 2\n", [], ["line 2", "4096"]),
-    (b"x" * (3 << 20), [], ["line 1", "1 MiB"]),
-    (b"1 2\n3 \x004\n", [], ["line 2", "zero byte"]),
-    (gzip.compress(CLEAN * 1000)[:-20], [], ["cut short"]),
-    (gzip.compress(CLEAN)[:-8] + bytes(8), [], ["damaged"]),
-], ids=range(8))
+@pytest.mark.parametrize(
+    "text, flags, words",
+    [
+        (b"1 2\r\n3\r\n", [], ["line 2", "2 columns"]),
+        (b"1 2 1\n1 2 0.5\n", ["--delta-field", 3], ["line 2", "'0.5'"]),
+        (b"1 2 1000000000001\n", ["--delta-field", 3], ["line 1", "10^12"]),
+        (b"1 2\n" + b"x" * 4097 + b" 2\n", [], ["line 2", "4096"]),
+        (b"x" * (3 << 20), [], ["line 1", "1 MiB"]),
+        (b"1 2\n3 \x004\n", [], ["line 2", "zero byte"]),
+        (gzip.compress(CLEAN * 1000)[:-20], [], ["cut short"]),
+        (gzip.compress(CLEAN)[:-8] + bytes(8), [], ["damaged"]),
+    ],
+    ids=range(8),
+)
 def test_bad_input_names_its_place_and_cause(text, flags, words, tmp_path):
     path, saved = tmp_path / "edges", tmp_path / "saved"
     path.write_bytes(text)
@@ -141,9 +160,10 @@ def test_parts_merge_to_the_bytes_of_the_whole(tmp_path):
     assert report_of("estimate", "-", stdin=whole)["estimates"] == direct["estimates"]
 
 
-@pytest.mark.parametrize("setting, value", [
-    ("seed", 918273645), ("sketch-size", "1MiB"), ("estimators", "summary"), ("sample-level", 3)
-])
+@pytest.mark.parametrize(
+    "setting, value",
+    [("seed", 918273645), ("sketch-size", "1MiB"), ("estimators", "summary"), ("sample-level", 3)],
+)
 def test_merging_other_settings_is_refused_by_name(setting, value, tmp_path):
     one, other = tmp_path / "one", tmp_path / "other"
     run("analyze", "-", "--save", one, stdin=CLEAN)

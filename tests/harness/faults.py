@@ -42,8 +42,10 @@ def unfinished_snapshots(job: Job) -> set[str]:
 
 def by_offset(job: Job, partition: int) -> list[tuple[str, Report]]:
     """The whole snapshots of a partition, the furthest last."""
-    listed = [item for item in job.manifests().items() if item[1]["facts"]["partition"] == partition]
-    return sorted(listed, key=lambda item: item[1]["facts"]["next_offset"])
+    listed = [
+        item for item in job.manifests().items() if item[1]["facts"]["partition"] == partition
+    ]
+    return sorted(listed, key=lambda item: int(item[1]["facts"]["next_offset"]))
 
 
 def corrupt_snapshot(job: Job, key: str, manifest: Report) -> None:

@@ -61,10 +61,13 @@ def test_another_avro_library_reads_and_writes_our_edges(job):
         edge = avro_edges.decode(message.value())
         by_partition.setdefault(message.partition(), []).append(list(edge.values())[:3])
     assert sorted(by_partition.values(), key=len) == [
-        [["007", -5, 1]], [[7, "é", 1], ["é", 7, 2], [7, "é", -1]]
+        [["007", -5, 1]],
+        [[7, "é", 1], ["é", 7, 2], [7, "é", -1]],
     ]
 
-    packed = avro_edges.batch(avro_edges.record("7", 8), avro_edges.record(2**63 - 1, -2**63, 3))
+    packed = avro_edges.batch(
+        avro_edges.record("7", 8), avro_edges.record(2**63 - 1, -(2**63), 3)
+    )
     job.topics.write(job.input, [avro_edges.edge("a", "b"), packed, avro_edges.batch()])
     job.sent += f"a b 1\n7 8 1\n{2**63 - 1} {-2**63} 3\n".encode()
     job.start("run")
@@ -128,7 +131,9 @@ def test_undecodable_messages_are_set_aside_intact(job):
     for offset, message in enumerate(rejected, 1):
         headers = dict(message.headers())
         assert message.key() == b"k" and headers["trace"] == b"\x00t"
-        origin = [headers[f"edgesketch.{name}"].decode() for name in ("topic", "partition", "offset")]
+        origin = [
+            headers[f"edgesketch.{name}"].decode() for name in ("topic", "partition", "offset")
+        ]
         assert origin == [job.input, "0", str(offset)]
         assert bad[message.value()] in headers["edgesketch.reason"].decode()
 

@@ -133,7 +133,9 @@ def test_a_released_state_topic_is_restored(job):
     job.topics.create(job.state, 8, {"cleanup.policy": "compact"})
     for line in (ROOT / "tests/golden/format1.state").read_text().splitlines():
         partition, key, value = line.split(" ")
-        job.topics.write(job.state, [bytes.fromhex(value) or None], key=key, partition=int(partition))
+        job.topics.write(
+            job.state, [bytes.fromhex(value) or None], key=key, partition=int(partition)
+        )
     # The input has the length that it had, and retention has taken all of it.
     if not job.topics.partition_count(job.input):
         job.topics.create(job.input, 1)
