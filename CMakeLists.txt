@@ -22,6 +22,8 @@ add_compile_definitions(_DEFAULT_SOURCE _XOPEN_SOURCE=700)
 add_compile_options(
   -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wformat=2 -Wstrict-prototypes
   -Wmissing-prototypes -Wvla -Wno-missing-field-initializers -ffp-contract=off)
+# Constants are enums here, and take part in arithmetic like any integer.
+add_compile_options($<$<C_COMPILER_ID:Clang>:-Wno-enum-float-conversion>)
 if(EDGESKETCH_SANITIZE)
   add_compile_options(
     -fsanitize=${EDGESKETCH_SANITIZE} -fno-sanitize-recover=all -fno-omit-frame-pointer)

@@ -33,6 +33,7 @@ typedef struct tour {
     es_batch *batch;
     int64_t events;
     int64_t shown_events;
+    int64_t looked_ms;
 } tour;
 
 static void print_cell(const json_t *report, const char *path, int width) {
@@ -112,34 +113,33 @@ static es_step send_some(tour *self, int64_t most, es_error *error) {
     return added ? step : ES_STEP_FAILED;
 }
 
+/* Reads new reports now and then, and holds the stream back where it would be over too soon. */
+static bool keep_pace(tour *self, int64_t start_ms, es_error *error) {
+    const double share = self->stream->share_read(self->stream);
+    const int64_t due_ms = start_ms + (int64_t)(LEAST_DURATION_MS * share);
+    if (due_ms > es_now_ms() + STEP_MS && !es_producer_flush(self->producer, error)) {
+        return false;
+    }
+    while (due_ms > es_now_ms() + STEP_MS || es_now_ms() > self->looked_ms + STEP_MS) {
+        if (!es_feed_read(&self->feed, error)) {
+            return false;
+        }
+        self->looked_ms = es_now_ms();
+        es_sleep_ms(due_ms > self->looked_ms + STEP_MS ? STEP_MS : 0);
+    }
+    return es_producer_bytes(self->producer) < MAX_UNREPORTED_BYTES || catch_up(self, error);
+}
+
 static bool send_all(tour *self, es_error *error) {
     /* The first event comes before the wait for the group, so that a bad file fails at once. */
     es_step step = send_some(self, 1, error);
-    if (step == ES_STEP_FAILED || !catch_up(self, error)) {
-        return false;
-    }
+    bool done = step != ES_STEP_FAILED && catch_up(self, error);
     const int64_t start_ms = es_now_ms();
-    int64_t looked_ms = start_ms;
-    while (step == ES_STEP_EVENT && !es_stopping(self->context)) {
+    while (done && step == ES_STEP_EVENT && !es_stopping(self->context)) {
         step = send_some(self, self->events < STEP_EVENTS ? self->events : STEP_EVENTS, error);
-        const double due_ms =
-            (double)start_ms + (LEAST_DURATION_MS * self->stream->share_read(self->stream));
-        while (step == ES_STEP_EVENT &&
-               (due_ms > (double)es_now_ms() + STEP_MS || es_now_ms() - looked_ms > STEP_MS)) {
-            const bool early = due_ms > (double)es_now_ms() + STEP_MS;
-            if ((early && !es_producer_flush(self->producer, error)) ||
-                !es_feed_read(&self->feed, error)) {
-                return false;
-            }
-            es_sleep_ms(early ? STEP_MS / 2 : 0);
-            looked_ms = es_now_ms();
-        }
-        if (step == ES_STEP_EVENT && es_producer_bytes(self->producer) >= MAX_UNREPORTED_BYTES &&
-            !catch_up(self, error)) {
-            return false;
-        }
+        done = step == ES_STEP_END || (step == ES_STEP_EVENT && keep_pace(self, start_ms, error));
     }
-    return step != ES_STEP_FAILED && catch_up(self, error);
+    return done && catch_up(self, error);
 }
 
 static bool conclude(tour *self, es_error *error) {

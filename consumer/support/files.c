@@ -15,7 +15,7 @@ static bool is_standard(const char *path) {
 }
 
 bool es_file_read(const char *path, const char *magic, es_buffer *content, es_error *error) {
-    FILE *file = is_standard(path) ? stdin : fopen(path, "rb");
+    FILE *file = is_standard(path) ? fdopen(dup(STDIN_FILENO), "rb") : fopen(path, "rb");
     if (!file) {
         return es_fail_errno(error, "open", path);
     }
@@ -32,9 +32,7 @@ bool es_file_read(const char *path, const char *magic, es_buffer *content, es_er
         }
     }
     const bool done = !ferror(file) || es_fail_errno(error, "read", path);
-    if (file != stdin) {
-        fclose(file);
-    }
+    fclose(file);
     es_put_format(content, "%s", "");
     return done && es_buffer_check(content, error);
 }

@@ -125,7 +125,7 @@ int64_t *es_table_claim(es_table *table, const int64_t *key, es_error *error) {
 }
 
 /* Moves back each later entry of the run that the hole would cut off from its home. */
-void es_table_remove(es_table *table, int64_t *counts) {
+void es_table_remove(es_table *table, const int64_t *counts) {
     const size_t slot_bytes = slot_words(table) * sizeof *table->slots;
     size_t hole = (size_t)(counts - table->slots) / slot_words(table);
     for (size_t index = next_index(table, hole); is_used(table, slot_at(table, index));

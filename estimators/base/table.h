@@ -37,7 +37,7 @@ int64_t *es_table_find(const es_table *table, const int64_t *key);
 /* The counts of the key, which are zero if it is new. Before any other use of the table, the caller
  * either leaves them not both zero, or calls es_table_remove. */
 int64_t *es_table_claim(es_table *table, const int64_t *key, es_error *error);
-void es_table_remove(es_table *table, int64_t *counts);
+void es_table_remove(es_table *table, const int64_t *counts);
 
 /* Visits every entry, and removes those for which `keep` is false. An entry that is kept may be
  * visited twice. */
