@@ -9,8 +9,10 @@ from functools import cached_property
 from pathlib import Path
 
 from harness.program import RELEASE, SHARED, Report
+from scoring import curve_of
 
 CACHE = RELEASE.parent / "graphs"
+WITH_DISTINCT = ("--estimators", "default,distinct_degree")
 SEEDS = RELEASE.with_name("bench_seeds")
 
 
@@ -60,7 +62,7 @@ class Graph:
         if beside.exists():
             known: Report = json.loads(beside.read_text())
             return known
-        return truth_from(self.reports(1, "--sample-level", 0, "--estimators", "all")[0])
+        return truth_from(self.reports(1, "--sample-level", 0, *WITH_DISTINCT)[0])
 
 
 def truth_from(report: Report) -> Report:
@@ -70,7 +72,10 @@ def truth_from(report: Report) -> Report:
         "edges": estimates["summary"]["edges"],
         "vertices": estimates["summary"]["vertices"]["value"],
         "distinct_pairs": estimates["summary"]["distinct_pairs"]["value"],
-        "ccdh": [[point["degree"], point["vertices"]["value"]] for point in degree["ccdh"]],
+        "ccdh": curve_of(degree),
+        "distinct_ccdh": curve_of(estimates["distinct_degree"]),
+        "moments": {str(s["t"]): s["sum"]["value"] for s in estimates["moments"]["sums"]},
+        "triangles": estimates["triangles"]["count"]["value"],
         "h_index": degree["h_index"]["value"],
         "hubs": [[hub["vertex"], hub["degree"]["value"]] for hub in degree["hubs"]],
     }

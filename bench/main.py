@@ -5,11 +5,14 @@ from pathlib import Path
 
 import accuracy
 import baseline
+import intervals
 import memory
 import recovery
 from graphs import Graph, usual_graphs
 
-BENCHMARKS = {module.__name__: module for module in (accuracy, baseline, memory, recovery)}
+BENCHMARKS = {
+    module.__name__: module for module in (accuracy, intervals, baseline, memory, recovery)
+}
 
 
 def main() -> None:
@@ -22,6 +25,7 @@ def main() -> None:
     parser.add_argument("names", nargs="*", metavar="NAME", help="all of them if none is named")
     parser.add_argument("--seeds", type=int, help="in place of each benchmark's own number")
     parser.add_argument("--graph", type=Path, action="append", help="in place of the usual ones")
+    parser.add_argument("--size", action="append", help="for intervals, in place of its own two")
     options = parser.parse_args()
     if unknown := set(options.names) - set(BENCHMARKS):
         parser.error(f"there is no benchmark {unknown.pop()}")

@@ -61,12 +61,26 @@ def scored(figure: Report, truth: float, relative: bool = True) -> Scored:
 
 def score_scalars(report: Report, truth: Report) -> dict[str, Scored]:
     estimates = report["estimates"]
-    return {
+    moments = estimates["moments"]
+    mean = 2 * truth["edges"] / truth["vertices"]
+    scores = {
         "vertices": scored(estimates["summary"]["vertices"], truth["vertices"]),
         "pairs": scored(estimates["summary"]["distinct_pairs"], truth["distinct_pairs"]),
         "h-index": scored(estimates["degree"]["h_index"], truth["h_index"]),
         "max": scored(estimates["degree"]["max"], truth["hubs"][0][1]),
+        **{f"t={s['t']}": scored(s["sum"], truth["moments"][str(s["t"])]) for s in moments["sums"]},
+        "L2": scored(moments["l2_norm"], truth["moments"]["2"] ** 0.5),
+        "mean": scored(moments["mean"], mean),
+        "variance": scored(
+            moments["variance"], truth["moments"]["2"] / truth["vertices"] - mean**2
+        ),
+        "triangles": scored(estimates["triangles"]["count"], truth["triangles"]),
     }
+    if distinct := estimates.get("distinct_degree"):
+        curve = truth["distinct_ccdh"]
+        scores["distinct max"] = scored(distinct["max"], curve[-1][0])
+        scores["distinct h-index"] = scored(distinct["h_index"], max(map(min, curve)))
+    return scores
 
 
 def print_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
@@ -75,3 +89,9 @@ def print_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None
     for row in rows:
         print("| " + " | ".join(map(str, row)) + " |", flush=True)
     print()
+
+
+def print_by_graph(columns: dict[str, dict[str, str]]) -> None:
+    names = {name: None for column in columns.values() for name in column}
+    rows = ([name, *(column.get(name, "-") for column in columns.values())] for name in names)
+    print_table(["", *columns], rows)

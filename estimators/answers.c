@@ -27,7 +27,8 @@ es_answers *es_estimate(const es_sketch *sketch, const es_options *options, es_e
     const es_options defaults = es_default_options();
     es_inquiry inquiry;
     json_t *root = NULL;
-    if (es_inquiry_open(&inquiry, sketch->parts, options ? options : &defaults)) {
+    if (es_inquiry_open(&inquiry, sketch->parts, sketch->settings.sketch_bytes,
+                        options ? options : &defaults)) {
         json_t *estimates = run_estimators(&inquiry, sketch->settings.estimators);
         root = json_pack("{sO so}", "notes", inquiry.notes, "estimates", estimates);
     }

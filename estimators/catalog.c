@@ -2,6 +2,8 @@
 
 #include "estimate/estimators.h"
 #include "sketch/degree_counters.h"
+#include "sketch/layered_sample.h"
+#include "sketch/neighbour_sums.h"
 #include "sketch/pair_sample.h"
 #include "sketch/totals.h"
 #include "sketch/vertex_sample.h"
@@ -13,6 +15,11 @@
 static const es_estimator estimators[] = {
     {"summary", true, BASICS, es_estimate_summary},
     {"degree", true, DEGREES, es_estimate_degree},
+    {"moments", true, DEGREES, es_estimate_moments},
+    {"triangles", true, BASICS, es_estimate_triangles},
+    {"distinct_degree", false, DEGREES | ES_BIT(ES_PART_LAYERED_SAMPLE),
+     es_estimate_distinct_degree},
+    {"isolated", false, ES_BIT(ES_PART_NEIGHBOUR_SUMS), es_estimate_isolated},
 };
 
 static const es_part_type *const part_types[ES_PART_COUNT] = {
@@ -20,6 +27,8 @@ static const es_part_type *const part_types[ES_PART_COUNT] = {
     [ES_PART_VERTEX_SAMPLE] = &es_vertex_sample_type,
     [ES_PART_PAIR_SAMPLE] = &es_pair_sample_type,
     [ES_PART_DEGREE_COUNTERS] = &es_degree_counters_type,
+    [ES_PART_LAYERED_SAMPLE] = &es_layered_sample_type,
+    [ES_PART_NEIGHBOUR_SUMS] = &es_neighbour_sums_type,
 };
 
 const es_estimator *es_estimator_at(size_t number) {

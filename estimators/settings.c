@@ -1,5 +1,6 @@
 #include "settings.h"
 
+#include "base/hash.h"
 #include "catalog.h"
 
 #include <inttypes.h>
@@ -10,7 +11,14 @@ enum { FRAMING_BYTES = 1024 };
 
 /* A setting's number in the encoding. One that a later release adds is written only where it
  * differs from how this release behaves. */
-enum { TAG_SEED = 1, TAG_SKETCH_SIZE = 2, TAG_ESTIMATORS = 3, TAG_SAMPLE_LEVEL = 4 };
+enum {
+    TAG_SEED = 1,
+    TAG_SKETCH_SIZE = 2,
+    TAG_ESTIMATORS = 3,
+    TAG_SAMPLE_LEVEL = 4,
+    TAG_RANGE_FIRST = 5,
+    TAG_RANGE_LAST = 6
+};
 
 static uint64_t catalog_bits(bool defaults_only) {
     uint64_t bits = 0;
@@ -59,6 +67,16 @@ bool es_settings_set_sample_level(es_settings *settings, int level, es_error *er
                        ES_MAX_SAMPLE_LEVEL, level);
     }
     settings->sample_level = level;
+    return true;
+}
+
+bool es_settings_set_vertex_range(es_settings *settings, int64_t first, int64_t last,
+                                  es_error *error) {
+    if (first > last || first < ES_LEAST_INTEGER_KEY || last >= -ES_LEAST_INTEGER_KEY - 1) {
+        return es_fail(error, ES_ERROR_ARGUMENT,
+                       "a range of ids rises, and stays between -2^62 and 2^62");
+    }
+    settings->range = (es_vertex_range){true, first, last};
     return true;
 }
 
@@ -127,6 +145,14 @@ static void put_level(es_buffer *out, const es_settings *settings) {
     }
 }
 
+static void put_range(es_buffer *out, const es_settings *settings) {
+    if (settings->range.declared) {
+        es_put_format(out, "%" PRId64 "..%" PRId64, settings->range.first, settings->range.last);
+    } else {
+        es_put_format(out, "none");
+    }
+}
+
 static bool fail_mismatch(const char *name, void (*put)(es_buffer *, const es_settings *),
                           const es_settings *one, const es_settings *other, es_error *error) {
     es_buffer values[2] = {0};
@@ -152,6 +178,10 @@ bool es_settings_match(const es_settings *one, const es_settings *other, es_erro
     if (one->sample_level != other->sample_level) {
         return fail_mismatch("sample-level", put_level, one, other, error);
     }
+    if (one->range.declared != other->range.declared || one->range.first != other->range.first ||
+        one->range.last != other->range.last) {
+        return fail_mismatch("vertex-range", put_range, one, other, error);
+    }
     return true;
 }
 
@@ -174,19 +204,25 @@ es_part_plan es_settings_plan(const es_settings *settings, size_t part_id) {
         .seed = settings->seed,
         .budget_bytes = weights ? shared * es_part_type_of(part_id)->weight / weights : 0,
         .sample_level = settings->sample_level,
+        .range = settings->range,
     };
 }
 
 void es_settings_encode(const es_settings *settings, es_buffer *out) {
-    const uint64_t fields[][2] = {
-        {TAG_SEED, settings->seed},
-        {TAG_SKETCH_SIZE, settings->sketch_bytes},
-        {TAG_ESTIMATORS, settings->estimators},
-        {TAG_SAMPLE_LEVEL, (uint64_t)(settings->sample_level + 1)},
+    /* The tag, the value, and whether to write it. */
+    const uint64_t fields[][3] = {
+        {TAG_SEED, settings->seed, true},
+        {TAG_SKETCH_SIZE, settings->sketch_bytes, true},
+        {TAG_ESTIMATORS, settings->estimators, true},
+        {TAG_SAMPLE_LEVEL, (uint64_t)(settings->sample_level + 1), true},
+        {TAG_RANGE_FIRST, es_zigzag(settings->range.first), settings->range.declared},
+        {TAG_RANGE_LAST, es_zigzag(settings->range.last), settings->range.declared},
     };
     for (size_t i = 0; i < ES_COUNT_OF(fields); i++) {
-        es_put_varint(out, fields[i][0]);
-        es_put_varint(out, fields[i][1]);
+        if (fields[i][2]) {
+            es_put_varint(out, fields[i][0]);
+            es_put_varint(out, fields[i][1]);
+        }
     }
     es_put_varint(out, 0);
 }
@@ -210,6 +246,11 @@ bool es_settings_decode(es_settings *settings, es_reader *in, es_error *error) {
         case TAG_SAMPLE_LEVEL:
             in->failed |= value > ES_MAX_SAMPLE_LEVEL + 1;
             settings->sample_level = in->failed ? 0 : (int)value - 1;
+            break;
+        case TAG_RANGE_FIRST:
+            in->failed |= es_get_varint(in) != TAG_RANGE_LAST ||
+                          !es_settings_set_vertex_range(settings, es_unzigzag(value),
+                                                        es_unzigzag(es_get_varint(in)), NULL);
             break;
         default:
             return es_fail(error, ES_ERROR_VERSION,

@@ -7,6 +7,7 @@ struct es_settings {
     uint64_t sketch_bytes;
     uint64_t estimators; /* a bit for each row of the catalog */
     int sample_level;
+    es_vertex_range range;
 };
 
 es_settings es_default_settings(void);

@@ -81,7 +81,7 @@ static void fill_run(es_run *run, const es_batch *batch, size_t start, uint64_t 
         run->delta[count] = delta;
         run->event[count] = event;
         run->self_loops += src == dst ? delta : 0;
-        count += src != dst && delta != 0;
+        count += src != dst;
     }
     run->count = count;
 }

@@ -3,7 +3,7 @@
 
 build_packages=(
     gcc libc6-dev cmake ninja-build pkgconf
-    librdkafka-dev libavro-dev libxxhash-dev libzstd-dev libjansson-dev zlib1g-dev
+    librdkafka-dev libavro-dev libxxhash-dev libzstd-dev libjansson-dev zlib1g-dev liblapacke-dev
 )
 test_packages=(
     libcriterion-dev kcat python3 python3-pytest python3-pytest-xdist python3-confluent-kafka

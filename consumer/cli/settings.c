@@ -40,6 +40,12 @@ static const es_setting settings[] = {
     {"wait", NULL, NULL, ES_SHOW, "Wait for a report that covers all that the topics hold now",
      es_set_switch, FIELD(wait)},
     {"hubs", "N", "10", ESTIMATING, "How many hubs to list", es_set_hubs, 0, 0, ES_MAX_HUBS},
+    {"moments", "T,...", "0.5,1.5,2,3", ESTIMATING, "The powers t for the sums of degree^t",
+     es_set_moments},
+    {"canonical", "EPSILON", NULL, ESTIMATING,
+     "Also round moments and triangles to values that barely depend on the seed", es_set_canonical},
+    {"l2-promise", "NORM,...", NULL, ESTIMATING,
+     "Say which of these the L2 norm is, whatever the seed", es_set_l2_promise},
 
     {"src-field", "COLUMN", NULL, FILES, "The column of an edge's source, if not 1", es_set_text,
      FIELD(src_field)},
@@ -60,6 +66,9 @@ static const es_setting settings[] = {
     {"sample-level", "N", "auto", SKETCHING,
      "Pin the samples at a rate of 1 in 2^N, and lift the cap on size. 0 is exact",
      es_set_sample_level, 0, 0, ES_MAX_SAMPLE_LEVEL},
+    {"vertex-range", "FIRST..LAST", NULL, SKETCHING,
+     "The ids that the estimator isolated speaks of, if not all that were ever seen",
+     es_set_vertex_range},
 
     {"publish-interval", "TIME", "5s", JOB,
      "The least time between two snapshots of a partition, and between two reports",

@@ -134,9 +134,10 @@ static double read_amount(const char *text, const unit *units) {
     return NAN;
 }
 
+static const unit share_units[] = {{"|", 1}, {"%", 0.01}, {NULL}};
+
 bool es_set_share(const es_setting *setting, const char *text, es_config *config, es_error *error) {
-    static const unit units[] = {{"|", 1}, {"%", 0.01}, {NULL}};
-    const double share = read_amount(text, units);
+    const double share = read_amount(text, share_units);
     *(double *)field_of(setting, config) = share;
     return share <= 1 || fail_value(error, "expected a share from 0 to 1, not '%s'", text);
 }
@@ -197,4 +198,53 @@ bool es_set_hubs(const es_setting *setting, const char *text, es_config *config,
     int64_t count = 0;
     return read_integer(setting, text, &count, error) &&
            es_options_set_hubs(config->options, (size_t)count, error);
+}
+
+bool es_set_vertex_range(const es_setting *setting, const char *text, es_config *config,
+                         es_error *error) {
+    (void)setting;
+    const char *dots = strstr(text, "..");
+    int64_t first = 0;
+    int64_t last = 0;
+    if (!dots || !es_parse_integer(text, (size_t)(dots - text), &first) ||
+        !es_parse_integer(dots + 2, strlen(dots + 2), &last)) {
+        return fail_value(error, "expected two whole numbers, as in 1..5000, not '%s'", text);
+    }
+    return es_settings_set_vertex_range(config->sketch, first, last, error);
+}
+
+typedef bool list_setter(es_options *options, const double *values, size_t count, es_error *error);
+
+static bool set_list(list_setter *set, const char *text, es_config *config, es_error *error) {
+    double values[ES_MAX_LIST + 1];
+    size_t count = 0;
+    for (const char *at = text; at && count < ES_COUNT_OF(values);) {
+        char *rest = NULL;
+        values[count++] = strtod(at, &rest);
+        if (rest == at || (*rest && *rest != ',')) {
+            return fail_value(error, "expected numbers split by commas, not '%s'", text);
+        }
+        at = *rest ? rest + 1 : NULL;
+    }
+    return set(config->options, values, count, error);
+}
+
+bool es_set_moments(const es_setting *setting, const char *text, es_config *config,
+                    es_error *error) {
+    (void)setting;
+    return set_list(es_options_set_moments, text, config, error);
+}
+
+bool es_set_l2_promise(const es_setting *setting, const char *text, es_config *config,
+                       es_error *error) {
+    (void)setting;
+    return set_list(es_options_set_l2_promise, text, config, error);
+}
+
+bool es_set_canonical(const es_setting *setting, const char *text, es_config *config,
+                      es_error *error) {
+    (void)setting;
+    const double epsilon = read_amount(text, share_units);
+    return epsilon > 0 ? es_options_set_canonical(config->options, epsilon, error)
+                       : fail_value(error, "expected an epsilon such as 0.1, not '%s'", text);
 }

@@ -18,3 +18,7 @@ es_setter es_set_sketch_size;
 es_setter es_set_estimators;
 es_setter es_set_sample_level;
 es_setter es_set_hubs;
+es_setter es_set_vertex_range;
+es_setter es_set_moments;
+es_setter es_set_canonical;
+es_setter es_set_l2_promise;

@@ -98,12 +98,19 @@ static rd_kafka_resp_err_t produce(es_sender *sender, const es_outgoing *record)
         rd_kafka_header_add(headers, header->name, -1, header->value.data,
                             (ssize_t)header->value.size);
     }
-    const rd_kafka_resp_err_t code = rd_kafka_producev(
-        sender->client.kafka, RD_KAFKA_V_TOPIC(record->topic),
-        RD_KAFKA_V_PARTITION(record->partition), RD_KAFKA_V_MSGFLAGS(RD_KAFKA_MSG_F_COPY),
-        RD_KAFKA_V_KEY(record->key.data, record->key.size),
-        RD_KAFKA_V_VALUE((void *)record->value.data, record->value.size),
-        RD_KAFKA_V_HEADERS(headers), RD_KAFKA_V_OPAQUE(record->offset), RD_KAFKA_V_END);
+    const rd_kafka_vu_t fields[] = {
+        {RD_KAFKA_VTYPE_TOPIC, .u.cstr = record->topic},
+        {RD_KAFKA_VTYPE_PARTITION, .u.i32 = record->partition},
+        {RD_KAFKA_VTYPE_MSGFLAGS, .u.i = RD_KAFKA_MSG_F_COPY},
+        {RD_KAFKA_VTYPE_KEY, .u.mem = {(void *)record->key.data, record->key.size}},
+        {RD_KAFKA_VTYPE_VALUE, .u.mem = {(void *)record->value.data, record->value.size}},
+        {RD_KAFKA_VTYPE_HEADERS, .u.headers = headers},
+        {RD_KAFKA_VTYPE_OPAQUE, .u.ptr = record->offset},
+    };
+    rd_kafka_error_t *failure =
+        rd_kafka_produceva(sender->client.kafka, fields, ES_COUNT_OF(fields));
+    const rd_kafka_resp_err_t code = rd_kafka_error_code(failure);
+    rd_kafka_error_destroy(failure);
     if (code && headers) {
         rd_kafka_headers_destroy(headers);
     }

@@ -67,6 +67,16 @@ es_short_text es_interval_text(es_figure figure) {
     return result;
 }
 
+static void put_rounded(es_page *page, const json_t *figure, const char *name, const char *remark) {
+    const json_t *value = json_object_get(figure, name);
+    const bool known = json_is_number(value);
+    if (value) {
+        es_put_format(&page->text, "    %-22s %16s   %s\n", name,
+                      known ? es_grouped(json_number_value(value)).text : "unresolved",
+                      known ? remark : "see the notes");
+    }
+}
+
 void es_page_figure(es_page *page, const char *name, const json_t *figure) {
     es_figure read;
     if (es_json_figure(figure, &read)) {
@@ -75,4 +85,8 @@ void es_page_figure(es_page *page, const char *name, const json_t *figure) {
     } else {
         es_put_format(&page->text, "  %-24s %16s   see the notes\n", name, "unresolved");
     }
+    const bool settled = json_is_true(json_object_get(figure, "settled"));
+    put_rounded(page, figure, "canonical",
+                settled ? "settled" : "other seeds may differ by a step");
+    put_rounded(page, figure, "promised", "the same for any seed");
 }

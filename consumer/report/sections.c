@@ -1,5 +1,7 @@
 #include "report/sections.h"
 
+#include <stdio.h>
+
 enum { NAME_COLUMNS = 24, WIDEST_NAME_COLUMNS = 40 };
 
 static void put_summary(es_page *page, const json_t *summary) {
@@ -37,15 +39,23 @@ static void put_hubs(es_page *page, const char *title, const json_t *hubs, size_
     }
 }
 
-static void put_degree(es_page *page, const json_t *degree) {
-    const json_t *ccdh = json_object_get(degree, "ccdh");
+/* False where the curve is empty. */
+static bool put_curve(es_page *page, const char *title, const json_t *branch) {
+    const json_t *ccdh = json_object_get(branch, "ccdh");
     if (!json_array_size(ccdh)) {
-        es_page_heading(page, "Degrees", "no vertex has an edge");
-        return;
+        es_page_heading(page, title, "no vertex has an edge");
+        return false;
     }
-    es_page_heading(page, "Degrees", "how many vertices (up) have at least each degree (across)");
+    es_page_heading(page, title, "how many vertices (up) have at least so many (across)");
     es_page_plot(page, ccdh);
     es_put_format(&page->text, "\n");
+    return true;
+}
+
+static void put_degree(es_page *page, const json_t *degree) {
+    if (!put_curve(page, "Edges of a vertex", degree)) {
+        return;
+    }
     es_page_figure(page, "largest degree", es_json_at(degree, "max"));
     es_page_figure(page, "largest in-degree", es_json_at(degree, "in.max"));
     es_page_figure(page, "largest out-degree", es_json_at(degree, "out.max"));
@@ -57,6 +67,45 @@ static void put_degree(es_page *page, const json_t *degree) {
     put_hubs(page, "Hubs, by out-degree", es_json_at(degree, "out.hubs"), half);
 }
 
+static void put_distinct_degree(es_page *page, const json_t *distinct) {
+    if (put_curve(page, "Different neighbours", distinct)) {
+        es_page_figure(page, "largest distinct degree", es_json_at(distinct, "max"));
+        es_page_figure(page, "h-index", es_json_at(distinct, "h_index"));
+        put_hubs(page, "Hubs, by distinct degree", es_json_at(distinct, "hubs"), SIZE_MAX);
+    }
+}
+
+static void put_moments(es_page *page, const json_t *moments) {
+    es_page_heading(page, "Moments", "how uneven the degrees are");
+    es_page_figure(page, "mean degree", es_json_at(moments, "mean"));
+    es_page_figure(page, "variance", es_json_at(moments, "variance"));
+    es_page_figure(page, "L2 norm", es_json_at(moments, "l2_norm"));
+    const json_t *sums = es_json_at(moments, "sums");
+    for (size_t i = 0; i < json_array_size(sums); i++) {
+        char name[40];
+        snprintf(name, sizeof name, "sum of degree^%g",
+                 json_number_value(es_json_at(json_array_get(sums, i), "t")));
+        es_page_figure(page, name, es_json_at(json_array_get(sums, i), "sum"));
+    }
+}
+
+static void put_triangles(es_page *page, const json_t *triangles) {
+    es_page_heading(page, "Triangles", "three vertices, each linked to the other two");
+    es_page_figure(page, "count", es_json_at(triangles, "count"));
+}
+
+static void put_isolated(es_page *page, const json_t *isolated) {
+    const char *first = json_string_value(es_json_at(isolated, "first"));
+    es_page_heading(page, "Isolated vertices", "those with no edge left");
+    es_page_figure(page, "count", es_json_at(isolated, "count"));
+    if (first) {
+        es_put_format(&page->text, "  %-24s %*s", "the least",
+                      strlen(first) < 16 ? 16 - (int)strlen(first) : 0, "");
+        es_page_text(page, first, 0);
+        es_put_format(&page->text, "\n");
+    }
+}
+
 void es_page_estimates(es_page *page, const json_t *estimates) {
     static const struct {
         const char *name;
@@ -64,6 +113,10 @@ void es_page_estimates(es_page *page, const json_t *estimates) {
     } sections[] = {
         {"summary", put_summary},
         {"degree", put_degree},
+        {"distinct_degree", put_distinct_degree},
+        {"moments", put_moments},
+        {"triangles", put_triangles},
+        {"isolated", put_isolated},
     };
     for (size_t i = 0; i < ES_COUNT_OF(sections); i++) {
         const json_t *branch = json_object_get(estimates, sections[i].name);

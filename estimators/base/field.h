@@ -4,6 +4,7 @@
 #include <stdint.h>
 
 __extension__ typedef __int128 es_int128;
+__extension__ typedef unsigned __int128 es_uint128;
 
 #define ES_PRIME ((UINT64_C(1) << 61) - 1)
 

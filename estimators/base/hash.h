@@ -18,14 +18,10 @@ static inline bool es_key_is_text(int64_t key) {
     return key < ES_LEAST_INTEGER_KEY;
 }
 
-static inline int64_t es_text_key(const void *text, size_t length) {
-    return INT64_MIN + (int64_t)(XXH3_64bits(text, length) >> 2);
-}
+int64_t es_text_key(const void *text, size_t length);
 
 /* An odd number that stands for one use of the seed. */
-static inline uint64_t es_derive(uint64_t seed, const char *purpose) {
-    return XXH3_64bits_withSeed(purpose, strlen(purpose), seed) | 1;
-}
+uint64_t es_derive(uint64_t seed, const char *purpose);
 
 static inline uint64_t es_vertex_hash(int64_t key, uint64_t vertex_seed) {
     const uint64_t bytes = es_little_endian((uint64_t)key);

@@ -161,17 +161,25 @@ bool es_table_shrink(es_table *table, es_error *error) {
     return !oversized || resize(table, capacity, error);
 }
 
+bool es_table_next(const es_table *table, size_t *slot, es_entry *entry) {
+    while (*slot < table->capacity) {
+        const int64_t *words = slot_at(table, (*slot)++);
+        if (is_used(table, words)) {
+            *entry = entry_of(table, words);
+            return true;
+        }
+    }
+    return false;
+}
+
 bool es_table_sorted(const es_table *table, es_entries *entries, es_error *error) {
     const size_t words = sizeof(es_entry) / sizeof(int64_t);
     *entries = (es_entries){es_allocate(table->count, sizeof(es_entry), error), 0};
     if (!entries->items) {
         return false;
     }
-    for (size_t index = 0; index < table->capacity; index++) {
-        const int64_t *slot = slot_at(table, index);
-        if (is_used(table, slot)) {
-            entries->items[entries->count++] = entry_of(table, slot);
-        }
+    for (size_t slot = 0; entries->count < table->count;) {
+        es_table_next(table, &slot, &entries->items[entries->count++]);
     }
     for (size_t word = table->key_words; word-- > 0;) {
         if (!es_sort_records(entries->items, entries->count, words, word, error)) {

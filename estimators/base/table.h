@@ -46,5 +46,7 @@ void es_table_filter(es_table *table, bool (*keep)(void *context, const es_entry
 /* Gives back memory where the table is well past its ceiling, or has been and is no longer. */
 bool es_table_shrink(es_table *table, es_error *error);
 
+/* Gives each entry in turn, in no fixed order, from a `slot` of 0 on. False after the last. */
+bool es_table_next(const es_table *table, size_t *slot, es_entry *entry);
 /* Copies of all entries, by rising keys. The caller frees `items`. */
 bool es_table_sorted(const es_table *table, es_entries *entries, es_error *error);

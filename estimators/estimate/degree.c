@@ -17,6 +17,7 @@ enum {
     OVERLOOKED_AT_SPLIT = 3, /* unless it still has this many that are no candidates */
     SAMPLED_AT_GAP = 8,
     DENSE_TAIL = 5,
+    SMOOTH_COUNT = 20,
 };
 
 static es_figure head_count(const es_degrees *degrees, int64_t degree) {
@@ -32,39 +33,71 @@ static es_figure head_count(const es_degrees *degrees, int64_t degree) {
                          es_scale_up(sampled - confirmed, degrees->vertex_rate));
 }
 
-/* The chance that a heavy vertex truly reaches the degree. */
-static double chance_to_reach(const es_degrees *degrees, const es_heavy *heavy, int64_t degree) {
-    if (heavy->exact) {
-        return heavy->degree >= degree;
+typedef struct blur {
+    double excess;
+    double variance;
+} blur;
+
+/* Noise carries more vertices up a falling curve than down. Adding it to the readings once more
+ * shows by how many, and how much that varies. Sampled vertices are not read, and have no part in
+ * it. */
+static blur blur_at(const es_degrees *degrees, int64_t degree) {
+    const es_noise *noise = &degrees->noise;
+    const es_sorted *read = &degrees->read;
+    const int64_t surely = degree + noise->median - noise->loads.values[0];
+    const int64_t hardly = degree + noise->median - es_noise_exceeded(noise, 1e-4);
+    blur result = {0};
+    for (size_t rank = es_count_at_least(read, surely) + 1;
+         rank <= read->count && es_largest(read, rank) >= hardly;) {
+        const int64_t reading = es_largest(read, rank);
+        const size_t next = es_count_at_least(read, reading) + 1;
+        const double count = (double)(next - rank) * (1 - degrees->vertex_rate);
+        const double chance = es_noise_chance(noise, degree + noise->median - reading);
+        result.excess += count * (chance - (reading >= degree));
+        result.variance += count * chance * (1 - chance);
+        rank = next;
     }
-    return 1 - es_noise_chance(&degrees->noise, heavy->degree + degrees->noise.median - degree + 1);
+    return result;
+}
+
+static double count_heavy(const es_degrees *degrees, int64_t least) {
+    size_t count = 0;
+    while (count < degrees->heavy_count && degrees->heavy[count].degree >= least) {
+        count++;
+    }
+    return (double)count;
+}
+
+/* How many of the heavy vertices reach the degree. Where they are few, each has its own interval.
+ */
+static es_figure found_count(const es_degrees *degrees, int64_t degree) {
+    const es_noise *noise = &degrees->noise;
+    const double found = count_heavy(degrees, degree);
+    if (found < SMOOTH_COUNT) {
+        return (es_figure){found, count_heavy(degrees, degree + noise->high - noise->median),
+                           count_heavy(degrees, degree + noise->low - noise->median), false};
+    }
+    const blur blurred = blur_at(degrees, degree);
+    const double correction = fmin(blurred.excess, found / 4);
+    const double doubt =
+        (ES_Z95 * sqrt(blurred.variance)) + fabs(blurred.excess) - (fabs(correction) / 2);
+    return (es_figure){found - correction, fmax(0, found - correction - doubt),
+                       found - correction + doubt, false};
 }
 
 static es_figure tail_count(const es_degrees *degrees, int64_t degree) {
-    const es_noise *noise = &degrees->noise;
-    const int64_t nearly = degree - (noise->median - noise->loads.values[0]);
-    double found = 0;
     double stood_for = 0;
-    double expected = 0;
-    double variance = 0;
-    for (size_t i = 0; i < degrees->heavy_count && degrees->heavy[i].degree >= nearly; i++) {
-        const es_heavy *heavy = &degrees->heavy[i];
-        const double chance = chance_to_reach(degrees, heavy, degree);
-        expected += chance;
-        variance += chance * (1 - chance);
-        found += heavy->degree >= degree;
-        stood_for += heavy->degree >= degree ? heavy->weight - 1 : 0;
+    for (size_t i = 0; i < degrees->heavy_count && degrees->heavy[i].degree >= degree; i++) {
+        stood_for += degrees->heavy[i].weight - 1;
     }
-    /* Noise carries more vertices up a falling curve than down. Blurring it once more shows by how
-     * much. Beyond that, vertices can be missing: no more than the buckets have room for, nor than
-     * the vertex sample would have noticed. */
-    const double doubt = (ES_Z95 * sqrt(variance)) + fabs(expected - found);
-    const int64_t least_load = degree + es_noise_exceeded(noise, 0.975);
+    /* Vertices can be missing: no more than the buckets have room for, nor than the vertex sample
+     * would have noticed. */
+    const size_t room = es_count_at_least(&degrees->leftovers, degree + degrees->noise.low);
     const size_t overlooked = es_count_at_least(&degrees->overlooked, degree);
-    const double missing = fmin((double)es_count_at_least(&degrees->leftovers, least_load),
-                                es_scale_up(overlooked, degrees->vertex_rate).high);
-    return (es_figure){found + fmin(stood_for, missing), fmax(0, found - doubt),
-                       found + doubt + missing, false};
+    const double missing = fmin((double)room, es_scale_up(overlooked, degrees->vertex_rate).high);
+    const es_figure found = found_count(degrees, degree);
+    return (es_figure){found.value + fmin(stood_for, missing), found.low, found.high + missing,
+                       false};
 }
 
 /* In a small sketch the sample can run out before the counters take over. Where the tail is still
@@ -105,16 +138,16 @@ static es_figure heavy_degree(const es_degrees *degrees, const es_heavy *heavy, 
     const int64_t load = heavy->degree + noise->median;
     return (es_figure){
         (double)heavy->degree,
-        fmax(1, (double)(load - es_noise_exceeded(noise, 0.025 / rivals))),
-        (double)(load - es_noise_exceeded(noise, 0.975)),
+        fmax(1, (double)(load - es_noise_exceeded(noise, noise->above_high / rivals))),
+        (double)(load - noise->low),
         false,
     };
 }
 
 static size_t count_rivals(const es_degrees *degrees, size_t rank) {
     const es_noise *noise = &degrees->noise;
-    const int64_t reach = es_noise_exceeded(noise, 0.025 / (double)degrees->heavy_count) -
-                          es_noise_exceeded(noise, 0.975);
+    const int64_t reach =
+        es_noise_exceeded(noise, noise->above_high / (double)degrees->heavy_count) - noise->low;
     size_t end = rank + 1;
     while (end < degrees->heavy_count &&
            degrees->heavy[end].degree >= degrees->heavy[rank].degree - reach) {
@@ -134,8 +167,7 @@ static es_figure largest_degree(const es_degrees *degrees, const es_evidence *ev
         return es_exactly(sampled);
     }
     /* No vertex that was missed can be larger than the fullest bucket. */
-    const int64_t missed =
-        es_largest(&degrees->leftovers, 1) - es_noise_exceeded(&degrees->noise, 0.975);
+    const int64_t missed = es_largest(&degrees->leftovers, 1) - degrees->noise.low;
     es_figure largest = {sampled, sampled, fmax(sampled, (double)missed), false};
     for (size_t rank = 0; rank < degrees->heavy_count; rank++) {
         if (!degrees->heavy[rank].exact) {
@@ -162,17 +194,10 @@ static json_t *hubs_json(es_inquiry *inquiry, const es_degrees *degrees, double 
         const es_heavy *heavy = &degrees->heavy[rank];
         es_figure degree = ranked_degree(degrees, rank);
         degree.value = fmin(degree.value, largest);
-        json_t *vertex = heavy->keyed ? es_vertex_json(inquiry, heavy->key) : json_null();
-        nameless += json_is_null(vertex);
         hubs = es_json_append(
-            hubs, json_pack("{so so}", "vertex", vertex, "degree", es_count_json(degree)));
+            hubs, es_hub_json(inquiry, heavy->keyed ? &heavy->key : NULL, degree, &nameless));
     }
-    if (nameless) {
-        es_note(inquiry,
-                "%zu of the hubs by %s cannot be named: a name is kept only with a sampled pair, "
-                "and none of theirs was. A larger sketch samples more.",
-                nameless, kind);
-    }
+    es_note_nameless(inquiry, nameless, kind);
     if (rank < inquiry->options->hubs && degrees->threshold > 1) {
         es_note(inquiry,
                 "Only a vertex whose %s is at least %" PRId64 " stands out of the sketch's noise, "

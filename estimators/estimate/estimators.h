@@ -5,3 +5,7 @@
 
 json_t *es_estimate_summary(es_inquiry *inquiry);
 json_t *es_estimate_degree(es_inquiry *inquiry);
+json_t *es_estimate_moments(es_inquiry *inquiry);
+json_t *es_estimate_triangles(es_inquiry *inquiry);
+json_t *es_estimate_distinct_degree(es_inquiry *inquiry);
+json_t *es_estimate_isolated(es_inquiry *inquiry);

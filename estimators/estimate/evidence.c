@@ -41,6 +41,14 @@ static bool has_negative(const es_entries *entries) {
     return false;
 }
 
+static size_t count_positive(const es_entries *entries) {
+    size_t count = 0;
+    for (size_t i = 0; i < entries->count; i++) {
+        count += es_degree_in(entries->items[i].count, ES_TOTAL) > 0;
+    }
+    return count;
+}
+
 bool es_evidence_gather(es_evidence *evidence, void *const *parts) {
     const es_sample *vertices = parts[ES_PART_VERTEX_SAMPLE];
     const es_sample *pairs = parts[ES_PART_PAIR_SAMPLE];
@@ -59,6 +67,8 @@ bool es_evidence_gather(es_evidence *evidence, void *const *parts) {
                      : es_table_sorted(&vertices->table, &evidence->vertices, NULL))) {
         return false;
     }
+    evidence->positive_vertices = count_positive(&evidence->vertices);
+    evidence->positive_pairs = count_positive(&evidence->pairs);
     evidence->negative = evidence->totals->edges < 0 || evidence->totals->self_loops < 0 ||
                          has_negative(&evidence->pairs) || has_negative(&evidence->vertices);
     return true;

@@ -20,6 +20,8 @@ typedef struct es_evidence {
     double pair_rate;
     /* The vertices at the ends of sampled pairs -> how many pairs, and their edges. */
     es_entries ends;
+    size_t positive_vertices; /* in the samples */
+    size_t positive_pairs;
     bool negative; /* some sampled count is below zero */
 } es_evidence;
 

@@ -1,6 +1,8 @@
 #include "estimate/figure.h"
 
 #include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
 
 es_figure es_scale_up(size_t kept, double rate) {
     const double seen = (double)kept;
@@ -34,9 +36,33 @@ es_figure es_figure_sum(es_figure one, es_figure other) {
     };
 }
 
+es_figure es_positive_figure(double value, double deviation) {
+    const double reach = ES_Z95 * deviation;
+    const double low = value > 0 ? value * value / (value + reach) : 0;
+    return (es_figure){value, low, value + reach, false};
+}
+
+/* By way of text, which gives the double that prints shortest. */
+double es_to_digits(double number, int digits) {
+    char text[40];
+    snprintf(text, sizeof text, "%.*e", digits - 1, number);
+    return strtod(text, NULL);
+}
+
+static json_t *rounded_json(es_figure figure) {
+    return json_pack("{so so so sb}", "value", es_json_number(figure.value), "low",
+                     es_json_number(fmin(figure.value, figure.low)), "high",
+                     es_json_number(fmax(figure.value, figure.high)), "exact", figure.exact);
+}
+
+json_t *es_figure_json(es_figure figure) {
+    return rounded_json(figure.exact ? figure
+                                     : (es_figure){es_to_digits(figure.value, 7),
+                                                   es_to_digits(figure.low, 7),
+                                                   es_to_digits(figure.high, 7), false});
+}
+
 json_t *es_count_json(es_figure figure) {
-    const double value = round(figure.value);
-    return json_pack("{so so so sb}", "value", es_json_number(value), "low",
-                     es_json_number(fmin(value, round(figure.low))), "high",
-                     es_json_number(fmax(value, round(figure.high))), "exact", figure.exact);
+    return rounded_json(
+        (es_figure){round(figure.value), round(figure.low), round(figure.high), figure.exact});
 }

@@ -14,8 +14,13 @@ static inline es_figure es_exactly(double value) {
 es_figure es_scale_up(size_t kept, double rate);
 /* How many of `size` members have a property, from a uniform draw among them. */
 es_figure es_share_of(size_t size, size_t drawn, size_t having);
+/* From a standard deviation, for what is positive: where that is large, it leans upwards. */
+es_figure es_positive_figure(double value, double deviation);
 /* The sum of independent figures. */
 es_figure es_figure_sum(es_figure one, es_figure other);
 
 /* {value, low, high, exact}, in whole numbers. */
 json_t *es_count_json(es_figure figure);
+/* The same, to seven digits unless exact. */
+json_t *es_figure_json(es_figure figure);
+double es_to_digits(double number, int digits);

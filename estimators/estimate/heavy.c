@@ -13,15 +13,17 @@
 #define IMPOSTOR_RATE_ALLOWED 0.01
 /* A load this many times as far out as the fullest thousandth of the buckets is one vertex's. */
 enum { LONE_FACTOR = 4, LONE_RANK = 1000 };
+/* Giants are so many times the threshold, and touch at most one bucket in so many. */
+enum { GIANT_FACTOR = 4, BUCKETS_PER_GIANT = 100 };
 
 typedef struct reading {
     const es_evidence *evidence;
     es_direction direction;
     es_degrees *degrees;
-    int64_t *loads; /* of every bucket, without what is accounted for */
-    size_t width;
-    int64_t *end_degrees; /* read for each of evidence->ends */
-    es_sorted truths;     /* the true degrees of the sampled candidates */
+    int64_t *loads;   /* of every bucket, without what is accounted for */
+    int64_t *as_read; /* for each sampled vertex, its reading if it is a candidate, else 0 */
+    int64_t lone;     /* the degree from which a vertex is found without a key */
+    es_sorted truths; /* the true degrees of the sampled candidates */
 } reading;
 
 static bool reserve(es_sorted *list, size_t capacity) {
@@ -55,7 +57,7 @@ static bool read_loads(reading *state) {
     const es_cells *cells = &state->evidence->counters->cells;
     const es_entries *vertices = &state->evidence->vertices;
     const size_t buckets = cells->count / 2;
-    state->width = buckets / ES_COUNTER_ROWS;
+    state->degrees->width = buckets / ES_COUNTER_ROWS;
     state->loads = es_allocate(buckets, sizeof *state->loads, NULL);
     if (!state->loads) {
         return false;
@@ -75,17 +77,18 @@ static bool read_candidates(reading *state) {
     const es_entries *ends = &state->evidence->ends;
     const es_entries *vertices = &state->evidence->vertices;
     es_degrees *degrees = state->degrees;
-    state->end_degrees = es_allocate(ends->count, sizeof *state->end_degrees, NULL);
-    if (!state->end_degrees || !reserve(&degrees->read, ends->count) ||
-        !reserve(&degrees->checked, vertices->count) ||
+    degrees->end_degrees = es_allocate(ends->count, sizeof *degrees->end_degrees, NULL);
+    state->as_read = es_allocate(vertices->count, sizeof *state->as_read, NULL);
+    if (!degrees->end_degrees || !state->as_read || !reserve(&degrees->light, vertices->count) ||
+        !reserve(&degrees->read, ends->count) || !reserve(&degrees->checked, vertices->count) ||
         !reserve(&degrees->confirmed, vertices->count) ||
         !reserve(&degrees->overlooked, vertices->count) ||
         !reserve(&state->truths, vertices->count)) {
         return false;
     }
     for (size_t i = 0; i < ends->count; i++) {
-        state->end_degrees[i] = least_load(state, ends->items[i].key[0]) - degrees->noise.median;
-        push(&degrees->read, state->end_degrees[i]);
+        degrees->end_degrees[i] = least_load(state, ends->items[i].key[0]) - degrees->noise.median;
+        push(&degrees->read, degrees->end_degrees[i]);
     }
     for (size_t i = 0, end = 0; i < vertices->count; i++) {
         const int64_t key = vertices->items[i].key[0];
@@ -98,8 +101,8 @@ static bool read_candidates(reading *state) {
             continue;
         }
         const int64_t read = degrees->read.values[end] + truth;
-        degrees->read.values[end] = read;
-        state->end_degrees[end] = 0; /* it becomes heavy by its true degree, if at all */
+        degrees->read.values[end] = state->as_read[i] = read;
+        degrees->end_degrees[end] = 0; /* it becomes heavy by its true degree, if at all */
         push(&degrees->checked, read);
         push(&degrees->confirmed, read < truth ? read : truth);
         push(&state->truths, truth);
@@ -167,52 +170,105 @@ static void list_heavy(const reading *state) {
             degrees->heavy[degrees->heavy_count++] = (es_heavy){degree, key, weight, true, true};
         }
     }
-    for (size_t i = 0; state->end_degrees && i < evidence->ends.count; i++) {
+    for (size_t i = 0; degrees->end_degrees && i < evidence->ends.count; i++) {
         const es_entry *end = &evidence->ends.items[i];
-        const int64_t degree = es_clamp_degree(state->end_degrees[i]);
+        const int64_t degree = es_clamp_degree(degrees->end_degrees[i]);
         if (degree >= degrees->threshold) {
             degrees->heavy[degrees->heavy_count++] =
                 (es_heavy){degree, end->key[0], weight_of(state, end, degree), true, false};
-            take_out(state, end->key[0], degree);
         }
     }
+}
+
+static void take_out_heavy(const reading *state, bool giants) {
+    for (size_t i = 0; i < state->degrees->heavy_count; i++) {
+        const es_heavy *heavy = &state->degrees->heavy[i];
+        if (!heavy->exact && heavy->giant == giants) {
+            take_out(state, heavy->key, heavy->degree);
+        }
+    }
+}
+
+/* A load is a sum over vertices that fall in independently, so its k-th cumulant is the sum of
+ * their k-th powers, divided by the width. */
+static void find_powers(const reading *state) {
+    const size_t count = state->degrees->width * ES_COUNTER_ROWS;
+    const double width = (double)state->degrees->width;
+    double mean = 0;
+    double central[3] = {0};
+    for (size_t i = 0; i < count; i++) {
+        mean += (double)state->loads[i];
+    }
+    mean /= (double)count;
+    for (size_t i = 0; i < count; i++) {
+        const double excess = (double)state->loads[i] - mean;
+        central[0] += excess * excess;
+        central[1] += excess * excess * excess;
+        central[2] += excess * excess * excess * excess;
+    }
+    double *powers = state->degrees->powers;
+    powers[0] = mean * width;
+    powers[1] = central[0] / ES_COUNTER_ROWS * width / (width - 1);
+    powers[2] = central[1] / ES_COUNTER_ROWS * width / (width - 3);
+    powers[3] = (central[2] / ES_COUNTER_ROWS) - (3 * powers[1] * powers[1] / width);
 }
 
 /* The first row of the loads becomes the leftovers. */
 static bool rank_leftovers(reading *state) {
     for (size_t row = 0; row < ES_COUNTER_ROWS; row++) {
-        es_sorted loads = {state->loads + (row * state->width), state->width};
+        es_sorted loads = {state->loads + (row * state->degrees->width), state->degrees->width};
         if (!es_sort(&loads, NULL)) {
             return false;
         }
-        for (size_t i = 0; i < state->width; i++) {
+        for (size_t i = 0; i < state->degrees->width; i++) {
             state->loads[i] = loads.values[i] < state->loads[i] ? loads.values[i] : state->loads[i];
         }
     }
-    state->degrees->leftovers = (es_sorted){state->loads, state->width};
+    state->degrees->leftovers = (es_sorted){state->loads, state->degrees->width};
     state->loads = NULL;
     return true;
 }
 
 /* A vertex with many edges to few neighbours escapes the pair sample, but towers in every row. */
-static void list_keyless(const reading *state) {
+static void list_keyless(reading *state) {
     es_degrees *degrees = state->degrees;
     es_sorted *leftovers = &degrees->leftovers;
     const int64_t usual = es_largest(leftovers, (leftovers->count + 1) / 2);
     const int64_t full = es_largest(leftovers, (leftovers->count / LONE_RANK) + 4);
-    const int64_t lone = usual + (LONE_FACTOR * es_clamp_degree(full - usual));
+    const int64_t lone =
+        usual + (LONE_FACTOR * es_clamp_degree(full - usual)) + 1 - degrees->noise.median;
     const size_t keyed = degrees->heavy_count;
-    while (es_largest(leftovers, 1) > lone &&
-           es_largest(leftovers, 1) - degrees->noise.median >= degrees->threshold) {
+    state->lone = lone > degrees->threshold ? lone : degrees->threshold;
+    while (es_largest(leftovers, 1) - degrees->noise.median >= state->lone) {
         const int64_t degree = leftovers->values[--leftovers->count] - degrees->noise.median;
         degrees->heavy[degrees->heavy_count++] = (es_heavy){degree, 0, 1, false, false};
     }
     /* Up there nothing is missed any more, so nothing stands for others. */
     for (size_t i = 0; i < keyed; i++) {
-        if (degrees->heavy[i].degree + degrees->noise.median > lone) {
+        if (degrees->heavy[i].degree >= state->lone) {
             degrees->heavy[i].weight = 1;
         }
     }
+}
+
+static bool divide_sampled(const reading *state) {
+    const es_entries *vertices = &state->evidence->vertices;
+    es_degrees *degrees = state->degrees;
+    degrees->checks = es_allocate(es_count_at_least(&degrees->checked, degrees->threshold),
+                                  sizeof(es_check), NULL);
+    if (!degrees->checks) {
+        return false;
+    }
+    for (size_t i = 0; i < vertices->count; i++) {
+        const int64_t degree = es_degree_in(vertices->items[i].count, state->direction);
+        if (state->as_read[i] >= degrees->threshold) {
+            degrees->checks[degrees->check_count++] = (es_check){state->as_read[i], degree};
+        } else if (degree < state->lone) {
+            push(&degrees->light, degree);
+        }
+    }
+    return es_sort(&degrees->light, NULL) &&
+           es_sort_records(degrees->checks, degrees->check_count, 2, 0, NULL);
 }
 
 static int compare_heavy(const void *left, const void *right) {
@@ -227,6 +283,23 @@ static int compare_heavy(const void *left, const void *right) {
     return (one->key > other->key) - (one->key < other->key);
 }
 
+/* Takes the heavy vertices out of the buckets, and sees what is left. */
+static bool read_rest(reading *state) {
+    es_degrees *degrees = state->degrees;
+    for (size_t i = 0; i < degrees->heavy_count && i < degrees->width / BUCKETS_PER_GIANT; i++) {
+        degrees->heavy[i].giant = degrees->heavy[i].degree / GIANT_FACTOR >= degrees->threshold;
+    }
+    take_out_heavy(state, true);
+    find_powers(state);
+    take_out_heavy(state, false);
+    if (!rank_leftovers(state)) {
+        return false;
+    }
+    list_keyless(state);
+    qsort(degrees->heavy, degrees->heavy_count, sizeof *degrees->heavy, compare_heavy);
+    return divide_sampled(state);
+}
+
 static bool read_degrees(reading *state) {
     const es_entries *vertices = &state->evidence->vertices;
     es_degrees *degrees = state->degrees;
@@ -239,20 +312,15 @@ static bool read_degrees(reading *state) {
         push(&degrees->sampled, es_degree_in(vertices->items[i].count, state->direction));
     }
     degrees->threshold = whole ? 1 : find_threshold(state);
-    const size_t most = vertices->count + degrees->read.count + (state->width / LONE_RANK) + 4;
+    const size_t most =
+        vertices->count + degrees->read.count + (state->degrees->width / LONE_RANK) + 4;
     degrees->heavy = es_allocate(most, sizeof *degrees->heavy, NULL);
     if (!degrees->heavy || !es_sort(&degrees->sampled, NULL)) {
         return false;
     }
     list_heavy(state);
-    if (!whole) {
-        if (!rank_leftovers(state)) {
-            return false;
-        }
-        list_keyless(state);
-    }
     qsort(degrees->heavy, degrees->heavy_count, sizeof *degrees->heavy, compare_heavy);
-    return true;
+    return whole || read_rest(state);
 }
 
 es_degrees *es_degrees_read(const es_evidence *evidence, es_direction direction) {
@@ -263,7 +331,7 @@ es_degrees *es_degrees_read(const es_evidence *evidence, es_direction direction)
     state.degrees->vertex_rate = evidence->vertex_rate;
     const bool done = read_degrees(&state);
     free(state.loads);
-    free(state.end_degrees);
+    free(state.as_read);
     free(state.truths.values);
     if (!done) {
         es_degrees_free(state.degrees);
@@ -277,10 +345,13 @@ void es_degrees_free(es_degrees *degrees) {
         es_noise_release(&degrees->noise);
         free(degrees->sampled.values);
         free(degrees->heavy);
+        free(degrees->end_degrees);
         free(degrees->read.values);
         free(degrees->checked.values);
         free(degrees->confirmed.values);
         free(degrees->overlooked.values);
+        free(degrees->light.values);
+        free(degrees->checks);
         free(degrees->leftovers.values);
         free(degrees);
     }

@@ -3,14 +3,18 @@
 #include "base/hash.h"
 
 #include <inttypes.h>
+#include <stdlib.h>
 
-bool es_inquiry_open(es_inquiry *inquiry, void *const *parts, const es_options *options) {
-    *inquiry = (es_inquiry){.options = options, .notes = json_array()};
+bool es_inquiry_open(es_inquiry *inquiry, void *const *parts, uint64_t sketch_bytes,
+                     const es_options *options) {
+    *inquiry =
+        (es_inquiry){.options = options, .sketch_bytes = sketch_bytes, .notes = json_array()};
     return es_evidence_gather(&inquiry->evidence, parts);
 }
 
 void es_inquiry_close(es_inquiry *inquiry) {
     es_degrees_free(inquiry->degrees);
+    free(inquiry->graph.links);
     es_evidence_release(&inquiry->evidence);
     json_decref(inquiry->notes);
 }
@@ -22,10 +26,33 @@ const es_degrees *es_inquiry_degrees(es_inquiry *inquiry) {
     return inquiry->degrees;
 }
 
-json_t *es_vertex_json(const es_inquiry *inquiry, int64_t key) {
+const es_graph *es_inquiry_graph(es_inquiry *inquiry) {
+    return inquiry->graph.links || es_graph_build(&inquiry->graph, &inquiry->evidence)
+               ? &inquiry->graph
+               : NULL;
+}
+
+json_t *es_vertex_json(const es_labels *labels, int64_t key) {
     if (!es_key_is_text(key)) {
         return es_json_format("%" PRId64, key);
     }
-    const es_label label = es_labels_find(&inquiry->evidence.pair_sample->labels, key);
+    const es_label label = es_labels_find(labels, key);
     return label.text ? es_json_text(label.text, label.length) : json_null();
+}
+
+json_t *es_hub_json(const es_inquiry *inquiry, const int64_t *key, es_figure degree,
+                    size_t *nameless) {
+    json_t *vertex =
+        key ? es_vertex_json(&inquiry->evidence.pair_sample->labels, *key) : json_null();
+    *nameless += json_is_null(vertex);
+    return json_pack("{so so}", "vertex", vertex, "degree", es_count_json(degree));
+}
+
+void es_note_nameless(es_inquiry *inquiry, size_t nameless, const char *kind) {
+    if (nameless) {
+        es_note(inquiry,
+                "%zu of the hubs by %s cannot be named: a name is kept only with a sampled pair, "
+                "and none of theirs was. A larger sketch samples more.",
+                nameless, kind);
+    }
 }

@@ -5,6 +5,36 @@
 #include <math.h>
 #include <stdlib.h>
 
+static void find_moments(es_noise *noise) {
+    const es_sorted *loads = &noise->loads;
+    double first = 0;
+    double second = 0;
+    for (size_t i = 0; i < loads->count;) {
+        const int64_t load = loads->values[i];
+        const double chance = es_noise_chance(noise, load) - es_noise_chance(noise, load + 1);
+        const double excess = (double)(load - noise->median);
+        first += chance * excess;
+        second += chance * excess * excess;
+        i = loads->count - es_count_at_least(loads, load + 1);
+    }
+    noise->mean = (double)noise->median + first;
+    noise->variance = fmax(0, second - (first * first));
+}
+
+/* The noise leans far to one side, so equal tails would make the range needlessly wide. */
+static void find_range(es_noise *noise) {
+    for (int step = 5; step < 10; step++) {
+        const double above = 0.005 * step;
+        const int64_t low = es_noise_exceeded(noise, 0.95 + above);
+        const int64_t high = es_noise_exceeded(noise, above);
+        if (step == 5 || high - low < noise->high - noise->low) {
+            noise->low = low;
+            noise->high = high;
+            noise->above_high = above;
+        }
+    }
+}
+
 bool es_noise_init(es_noise *noise, const int64_t *loads, size_t count) {
     noise->loads = (es_sorted){es_allocate(count, sizeof *loads, NULL), count};
     if (!noise->loads.values) {
@@ -15,6 +45,8 @@ bool es_noise_init(es_noise *noise, const int64_t *loads, size_t count) {
         return false;
     }
     noise->median = es_noise_exceeded(noise, 0.5);
+    find_range(noise);
+    find_moments(noise);
     return true;
 }
 

@@ -10,6 +10,12 @@
 typedef struct es_noise {
     es_sorted loads;
     int64_t median;
+    /* The shortest range that holds 95% of it, and the chance that is left above. */
+    int64_t low;
+    int64_t high;
+    double above_high;
+    double mean;
+    double variance;
 } es_noise;
 
 bool es_noise_init(es_noise *noise, const int64_t *loads, size_t count);

@@ -1,15 +1,9 @@
 /* How large is the graph? Edges and self-loops are exact; vertices and pairs are scaled up from
  * their samples. */
 #include "estimate/estimators.h"
-#include "estimate/figure.h"
 
-static json_t *positive_count(const es_entries *entries, double rate) {
-    size_t kept = 0;
-    for (size_t i = 0; i < entries->count; i++) {
-        kept += es_degree_in(entries->items[i].count, ES_TOTAL) > 0;
-    }
-    return es_count_json(es_scale_up(kept, rate));
-}
+/* From so many edges to a pair on, degrees and neighbours tell different stories. */
+#define MANY_REPEATS 1.2
 
 json_t *es_estimate_summary(es_inquiry *inquiry) {
     const es_evidence *evidence = &inquiry->evidence;
@@ -18,8 +12,19 @@ json_t *es_estimate_summary(es_inquiry *inquiry) {
                          "than added, as when the beginning of the stream is missing. They lower "
                          "the edge count and the degrees of their ends.");
     }
+    const es_figure pairs = es_pair_count(evidence);
+    const double edges = (double)evidence->totals->edges;
+    if (pairs.value > 0 && edges >= MANY_REPEATS * pairs.high &&
+        !evidence->parts[ES_PART_LAYERED_SAMPLE]) {
+        es_note(
+            inquiry,
+            "Many pairs repeat or are listed in both directions: there are %.1f edges to a pair, "
+            "and degrees count them all. The estimator distinct_degree counts different "
+            "neighbours.",
+            edges / pairs.value);
+    }
     return json_pack("{sI sI so so}", "edges", (json_int_t)evidence->totals->edges, "self_loops",
                      (json_int_t)evidence->totals->self_loops, "vertices",
-                     positive_count(&evidence->vertices, evidence->vertex_rate), "distinct_pairs",
-                     positive_count(&evidence->pairs, evidence->pair_rate));
+                     es_count_json(es_vertex_count(evidence)), "distinct_pairs",
+                     es_count_json(pairs));
 }

@@ -103,6 +103,13 @@ ES_API bool es_settings_set_estimators(es_settings *settings, const char *names,
 /* Pins every sample at the rate 2^-level, after which the size is no longer capped. */
 ES_API bool es_settings_set_sample_level(es_settings *settings, int level, es_error *error);
 
+/* Makes `isolated` speak of the integer ids from `first` to `last`, seen or not, and of no others.
+ * Without a range it speaks of all vertices ever seen. It keeps a number for each vertex, beyond
+ * the sketch's size, and fails past ES_MAX_TRACKED_VERTICES. */
+#define ES_MAX_TRACKED_VERTICES 10000000
+ES_API bool es_settings_set_vertex_range(es_settings *settings, int64_t first, int64_t last,
+                                         es_error *error);
+
 /* Fails with ES_ERROR_MISMATCH, naming the first setting that differs and, but for a seed, which
  * may be a secret, its value in `one` and in `other`. */
 ES_API bool es_settings_match(const es_settings *one, const es_settings *other, es_error *error);
@@ -154,11 +161,24 @@ ES_API uint64_t es_sketch_fingerprint(const es_sketch *sketch);
 typedef struct es_options es_options;
 
 #define ES_MAX_HUBS 1000
+#define ES_MAX_LIST 64 /* powers, or promised norms */
+#define ES_MAX_POWER 16
 
 ES_API es_options *es_options_new(es_error *error);
 ES_API void es_options_free(es_options *options);
 /* How many hubs to list; 10 by default. */
 ES_API bool es_options_set_hubs(es_options *options, size_t count, es_error *error);
+
+/* The powers t, above 0 and at most ES_MAX_POWER, for the sums of degree^t; by default 0.5, 1.5,
+ * 2, 3. */
+ES_API bool es_options_set_moments(es_options *options, const double *powers, size_t count,
+                                   es_error *error);
+/* Adds to the moments, the L2 norm and the triangles a value that is within `epsilon` of the truth,
+ * and is one of at most two whatever the seed. From 0.0001 to 1; 0 for none, the default. */
+ES_API bool es_options_set_canonical(es_options *options, double epsilon, es_error *error);
+/* Promises that the L2 norm is one of these, and asks which. */
+ES_API bool es_options_set_l2_promise(es_options *options, const double *norms, size_t count,
+                                      es_error *error);
 
 /* A value with its 95% interval. Where `exact` is set, the three numbers are equal. */
 typedef struct es_figure {

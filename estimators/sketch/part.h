@@ -9,13 +9,15 @@ typedef enum es_part_id {
     ES_PART_VERTEX_SAMPLE = 1,
     ES_PART_PAIR_SAMPLE = 2,
     ES_PART_DEGREE_COUNTERS = 3,
+    ES_PART_LAYERED_SAMPLE = 4,
+    ES_PART_NEIGHBOUR_SUMS = 5,
     ES_PART_COUNT,
 } es_part_id;
 
 /* Short enough that a run and a part's scratch space stay in the first-level cache together. */
 enum { ES_RUN_EDGES = 512 };
 
-/* A run of events without self-loops or zero deltas, with their ends hashed once for all parts. */
+/* A run of events without self-loops, with their ends hashed once for all parts. */
 typedef struct es_run {
     size_t count;
     int64_t key[2][ES_RUN_EDGES]; /* src, dst */
@@ -26,11 +28,18 @@ typedef struct es_run {
     int64_t self_loops; /* the net count of those left out */
 } es_run;
 
+typedef struct es_vertex_range {
+    bool declared;
+    int64_t first;
+    int64_t last;
+} es_vertex_range;
+
 typedef struct es_part_plan {
     uint64_t seed;
     size_t budget_bytes;
     int sample_level; /* or ES_SAMPLE_LEVEL_AUTO */
-    bool holding;     /* ignore the budget until `settle` */
+    es_vertex_range range;
+    bool holding; /* ignore the budget until `settle` */
 } es_part_plan;
 
 typedef struct es_part_type {

@@ -45,7 +45,8 @@ es_sample *es_sample_new(const es_sample_kind *kind, const es_part_plan *plan, e
     *sample = (es_sample){
         .kind = kind,
         .vertex_seed = es_derive(plan->seed, "vertex"),
-        .multiplier = es_derive(plan->seed, kind->purpose),
+        .vertex_multiplier = es_derive(plan->seed, "vertex sample"),
+        .pair_multiplier = es_derive(plan->seed, "pair sample"),
         .level = level,
         .label_level = level,
         .limit = es_level_limit(level),
@@ -75,7 +76,7 @@ uint64_t es_sample_draw(const es_sample *sample, const int64_t *key) {
     const uint64_t first = es_vertex_hash(key[0], sample->vertex_seed);
     const bool two = sample->kind->key_words == 2;
     const uint64_t second = two ? es_vertex_hash(key[1], sample->vertex_seed) : 0;
-    return sample->kind->draw(sample->multiplier, first, second);
+    return sample->kind->draw(sample, first, second);
 }
 
 static bool has_labels(const es_sample *sample, uint64_t draw) {
@@ -186,4 +187,14 @@ bool es_sample_add(es_sample *sample, const es_entry *change, uint64_t draw, con
         }
     }
     return trim(sample, error);
+}
+
+bool es_sample_add_edge(es_sample *sample, const es_run *run, size_t edge, uint64_t draw,
+                        es_error *error) {
+    const size_t first = run->key[0][edge] > run->key[1][edge];
+    es_entry change = {.key = {run->key[first][edge], run->key[!first][edge]}};
+    change.count[first] = run->delta[edge];
+    es_label ends[2];
+    es_batch_labels(run->batch, run->event[edge], ends);
+    return es_sample_add(sample, &change, draw, (es_label[]){ends[first], ends[!first]}, error);
 }

@@ -17,12 +17,13 @@ enum { ES_LEVELS_PER_HALVING = 4, ES_TOP_LEVEL = 56 * ES_LEVELS_PER_HALVING };
 
 typedef struct es_sample es_sample;
 
+/* A draw of 63 bits from the hashes of the one or two vertices in a key. */
+typedef uint64_t es_draw(const es_sample *sample, uint64_t first, uint64_t second);
+
 typedef struct es_sample_kind {
-    const char *purpose; /* from which its multiplier is derived */
     size_t key_words;
     bool labelled;
-    /* A draw of 63 bits from the hashes of the one or two vertices in a key. */
-    uint64_t (*draw)(uint64_t multiplier, uint64_t first, uint64_t second);
+    es_draw *draw;
 } es_sample_kind;
 
 struct es_sample {
@@ -30,7 +31,8 @@ struct es_sample {
     es_table table;
     es_labels labels;
     uint64_t vertex_seed;
-    uint64_t multiplier;
+    uint64_t vertex_multiplier;
+    uint64_t pair_multiplier;
     unsigned level;
     unsigned label_level; /* at least `level` */
     uint64_t limit;       /* of `level` */
@@ -50,6 +52,17 @@ static inline double es_sample_rate(const es_sample *sample) {
     return (double)sample->limit * 0x1p-63;
 }
 
+/* All samples are made of these two draws, so that what one keeps is known to the others. */
+
+static inline uint64_t es_vertex_draw(const es_sample *sample, uint64_t hash, uint64_t unused) {
+    (void)unused;
+    return (hash * sample->vertex_multiplier) >> 1;
+}
+
+static inline uint64_t es_pair_draw(const es_sample *sample, uint64_t first, uint64_t second) {
+    return ((first * sample->pair_multiplier) ^ (second * sample->pair_multiplier)) >> 1;
+}
+
 es_sample *es_sample_new(const es_sample_kind *kind, const es_part_plan *plan, es_error *error);
 uint64_t es_sample_draw(const es_sample *sample, const int64_t *key);
 
@@ -57,6 +70,22 @@ uint64_t es_sample_draw(const es_sample *sample, const int64_t *key);
  * word, may be NULL for a kind that has none. */
 bool es_sample_add(es_sample *sample, const es_entry *change, uint64_t draw, const es_label *labels,
                    es_error *error);
+/* Adds the run's edge to a sample of pairs. */
+bool es_sample_add_edge(es_sample *sample, const es_run *run, size_t edge, uint64_t draw,
+                        es_error *error);
+
+/* The update of a sample of pairs. Inline, so that the draw is. */
+static inline bool es_sample_add_pairs(es_sample *sample, const es_run *run, es_draw *draw_of,
+                                       es_error *error) {
+    for (size_t i = 0; i < run->count; i++) {
+        const uint64_t draw = draw_of(sample, run->hash[0][i], run->hash[1][i]);
+        if (draw < sample->limit && !es_sample_add_edge(sample, run, i, draw, error)) {
+            return false;
+        }
+    }
+    return true;
+}
+
 /* Raises the levels to at least these. */
 void es_sample_raise(es_sample *sample, unsigned level, unsigned label_level);
 

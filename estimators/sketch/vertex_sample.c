@@ -1,13 +1,8 @@
 /* The exact out- and in-degree of a uniform sample of the vertices. */
 #include "sketch/vertex_sample.h"
 
-static uint64_t draw_vertex(uint64_t multiplier, uint64_t hash, uint64_t unused) {
-    (void)unused;
-    return (hash * multiplier) >> 1;
-}
-
 static void *create(const es_part_plan *plan, es_error *error) {
-    static const es_sample_kind kind = {"vertex sample", 1, false, draw_vertex};
+    static const es_sample_kind kind = {1, false, es_vertex_draw};
     return es_sample_new(&kind, plan, error);
 }
 
@@ -15,7 +10,7 @@ static bool update(void *part, const es_run *run, es_error *error) {
     es_sample *sample = part;
     for (size_t i = 0; i < run->count; i++) {
         for (size_t end = 0; end < 2; end++) {
-            const uint64_t draw = draw_vertex(sample->multiplier, run->hash[end][i], 0);
+            const uint64_t draw = es_vertex_draw(sample, run->hash[end][i], 0);
             if (draw >= sample->limit) {
                 continue;
             }

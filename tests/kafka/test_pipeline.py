@@ -42,7 +42,7 @@ def test_three_workers_give_the_report_of_analyze(make_job, shared, tmp_path, gr
 
 def test_packed_single_and_deleted_edges_over_two_topics(job):
     job.columns = ["--delta-field", 3]
-    job.settings += ["--sample-level", 2]
+    job.settings += ["--sample-level", 2, "--estimators", "all", "--canonical", 0.5]
     other = f"{job.input}-2"
     job.produce(made_up(30_000, deleted=0.3), "--partitions", 3)
     job.produce(made_up(30_000, seed=2, deleted=0.3), "--topics", other, "--pack", 500)

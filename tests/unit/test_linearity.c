@@ -77,6 +77,7 @@ Test(linearity, at_a_pinned_level_deletions_leave_no_trace) {
         recipe settings = recipe_for(round, &state);
         settings.pinned = true;
         settings.level = (int)(round % 5);
+        settings.estimators = "default,distinct_degree"; /* `isolated` remembers what it has seen */
         /* Every other round deletes everything, and must give the empty sketch. */
         const size_t added = arc_count(&g);
         const size_t kept = round % 2 ? added / 2 : 0;
@@ -121,7 +122,7 @@ Test(linearity, with_deletions_the_bytes_depend_only_on_the_order_of_events) {
 }
 
 Test(linearity, a_sum_trims_once_so_that_what_cancels_costs_nothing) {
-    const recipe settings = {.size_kib = 64, .estimators = "all"};
+    const recipe settings = {.size_kib = 64, .estimators = "default,distinct_degree"};
     es_sketch *parts[16];
     for (size_t part = 0; part < 16; part++) {
         graph g = skewed_graph(part % 8, 100000, 100);
@@ -148,7 +149,8 @@ Test(linearity, a_sketch_keeps_to_its_size_and_to_twice_that_in_memory) {
             g.arcs.items[i].src = (int64_t)(next_random(&state) >> 1);
         }
         recipe settings = recipe_for(round, &state);
-        settings.estimators = round % 5 ? "default" : "summary";
+        settings.estimators =
+            (const char *[]){"default", "summary", "default,distinct_degree"}[round % 5 % 3];
         es_sketch *sketch = empty_sketch(settings);
         for (size_t start = 0; start < arc_count(&g); start += 500) {
             add_range(sketch, &g, start, start + 500, 500);

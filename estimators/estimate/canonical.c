@@ -1,0 +1,93 @@
+/* After Gao, Zeng, Caosun and Cheng. Estimates within epsilon/5 of the truth span less than one
+ * step of the powers of 1 + epsilon/2, so rounding up to such a power leaves at most two answers.
+ */
+#include "estimate/canonical.h"
+
+#include <math.h>
+#include <stdio.h>
+
+/* So many half-widths from an estimate, the truth is all but never found. */
+#define SURE_REACH 2.5
+/* A promised norm may itself be rounded. */
+#define PROMISE_SLACK 0.05
+
+typedef struct advice {
+    char text[64];
+} advice;
+
+static double relative_reach(es_figure figure) {
+    return figure.exact
+               ? 0
+               : fmax(figure.high - figure.value, figure.value - figure.low) / figure.value;
+}
+
+/* Errors fall at least like the root of the size, and vanish once the sample holds everything.
+ * Levels move in steps, for which a margin is left. */
+static advice size_for(const es_inquiry *inquiry, double too_wide, double coverage) {
+    const double factor = 1.3 * fmin(too_wide * too_wide, 1 / coverage);
+    const double kib = exp2(ceil(log2((double)inquiry->sketch_bytes * factor / 1024)));
+    advice result = {"No sketch size would do"};
+    if (kib * 1024 <= (double)ES_MAX_SKETCH_BYTES) {
+        snprintf(result.text, sizeof result.text, "A sketch size of %.0f%s would do",
+                 kib < 1024 ? kib : kib / 1024, kib < 1024 ? "KiB" : "MiB");
+    }
+    return result;
+}
+
+static double step_of(double value, double epsilon) {
+    return ceil(log(value) / log1p(epsilon / 2));
+}
+
+json_t *es_with_canonical(es_inquiry *inquiry, json_t *json, es_figure figure, double coverage,
+                          const char *name) {
+    const double epsilon = inquiry->options->epsilon;
+    if (epsilon == 0) {
+        return json;
+    }
+    const double too_wide = relative_reach(figure) / (epsilon / 5);
+    if (!(too_wide <= 1)) {
+        es_note(inquiry, "The sketch is too small to give %s a canonical value at epsilon %g. %s.",
+                name, epsilon, size_for(inquiry, too_wide, coverage).text);
+        return es_json_with(es_json_with(json, "canonical", json_null()), "settled", json_false());
+    }
+    const double rounded =
+        figure.value > 0 ? pow(1 + (epsilon / 2), step_of(figure.value, epsilon)) : 0;
+    const bool settled =
+        figure.exact || step_of(figure.low, epsilon) == step_of(figure.high, epsilon);
+    json = es_json_with(json, "canonical", es_json_number(es_to_digits(rounded, 9)));
+    return es_json_with(json, "settled", json_boolean(settled));
+}
+
+/* The paper shifts its grid at random until no promised value is near a boundary, and so differs
+ * from run to run. The boundaries furthest from all of them are fixed: halfway between each two. */
+json_t *es_with_promised(es_inquiry *inquiry, json_t *json, es_figure norm, double coverage) {
+    const es_numbers *promised = &inquiry->options->promised_norms;
+    if (!promised->count) {
+        return json;
+    }
+    double nearest = promised->values[0];
+    for (size_t i = 1; i < promised->count; i++) {
+        if (fabs(promised->values[i] - norm.value) < fabs(nearest - norm.value)) {
+            nearest = promised->values[i];
+        }
+    }
+    double gap = INFINITY;
+    for (size_t i = 0; i < promised->count; i++) {
+        gap = promised->values[i] == nearest ? gap : fmin(gap, fabs(promised->values[i] - nearest));
+    }
+    const double reach = SURE_REACH * fmax(norm.high - norm.value, norm.value - norm.low);
+    json_t *answer = json_null();
+    if (fabs(nearest - norm.value) > reach + (PROMISE_SLACK * nearest)) {
+        es_note(inquiry,
+                "The promise is broken: the L2 norm is about %.6g, and near none of the promised "
+                "values.",
+                norm.value);
+    } else if (reach > gap / 2) {
+        es_note(inquiry,
+                "The sketch is too small to tell the promised values of the L2 norm apart. %s.",
+                size_for(inquiry, reach / (gap / 2), coverage).text);
+    } else {
+        answer = es_json_number(nearest);
+    }
+    return es_json_with(json, "promised", answer);
+}

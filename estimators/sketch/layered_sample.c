@@ -1,0 +1,33 @@
+/* All pairs of a few vertices, half the pairs of twice as many, a quarter of twice as many again.
+ *
+ * At any degree there is thus a layer whose rate is just enough to measure it, with as many
+ * vertices as the size allows. This is the sampler of Saxena, Singer, Sudan and Velusamy without
+ * its cut-off, which makes it linear. A pair is stored once, for whichever end asks for it more. */
+#include "sketch/layered_sample.h"
+
+#include "base/field.h"
+
+static uint64_t draw(const es_sample *sample, uint64_t first, uint64_t second) {
+    const uint64_t one = es_vertex_draw(sample, first, 0);
+    const uint64_t other = es_vertex_draw(sample, second, 0);
+    return (
+        uint64_t)(((es_uint128)es_pair_draw(sample, first, second) * (one < other ? one : other)) >>
+                  63);
+}
+
+static void *create(const es_part_plan *plan, es_error *error) {
+    static const es_sample_kind kind = {2, false, draw};
+    return es_sample_new(&kind, plan, error);
+}
+
+static bool update(void *part, const es_run *run, es_error *error) {
+    return es_sample_add_pairs(part, run, draw, error);
+}
+
+const es_part_type es_layered_sample_type = {
+    .name = "layered sample",
+    .weight = 12,
+    .create = create,
+    .update = update,
+    ES_SAMPLE_FUNCTIONS,
+};
