@@ -76,6 +76,8 @@ def truth_from(report: Report) -> Report:
         "distinct_ccdh": curve_of(estimates["distinct_degree"]),
         "moments": {str(s["t"]): s["sum"]["value"] for s in estimates["moments"]["sums"]},
         "triangles": estimates["triangles"]["count"]["value"],
+        "dicut": {name: estimates["dicut"][name]["value"] for name in ("total_bias", "snapshot")},
+        "eigenvalues": [figure["value"] for figure in estimates["spectrum"]["eigenvalues"]],
         "h_index": degree["h_index"]["value"],
         "hubs": [[hub["vertex"], hub["degree"]["value"]] for hub in degree["hubs"]],
     }

@@ -8,10 +8,11 @@ import baseline
 import intervals
 import memory
 import recovery
+import shapes
 from graphs import Graph, usual_graphs
 
 BENCHMARKS = {
-    module.__name__: module for module in (accuracy, intervals, baseline, memory, recovery)
+    module.__name__: module for module in (accuracy, intervals, shapes, baseline, memory, recovery)
 }
 
 

@@ -50,7 +50,7 @@ class Scored:
 
 
 def scored(figure: Report, truth: float, relative: bool = True) -> Scored:
-    scale = max(abs(truth), 1) if relative else 1
+    scale = (abs(truth) or 1) if relative else 1
     slack = 1e-6 * scale
     return Scored(
         abs(figure["value"] - truth) / scale,
@@ -63,6 +63,7 @@ def score_scalars(report: Report, truth: Report) -> dict[str, Scored]:
     estimates = report["estimates"]
     moments = estimates["moments"]
     mean = 2 * truth["edges"] / truth["vertices"]
+    density = 2 * truth["distinct_pairs"] / truth["vertices"] / (truth["vertices"] - 1)
     scores = {
         "vertices": scored(estimates["summary"]["vertices"], truth["vertices"]),
         "pairs": scored(estimates["summary"]["distinct_pairs"], truth["distinct_pairs"]),
@@ -75,7 +76,14 @@ def score_scalars(report: Report, truth: Report) -> dict[str, Scored]:
             moments["variance"], truth["moments"]["2"] / truth["vertices"] - mean**2
         ),
         "triangles": scored(estimates["triangles"]["count"], truth["triangles"]),
+        **{
+            name.replace("_", " "): scored(estimates["dicut"][name], value, relative=False)
+            for name, value in truth["dicut"].items()
+        },
+        "density": scored(estimates["completeness"]["density"], density),
     }
+    if eigenvalues := [e for e in estimates["spectrum"]["eigenvalues"] if e["value"] > 0]:
+        scores["λ₁"] = scored(eigenvalues[0], max(truth["eigenvalues"]))
     if distinct := estimates.get("distinct_degree"):
         curve = truth["distinct_ccdh"]
         scores["distinct max"] = scored(distinct["max"], curve[-1][0])

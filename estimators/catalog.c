@@ -2,9 +2,12 @@
 
 #include "estimate/estimators.h"
 #include "sketch/degree_counters.h"
+#include "sketch/field_sums.h"
+#include "sketch/induced_sample.h"
 #include "sketch/layered_sample.h"
 #include "sketch/neighbour_sums.h"
 #include "sketch/pair_sample.h"
+#include "sketch/projection.h"
 #include "sketch/totals.h"
 #include "sketch/vertex_sample.h"
 
@@ -20,6 +23,9 @@ static const es_estimator estimators[] = {
     {"distinct_degree", false, DEGREES | ES_BIT(ES_PART_LAYERED_SAMPLE),
      es_estimate_distinct_degree},
     {"isolated", false, ES_BIT(ES_PART_NEIGHBOUR_SUMS), es_estimate_isolated},
+    {"dicut", true, DEGREES | ES_BIT(ES_PART_INDUCED_SAMPLE), es_estimate_dicut},
+    {"spectrum", true, BASICS | ES_BIT(ES_PART_PROJECTION), es_estimate_spectrum},
+    {"completeness", true, BASICS | ES_BIT(ES_PART_FIELD_SUMS), es_estimate_completeness},
 };
 
 static const es_part_type *const part_types[ES_PART_COUNT] = {
@@ -29,6 +35,9 @@ static const es_part_type *const part_types[ES_PART_COUNT] = {
     [ES_PART_DEGREE_COUNTERS] = &es_degree_counters_type,
     [ES_PART_LAYERED_SAMPLE] = &es_layered_sample_type,
     [ES_PART_NEIGHBOUR_SUMS] = &es_neighbour_sums_type,
+    [ES_PART_INDUCED_SAMPLE] = &es_induced_sample_type,
+    [ES_PART_PROJECTION] = &es_projection_type,
+    [ES_PART_FIELD_SUMS] = &es_field_sums_type,
 };
 
 const es_estimator *es_estimator_at(size_t number) {

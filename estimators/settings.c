@@ -2,8 +2,10 @@
 
 #include "base/hash.h"
 #include "catalog.h"
+#include "sketch/projection.h"
 
 #include <inttypes.h>
+#include <math.h>
 #include <stdlib.h>
 
 /* Kept back from the size for the header, the totals, and each section's own few fields. */
@@ -17,7 +19,8 @@ enum {
     TAG_ESTIMATORS = 3,
     TAG_SAMPLE_LEVEL = 4,
     TAG_RANGE_FIRST = 5,
-    TAG_RANGE_LAST = 6
+    TAG_RANGE_LAST = 6,
+    TAG_PROJECTION = 7
 };
 
 static uint64_t catalog_bits(bool defaults_only) {
@@ -78,6 +81,21 @@ bool es_settings_set_vertex_range(es_settings *settings, int64_t first, int64_t 
     }
     settings->range = (es_vertex_range){true, first, last};
     return true;
+}
+
+bool es_settings_set_projection_size(es_settings *settings, size_t side, es_error *error) {
+    if (side && (side < ES_MIN_PROJECTION || side > ES_MAX_PROJECTION)) {
+        return es_fail(error, ES_ERROR_ARGUMENT, "a projection's side is from %d to %d, not %zu",
+                       ES_MIN_PROJECTION, ES_MAX_PROJECTION, side);
+    }
+    settings->projection_side = (uint32_t)side;
+    return true;
+}
+
+/* Past 1024, finding the eigenvalues takes longer than a report should unless that is asked for. */
+static uint32_t projection_side(const es_settings *settings) {
+    const uint32_t fitting = (uint32_t)fmin(1024, sqrt((double)settings->sketch_bytes / 32));
+    return settings->projection_side ? settings->projection_side : fitting;
 }
 
 static void put_names(es_buffer *out, uint64_t bits) {
@@ -153,6 +171,11 @@ static void put_range(es_buffer *out, const es_settings *settings) {
     }
 }
 
+static void put_projection(es_buffer *out, const es_settings *settings) {
+    es_put_format(out, settings->projection_side ? "%" PRIu32 : "auto (%" PRIu32 ")",
+                  projection_side(settings));
+}
+
 static bool fail_mismatch(const char *name, void (*put)(es_buffer *, const es_settings *),
                           const es_settings *one, const es_settings *other, es_error *error) {
     es_buffer values[2] = {0};
@@ -182,6 +205,9 @@ bool es_settings_match(const es_settings *one, const es_settings *other, es_erro
         one->range.last != other->range.last) {
         return fail_mismatch("vertex-range", put_range, one, other, error);
     }
+    if (one->projection_side != other->projection_side) {
+        return fail_mismatch("projection-size", put_projection, one, other, error);
+    }
     return true;
 }
 
@@ -193,18 +219,33 @@ uint64_t es_settings_parts(const es_settings *settings) {
     return parts;
 }
 
+static uint64_t projection_bytes(const es_settings *settings) {
+    const bool kept = es_settings_parts(settings) & ES_BIT(ES_PART_PROJECTION);
+    return kept ? es_projection_cells(projection_side(settings)) * sizeof(int64_t) : 0;
+}
+
+bool es_settings_check(const es_settings *settings, es_error *error) {
+    const uint64_t needed = projection_bytes(settings) * 4 / 3;
+    return needed <= settings->sketch_bytes ||
+           es_fail(error, ES_ERROR_ARGUMENT,
+                   "a projection-size of %" PRIu32 " needs a sketch-size of at least %" PRIu64
+                   "KiB",
+                   projection_side(settings), (needed >> 10) + 1);
+}
+
 es_part_plan es_settings_plan(const es_settings *settings, size_t part_id) {
     const uint64_t parts = es_settings_parts(settings);
     uint64_t weights = 0;
     for (size_t id = 0; id < ES_PART_COUNT; id++) {
         weights += parts & ES_BIT(id) ? es_part_type_of(id)->weight : 0;
     }
-    const uint64_t shared = (settings->sketch_bytes - FRAMING_BYTES);
+    const uint64_t shared = settings->sketch_bytes - FRAMING_BYTES - projection_bytes(settings);
     return (es_part_plan){
         .seed = settings->seed,
         .budget_bytes = weights ? shared * es_part_type_of(part_id)->weight / weights : 0,
         .sample_level = settings->sample_level,
         .range = settings->range,
+        .projection_side = projection_side(settings),
     };
 }
 
@@ -217,6 +258,7 @@ void es_settings_encode(const es_settings *settings, es_buffer *out) {
         {TAG_SAMPLE_LEVEL, (uint64_t)(settings->sample_level + 1), true},
         {TAG_RANGE_FIRST, es_zigzag(settings->range.first), settings->range.declared},
         {TAG_RANGE_LAST, es_zigzag(settings->range.last), settings->range.declared},
+        {TAG_PROJECTION, settings->projection_side, settings->projection_side != 0},
     };
     for (size_t i = 0; i < ES_COUNT_OF(fields); i++) {
         if (fields[i][2]) {
@@ -252,12 +294,16 @@ bool es_settings_decode(es_settings *settings, es_reader *in, es_error *error) {
                           !es_settings_set_vertex_range(settings, es_unzigzag(value),
                                                         es_unzigzag(es_get_varint(in)), NULL);
             break;
+        case TAG_PROJECTION:
+            in->failed |= !es_settings_set_projection_size(settings, value, NULL);
+            break;
         default:
             return es_fail(error, ES_ERROR_VERSION,
                            "the sketch has a setting (number %" PRIu64 ") of a later release", tag);
         }
     }
-    if (in->failed || !settings->sketch_bytes || !(settings->estimators & ES_BIT(0))) {
+    if (in->failed || !settings->sketch_bytes || !(settings->estimators & ES_BIT(0)) ||
+        !es_settings_check(settings, NULL)) {
         return es_fail(error, ES_ERROR_INPUT, "the sketch's settings are malformed");
     }
     if (settings->estimators & ~catalog_bits(false)) {

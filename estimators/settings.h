@@ -8,11 +8,14 @@ struct es_settings {
     uint64_t estimators; /* a bit for each row of the catalog */
     int sample_level;
     es_vertex_range range;
+    uint32_t projection_side; /* 0 to follow the size */
 };
 
 es_settings es_default_settings(void);
 /* A bit for each part that the chosen estimators read. */
 uint64_t es_settings_parts(const es_settings *settings);
+/* Whether the settings, each of which is valid, go together. */
+bool es_settings_check(const es_settings *settings, es_error *error);
 es_part_plan es_settings_plan(const es_settings *settings, size_t part_id);
 
 void es_settings_encode(const es_settings *settings, es_buffer *out);

@@ -8,7 +8,8 @@
 #include <stdlib.h>
 
 es_sketch *es_sketch_create(const es_settings *settings, bool holding, es_error *error) {
-    es_sketch *sketch = es_allocate(1, sizeof *sketch, error);
+    es_sketch *sketch =
+        es_settings_check(settings, error) ? es_allocate(1, sizeof *sketch, error) : NULL;
     if (!sketch) {
         return NULL;
     }

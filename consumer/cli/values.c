@@ -248,3 +248,10 @@ bool es_set_canonical(const es_setting *setting, const char *text, es_config *co
     return epsilon > 0 ? es_options_set_canonical(config->options, epsilon, error)
                        : fail_value(error, "expected an epsilon such as 0.1, not '%s'", text);
 }
+
+bool es_set_projection_size(const es_setting *setting, const char *text, es_config *config,
+                            es_error *error) {
+    int64_t side = 0;
+    return (strcmp(text, "auto") == 0 || read_integer(setting, text, &side, error)) &&
+           es_settings_set_projection_size(config->sketch, (size_t)side, error);
+}

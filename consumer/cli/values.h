@@ -22,3 +22,4 @@ es_setter es_set_vertex_range;
 es_setter es_set_moments;
 es_setter es_set_canonical;
 es_setter es_set_l2_promise;
+es_setter es_set_projection_size;

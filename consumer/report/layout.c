@@ -67,26 +67,32 @@ es_short_text es_interval_text(es_figure figure) {
     return result;
 }
 
-static void put_rounded(es_page *page, const json_t *figure, const char *name, const char *remark) {
-    const json_t *value = json_object_get(figure, name);
-    const bool known = json_is_number(value);
-    if (value) {
-        es_put_format(&page->text, "    %-22s %16s   %s\n", name,
-                      known ? es_grouped(json_number_value(value)).text : "unresolved",
-                      known ? remark : "see the notes");
+void es_page_row(es_page *page, const char *name, const char *value, const char *remark) {
+    es_put_format(&page->text, "  %-24s %16s%s%s\n", name, value, remark ? "   " : "",
+                  remark ? remark : "");
+}
+
+/* With no remark, the figure's interval. */
+static void put_value(es_page *page, const char *name, const json_t *figure, const char *remark) {
+    es_figure read;
+    if (es_json_figure(figure, &read)) {
+        es_page_row(page, name, es_grouped(read.value).text,
+                    remark ? remark : es_interval_text(read).text);
+    } else {
+        es_page_row(page, name, "unresolved", "see the notes");
     }
 }
 
 void es_page_figure(es_page *page, const char *name, const json_t *figure) {
-    es_figure read;
-    if (es_json_figure(figure, &read)) {
-        es_put_format(&page->text, "  %-24s %16s   %s\n", name, es_grouped(read.value).text,
-                      es_interval_text(read).text);
-    } else {
-        es_put_format(&page->text, "  %-24s %16s   see the notes\n", name, "unresolved");
+    const json_t *canonical = json_object_get(figure, "canonical");
+    const json_t *promised = json_object_get(figure, "promised");
+    put_value(page, name, figure, NULL);
+    if (canonical) {
+        const bool settled = json_is_true(json_object_get(figure, "settled"));
+        put_value(page, "  canonical", canonical,
+                  settled ? "settled" : "other seeds may differ by a step");
     }
-    const bool settled = json_is_true(json_object_get(figure, "settled"));
-    put_rounded(page, figure, "canonical",
-                settled ? "settled" : "other seeds may differ by a step");
-    put_rounded(page, figure, "promised", "the same for any seed");
+    if (promised) {
+        put_value(page, "  promised", promised, "the same for any seed");
+    }
 }

@@ -24,7 +24,9 @@ void es_page_heading(es_page *page, const char *title, const char *remark);
 void es_page_text(es_page *page, const char *text, size_t columns);
 /* "exact", or "1,200 to 1,300". */
 es_short_text es_interval_text(es_figure figure);
-/* A line with a name, a value and its interval. */
+/* A line with a name, a value and a remark, which may be NULL. */
+void es_page_row(es_page *page, const char *name, const char *value, const char *remark);
+/* The same for a figure and its interval. */
 void es_page_figure(es_page *page, const char *name, const json_t *figure);
 
 /* A ccdh on log-log axes, with its intervals as a band. */

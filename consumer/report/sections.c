@@ -1,5 +1,6 @@
 #include "report/sections.h"
 
+#include <math.h>
 #include <stdio.h>
 
 enum { NAME_COLUMNS = 24, WIDEST_NAME_COLUMNS = 40 };
@@ -106,6 +107,83 @@ static void put_isolated(es_page *page, const json_t *isolated) {
     }
 }
 
+static void put_matrix(es_page *page, const json_t *matrix) {
+    const json_t *bounds = json_object_get(matrix, "bounds");
+    const json_t *rows = json_object_get(matrix, "shares");
+    es_put_format(
+        &page->text,
+        "\n  Shares of the edges by their ends' bias, from -1 (all in) to 1 (all out):\n  %-14s",
+        "from \\ to");
+    for (size_t i = 0; i < json_array_size(rows); i++) {
+        es_put_format(&page->text, " %+4.1f..%+4.1f", json_number_value(json_array_get(bounds, i)),
+                      json_number_value(json_array_get(bounds, i + 1)));
+    }
+    for (size_t i = 0; i < json_array_size(rows); i++) {
+        const json_t *row = json_array_get(rows, i);
+        es_put_format(&page->text, "\n  %+4.1f..%+4.1f    ",
+                      json_number_value(json_array_get(bounds, i)),
+                      json_number_value(json_array_get(bounds, i + 1)));
+        for (size_t j = 0; j < json_array_size(row); j++) {
+            es_put_format(&page->text, " %9.1f%%", 100 * json_number_value(json_array_get(row, j)));
+        }
+    }
+    es_put_format(&page->text, "\n");
+}
+
+static void put_dicut(es_page *page, const json_t *dicut) {
+    es_page_heading(page, "Max-DICUT",
+                    "the largest share of edges that can run one way across a split");
+    if (json_is_number(es_json_at(dicut, "optimum"))) {
+        es_page_figure(page, "the best split", es_json_at(dicut, "optimum"));
+    } else {
+        es_page_row(
+            page, "at least",
+            es_grouped(floor(1e3 * json_number_value(es_json_at(dicut, "at_least"))) / 1e3).text,
+            NULL);
+        es_page_row(
+            page, "at most",
+            es_grouped(ceil(1e3 * json_number_value(es_json_at(dicut, "at_most"))) / 1e3).text,
+            NULL);
+    }
+    es_page_figure(page, "snapshot's split", es_json_at(dicut, "snapshot"));
+    es_page_figure(page, "total bias", es_json_at(dicut, "total_bias"));
+    put_matrix(page, es_json_at(dicut, "matrix"));
+}
+
+static void put_spectrum(es_page *page, const json_t *spectrum) {
+    const json_t *values = es_json_at(spectrum, "eigenvalues");
+    es_page_heading(page, "Spectrum",
+                    "dense cores are positive, and two-sided blocks negative too");
+    for (size_t i = 0; i < json_array_size(values); i++) {
+        char name[40];
+        snprintf(name, sizeof name, "eigenvalue %zu", i + 1);
+        es_page_figure(page, name, json_array_get(values, i));
+    }
+    es_page_row(page, "noise floor",
+                es_grouped(json_number_value(es_json_at(spectrum, "noise_floor"))).text, NULL);
+}
+
+static void put_verdict(es_page *page, const char *name, const json_t *verdict,
+                        const char *remark) {
+    if (json_is_boolean(verdict)) {
+        es_page_row(page, name, json_is_true(verdict) ? "yes" : "no", remark);
+    } else {
+        es_page_figure(page, name, NULL);
+    }
+}
+
+static void put_completeness(es_page *page, const json_t *completeness) {
+    char sides[128];
+    snprintf(sides, sizeof sides, "sides of %s and %s",
+             es_grouped(json_number_value(es_json_at(completeness, "sides.0"))).text,
+             es_grouped(json_number_value(es_json_at(completeness, "sides.1"))).text);
+    es_page_heading(page, "Completeness", "how many of the possible pairs are linked");
+    es_page_figure(page, "density", es_json_at(completeness, "density"));
+    put_verdict(page, "complete", es_json_at(completeness, "complete"), NULL);
+    put_verdict(page, "complete bipartite", es_json_at(completeness, "complete_bipartite"),
+                es_json_at(completeness, "sides.0") ? sides : NULL);
+}
+
 void es_page_estimates(es_page *page, const json_t *estimates) {
     static const struct {
         const char *name;
@@ -116,6 +194,9 @@ void es_page_estimates(es_page *page, const json_t *estimates) {
         {"distinct_degree", put_distinct_degree},
         {"moments", put_moments},
         {"triangles", put_triangles},
+        {"dicut", put_dicut},
+        {"spectrum", put_spectrum},
+        {"completeness", put_completeness},
         {"isolated", put_isolated},
     };
     for (size_t i = 0; i < ES_COUNT_OF(sections); i++) {

@@ -8,7 +8,7 @@
 es_short_text es_grouped(double number) {
     es_short_text result = {{0}};
     const double size = fabs(number);
-    if (!(size < 1e13) || (size < 1000 && number != trunc(number))) {
+    if (!(size < 1e10) || (size < 1000 && number != trunc(number))) {
         snprintf(result.text, sizeof result.text, "%.4g", number);
         return result;
     }

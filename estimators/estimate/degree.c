@@ -96,8 +96,16 @@ static es_figure tail_count(const es_degrees *degrees, int64_t degree) {
     const size_t overlooked = es_count_at_least(&degrees->overlooked, degree);
     const double missing = fmin((double)room, es_scale_up(overlooked, degrees->vertex_rate).high);
     const es_figure found = found_count(degrees, degree);
-    return (es_figure){found.value + fmin(stood_for, missing), found.low, found.high + missing,
-                       false};
+    if (found.value < SMOOTH_COUNT || overlooked) {
+        return (es_figure){found.value + fmin(stood_for, missing), found.low, found.high + missing,
+                           false};
+    }
+    /* So many found vertices tell how many were missed. */
+    const double missed = fmin(stood_for, missing);
+    const double doubt = ES_Z95 * sqrt(missed);
+    return es_figure_sum(
+        found, (es_figure){missed, fmax(0, missed - doubt),
+                           fmin(missing, missed + doubt + (1 / degrees->vertex_rate)), false});
 }
 
 /* In a small sketch the sample can run out before the counters take over. Where the tail is still

@@ -9,3 +9,6 @@ json_t *es_estimate_moments(es_inquiry *inquiry);
 json_t *es_estimate_triangles(es_inquiry *inquiry);
 json_t *es_estimate_distinct_degree(es_inquiry *inquiry);
 json_t *es_estimate_isolated(es_inquiry *inquiry);
+json_t *es_estimate_dicut(es_inquiry *inquiry);
+json_t *es_estimate_spectrum(es_inquiry *inquiry);
+json_t *es_estimate_completeness(es_inquiry *inquiry);

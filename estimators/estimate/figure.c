@@ -37,9 +37,18 @@ es_figure es_figure_sum(es_figure one, es_figure other) {
 }
 
 es_figure es_positive_figure(double value, double deviation) {
-    const double reach = ES_Z95 * deviation;
+    const double reach = ES_T95 * deviation;
     const double low = value > 0 ? value * value / (value + reach) : 0;
     return (es_figure){value, low, value + reach, false};
+}
+
+static double within_0_and_1(double share) {
+    return fmin(1, fmax(0, share));
+}
+
+es_figure es_share_figure(double value, double reach, bool exact) {
+    return (es_figure){within_0_and_1(value), within_0_and_1(value - reach),
+                       within_0_and_1(value + reach), exact};
 }
 
 /* By way of text, which gives the double that prints shortest. */

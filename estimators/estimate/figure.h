@@ -4,6 +4,11 @@
 #include "base/json.h"
 
 #define ES_Z95 1.959964
+/* A variance that is estimated from a heavy-tailed sample is mostly too low, as with few degrees of
+ * freedom. This is Student's factor for six. */
+#define ES_T95 2.447
+/* For a bound or a verdict, which must all but never be wrong. */
+#define ES_Z_SURE 4.0
 
 static inline es_figure es_exactly(double value) {
     return (es_figure){value, value, value, true};
@@ -16,8 +21,14 @@ es_figure es_scale_up(size_t kept, double rate);
 es_figure es_share_of(size_t size, size_t drawn, size_t having);
 /* From a standard deviation, for what is positive: where that is large, it leans upwards. */
 es_figure es_positive_figure(double value, double deviation);
+/* For a share, from 0 to 1. */
+es_figure es_share_figure(double value, double reach, bool exact);
 /* The sum of independent figures. */
 es_figure es_figure_sum(es_figure one, es_figure other);
+
+static inline double es_half_width(es_figure figure) {
+    return (figure.high - figure.low) / 2;
+}
 
 /* {value, low, high, exact}, in whole numbers. */
 json_t *es_count_json(es_figure figure);

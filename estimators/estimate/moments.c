@@ -34,10 +34,6 @@ static json_t *norm_json(es_inquiry *inquiry, es_figure squares) {
     return es_with_promised(inquiry, json, norm, coverage);
 }
 
-static double half_width(es_figure figure) {
-    return (figure.high - figure.low) / 2;
-}
-
 static json_t *derived_json(double value, double reach, bool exact) {
     value = fmax(0, value);
     return es_figure_json((es_figure){value, fmax(0, value - reach), value + reach, exact});
@@ -60,10 +56,10 @@ json_t *es_estimate_moments(es_inquiry *inquiry) {
     /* Each error is carried through to first order. */
     const double mean = total.value / count.value;
     const double mean_square = squares.value / count.value;
-    const double count_error = half_width(count) / count.value;
-    const double total_error = half_width(total) / count.value;
+    const double count_error = es_half_width(count) / count.value;
+    const double total_error = es_half_width(total) / count.value;
     const double variance_reach =
-        hypot(hypot(half_width(squares) / count.value, 2 * mean * total_error),
+        hypot(hypot(es_half_width(squares) / count.value, 2 * mean * total_error),
               (mean_square - (2 * mean * mean)) * count_error);
     moments = es_json_with(moments, "mean",
                            derived_json(mean, hypot(mean * count_error, total_error), count.exact));

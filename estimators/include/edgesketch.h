@@ -110,6 +110,13 @@ ES_API bool es_settings_set_sample_level(es_settings *settings, int level, es_er
 ES_API bool es_settings_set_vertex_range(es_settings *settings, int64_t first, int64_t last,
                                          es_error *error);
 
+/* The side of the matrix from which `spectrum` reads, or 0 for one that takes an eighth of the
+ * size. It takes 4 side^2 bytes, and es_sketch_new fails if that is over three quarters of the
+ * size. */
+#define ES_MIN_PROJECTION 16
+#define ES_MAX_PROJECTION 2048
+ES_API bool es_settings_set_projection_size(es_settings *settings, size_t side, es_error *error);
+
 /* Fails with ES_ERROR_MISMATCH, naming the first setting that differs and, but for a seed, which
  * may be a secret, its value in `one` and in `other`. */
 ES_API bool es_settings_match(const es_settings *one, const es_settings *other, es_error *error);

@@ -11,6 +11,9 @@ typedef enum es_part_id {
     ES_PART_DEGREE_COUNTERS = 3,
     ES_PART_LAYERED_SAMPLE = 4,
     ES_PART_NEIGHBOUR_SUMS = 5,
+    ES_PART_INDUCED_SAMPLE = 6,
+    ES_PART_PROJECTION = 7,
+    ES_PART_FIELD_SUMS = 8,
     ES_PART_COUNT,
 } es_part_id;
 
@@ -39,6 +42,7 @@ typedef struct es_part_plan {
     size_t budget_bytes;
     int sample_level; /* or ES_SAMPLE_LEVEL_AUTO */
     es_vertex_range range;
+    uint32_t projection_side;
     bool holding; /* ignore the budget until `settle` */
 } es_part_plan;
 

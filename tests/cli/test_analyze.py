@@ -162,7 +162,14 @@ def test_parts_merge_to_the_bytes_of_the_whole(tmp_path):
 
 @pytest.mark.parametrize(
     "setting, value",
-    [("seed", 918273645), ("sketch-size", "1MiB"), ("estimators", "summary"), ("sample-level", 3)],
+    [
+        ("seed", 918273645),
+        ("sketch-size", "1MiB"),
+        ("estimators", "summary"),
+        ("sample-level", 3),
+        ("projection-size", 100),
+        ("vertex-range", "1..9"),
+    ],
 )
 def test_merging_other_settings_is_refused_by_name(setting, value, tmp_path):
     one, other = tmp_path / "one", tmp_path / "other"

@@ -20,7 +20,7 @@ def test_each_estimator_has_a_section_on_the_page():
         r"degree\^2.5 +16.97 ",
         r"canonical +1 +settled",
         r"largest distinct degree +2 ",
-        r"the least +4\n",
+        r"the least +4\n", r"best split +0.6667 ", r"eigenvalue 2 +-1 ", r"complete +yes",
     ):
         assert re.search(line, page), line
 
@@ -30,7 +30,8 @@ def test_an_empty_graph_has_every_branch():
     estimates = report["estimates"]
     assert estimates["moments"]["mean"] is None and estimates["triangles"]["count"]["exact"]
     assert estimates["isolated"] == {"count": 0, "first": None}
-    assert estimates["distinct_degree"]["ccdh"] == []
+    assert estimates["distinct_degree"]["ccdh"] == estimates["spectrum"]["eigenvalues"] == []
+    assert estimates["dicut"] is None and estimates["completeness"]["complete"] is None
     run("analyze", "-", "--estimators", "all")
 
 
@@ -46,6 +47,18 @@ def test_a_sketch_too_small_for_epsilon_names_a_size_that_does():
     note = next(note for note in small["notes"] if "degree^0.5" in note)
     enough = analyze(re.search(r"size of (\w+) would do", note)[1])
     assert enough["estimates"]["moments"]["sums"][0]["sum"]["canonical"] > 0
+
+
+def test_a_larger_projection_lowers_the_floor_and_comes_out_of_the_size():
+    edges = made_up(60_000)
+
+    def floor(*flags):
+        report = report_of("analyze", "-", "--sketch-size", "512KiB", *flags, stdin=edges)
+        return report["estimates"]["spectrum"]["noise_floor"]
+
+    assert floor("--projection-size", 256) == pytest.approx(floor() / 2**0.5, rel=0.05)
+    message = failure_of("analyze", "-", "--projection-size", 2048, status=2)
+    assert "needs a sketch-size of at least" in message
 
 
 def test_a_promise_that_is_broken_or_too_fine_gets_no_answer():

@@ -7,9 +7,10 @@
 enum { SEEDS = 60 };
 
 static const char *const scalars[] = {
-    "summary.vertices",   "summary.distinct_pairs", "degree.h_index",     "degree.max",
-    "moments.sums.0.sum", "moments.sums.1.sum",     "moments.sums.2.sum", "moments.sums.3.sum",
-    "moments.l2_norm",    "moments.mean",           "moments.variance",   "triangles.count",
+    "summary.vertices",   "summary.distinct_pairs", "degree.h_index",       "degree.max",
+    "moments.sums.0.sum", "moments.sums.1.sum",     "moments.sums.2.sum",   "moments.sums.3.sum",
+    "moments.l2_norm",    "moments.mean",           "moments.variance",     "triangles.count",
+    "dicut.total_bias",   "dicut.snapshot",         "completeness.density",
 };
 
 typedef struct record {
@@ -63,7 +64,14 @@ Test(intervals, hold_the_truth_and_are_no_wider_than_they_must_be) {
     for (size_t i = 0; i < ES_COUNT_OF(scalars); i++) {
         const double ratio = median(records[i].half_widths) / median(records[i].errors);
         cr_expect_gt(records[i].covered, 50, "%s: %d", scalars[i], records[i].covered);
-        cr_expect_leq(ratio, 5, "%s: %f", scalars[i], ratio);
+        /* The largest degree is read without error in most seeds, and no interval that holds in the
+         * others can be a multiple of that. It is held to a share of the truth. */
+        if (strcmp(scalars[i], "degree.max") == 0) {
+            cr_expect_leq(median(records[i].half_widths),
+                          0.05 * figure_at(exact, "degree.max").value);
+        } else {
+            cr_expect_leq(ratio, 5, "%s: %f", scalars[i], ratio);
+        }
     }
     free(records);
     es_answers_free(exact);

@@ -32,7 +32,10 @@ Test(moments, any_power_is_exact_where_the_graph_fits_and_close_where_not) {
         for (size_t i = 0; i < ES_COUNT_OF(powers); i++) {
             const es_figure sum = figure_at(answers, "moments.sums.%zu.sum", i);
             cr_assert_eq(sum.exact, !small || powers[i] == 1);
-            cr_assert_float_eq(sum.value / power_sum(degrees, powers[i]), 1, small ? 0.1 : 1e-12);
+            /* An error in a degree is multiplied by the power. */
+            cr_assert_float_eq(
+                pow(sum.value / power_sum(degrees, powers[i]), 1 / fmax(1, powers[i])), 1,
+                small ? 0.03 : 1e-12);
         }
         const double count = count_at_least(degrees, VERTICES, 1);
         const double mean = power_sum(degrees, 1) / count;

@@ -1,0 +1,201 @@
+/* Is every vertex linked to every other, or every one on one side to every one on the other?
+ *
+ * A "yes" comes from an identity among the field sums, which a graph of any other shape satisfies
+ * with a chance of about 2^-58. An identity also fails where the shape is right and the pairs
+ * repeat unequally, so a "no" needs a sign that some pair is missing or out of place, and else the
+ * verdict is null. Where all sampled pairs repeat equally, the others are taken to be meant to. */
+#include "base/field.h"
+#include "estimate/estimators.h"
+#include "estimate/shape.h"
+#include "sketch/field_sums.h"
+
+#include <math.h>
+
+typedef enum verdict { NO, YES, UNKNOWN } verdict;
+
+typedef struct facts {
+    es_shape shape;
+    const uint64_t *sums;
+    int64_t edges;
+    es_figure vertices;
+    es_figure pairs;
+} facts;
+
+static uint64_t times(uint64_t one, uint64_t other) {
+    return es_field_reduce((es_int128)one * other);
+}
+
+static uint64_t minus(uint64_t one, uint64_t other) {
+    return es_field_reduce((es_int128)one - other);
+}
+
+static es_int128 pairs_among(int64_t vertices) {
+    return (es_int128)vertices * (vertices - 1) / 2;
+}
+
+/* In a complete graph each vertex has the degree d = multiplicity (n - 1), so the first two sums
+ * are d times the sums of x and of x^2, and the third follows from those. Returns n, or 0. */
+static int64_t complete_order(const facts *known) {
+    const int64_t multiplicity = known->shape.multiplicity;
+    if (multiplicity < 1) {
+        return 0;
+    }
+    const int64_t order =
+        llround(0.5 + sqrt(0.25 + (2 * (double)known->edges / (double)multiplicity)));
+    const uint64_t degree = es_field_reduce((es_int128)multiplicity * (order - 1));
+    const uint64_t *sums = known->sums;
+    const uint64_t left = times(times(2 * sums[ES_SUM_XY], degree), (uint64_t)order - 1);
+    const uint64_t right =
+        minus(times(sums[ES_SUM_X], sums[ES_SUM_X]), times(degree, sums[ES_SUM_XX]));
+    return pairs_among(order) * multiplicity == known->edges && left == right ? order : 0;
+}
+
+/* Without negative edges, exactly the complete bipartite graphs with weights a_u b_v have rank 2.
+ */
+static bool has_rank_2(const facts *known) {
+    const uint64_t *sums = known->sums;
+    const uint64_t a = es_field_reduce(2 * (es_int128)known->edges);
+    const uint64_t b = sums[ES_SUM_X];
+    const uint64_t c = sums[ES_SUM_XX];
+    const uint64_t d = times(2, sums[ES_SUM_XY]);
+    const uint64_t e = sums[ES_SUM_XY_X];
+    const uint64_t f = times(2, sums[ES_SUM_XY_XY]);
+    /* The determinant of (a b c; b d e; c e f), by its Schur complement. */
+    const uint64_t cross = minus(times(a, e), times(b, c));
+    return times(minus(times(a, d), times(b, b)), minus(times(a, f), times(c, c))) ==
+           times(cross, cross);
+}
+
+static double surely_at_most(es_figure figure) {
+    return figure.value + ((figure.high - figure.value) * ES_Z_SURE);
+}
+
+static double surely_at_least(es_figure figure) {
+    return fmax(1, figure.value - ((figure.value - figure.low) * ES_Z_SURE));
+}
+
+/* Whether a graph that is not of the shape which has so many pairs, and this least number of
+ * neighbours, must lack a pair of it. It need not if it only has repeats too many or too few. */
+static bool lacks_a_pair(const facts *known, es_int128 pairs, int64_t neighbours) {
+    const int64_t multiplicity = known->shape.multiplicity ? known->shape.multiplicity : 1;
+    const int64_t least = known->shape.least_degree;
+    const double surplus = (double)known->edges - ((double)pairs * (double)multiplicity);
+    return (least > 0 && least <= (es_int128)multiplicity * (neighbours - 1)) ||
+           surplus <= -(double)multiplicity || (surplus == 0 && known->shape.multiplicity == 1);
+}
+
+static verdict judge_incomplete(const facts *known) {
+    const double fewest = surely_at_least(known->vertices);
+    if (surely_at_most(known->pairs) < fewest * (fewest - 1) / 2) {
+        return NO;
+    }
+    if (known->pairs.exact) {
+        return YES;
+    }
+    const es_shape *shape = &known->shape;
+    int64_t order = llround(known->vertices.exact ? known->vertices.value : fewest);
+    if (!known->vertices.exact && shape->multiplicity && shape->median_degree) {
+        order = (shape->median_degree / shape->multiplicity) + 1;
+    }
+    return lacks_a_pair(known, pairs_among(order), order - 1) ? NO : UNKNOWN;
+}
+
+/* The smaller side is the degree of most vertices, and a vertex of either side gives both. */
+static bool find_sides(const facts *known, int64_t sides[2]) {
+    const es_shape *shape = &known->shape;
+    if (known->pairs.exact) {
+        sides[0] = (int64_t)shape->one_side;
+        sides[1] = (int64_t)known->vertices.value - sides[0];
+    } else if (shape->multiplicity && shape->median_degree >= shape->multiplicity) {
+        sides[0] = shape->median_degree / shape->multiplicity;
+        sides[1] = known->vertices.exact
+                       ? (int64_t)known->vertices.value - sides[0]
+                       : llround((double)known->edges / (double)shape->median_degree);
+    } else {
+        return false;
+    }
+    const int64_t smaller = sides[0] < sides[1] ? sides[0] : sides[1];
+    sides[1] += sides[0] - smaller;
+    sides[0] = smaller;
+    return true;
+}
+
+static verdict judge_bipartite(const facts *known, const int64_t *sides) {
+    const es_shape *shape = &known->shape;
+    if (has_rank_2(known)) {
+        return YES;
+    }
+    /* The smaller side touches every pair, and is no larger than any degree or than twice the mean.
+     */
+    const double smaller_side =
+        fmin(shape->least_degree > 0 ? (double)shape->least_degree : INFINITY,
+             2 * surely_at_most(known->pairs) / surely_at_least(known->vertices));
+    if (shape->odd_cycle || (double)shape->matching > smaller_side) {
+        return NO;
+    }
+    if (sides && known->pairs.exact) {
+        return (double)sides[0] * (double)sides[1] == known->pairs.value ? YES : NO;
+    }
+    return sides && lacks_a_pair(known, (es_int128)sides[0] * sides[1], sides[0]) ? NO : UNKNOWN;
+}
+
+static es_figure density_of(const facts *known) {
+    const double vertices = fmax(2, known->vertices.value);
+    const double all = vertices * (vertices - 1) / 2;
+    const double density = known->pairs.value / all;
+    const double reach = hypot(es_half_width(known->pairs) / all,
+                               2 * density * es_half_width(known->vertices) / vertices);
+    return es_share_figure(density, reach, known->pairs.exact);
+}
+
+static json_t *verdict_json(es_inquiry *inquiry, verdict answer, const char *shape) {
+    if (answer == UNKNOWN) {
+        es_note(
+            inquiry,
+            "The graph is close to %s, but its pairs repeat unequally or it has edges to spare, "
+            "and the sketch cannot tell which pairs those are. One that holds every pair can.",
+            shape);
+        return json_null();
+    }
+    return json_boolean(answer == YES);
+}
+
+static json_t *completeness_json(es_inquiry *inquiry, const facts *known) {
+    const verdict complete = complete_order(known) ? YES : judge_incomplete(known);
+    int64_t sides[2] = {0};
+    bool sized = find_sides(known, sides);
+    const verdict bipartite = judge_bipartite(known, sized ? sides : NULL);
+    const double pairs = (double)sides[0] * (double)sides[1];
+    sized &= bipartite == YES && (known->pairs.exact || pairs * (double)known->shape.multiplicity ==
+                                                            (double)known->edges);
+    if (bipartite == YES && !sized) {
+        es_note(inquiry, "The sides' sizes cannot be told, since pairs repeat unequally or no "
+                         "vertex is sampled.");
+    }
+    const double order = (double)sides[0] + (double)sides[1];
+    es_figure density = sized ? es_exactly(2 * pairs / (order * (order - 1))) : density_of(known);
+    density = complete == YES ? es_exactly(1) : density;
+    json_t *json =
+        es_json_with(json_object(), "complete", verdict_json(inquiry, complete, "complete"));
+    json = es_json_with(json, "complete_bipartite",
+                        verdict_json(inquiry, bipartite, "complete bipartite"));
+    json = es_json_with(json, "sides",
+                        sized ? json_pack("[II]", (json_int_t)sides[0], (json_int_t)sides[1])
+                              : json_null());
+    return es_json_with(json, "density", es_figure_json(density));
+}
+
+json_t *es_estimate_completeness(es_inquiry *inquiry) {
+    const es_evidence *evidence = &inquiry->evidence;
+    const es_field_sums *field = evidence->parts[ES_PART_FIELD_SUMS];
+    if (evidence->negative || evidence->totals->edges == 0) {
+        es_note(inquiry, "Completeness and density have no meaning %s.",
+                evidence->negative ? "with negative edges" : "without any edge");
+        return json_pack("{sn sn sn sn}", "complete", "complete_bipartite", "sides", "density");
+    }
+    facts known = {.sums = field->sums,
+                   .edges = evidence->totals->edges,
+                   .vertices = es_vertex_count(evidence),
+                   .pairs = es_pair_count(evidence)};
+    return es_shape_read(&known.shape, inquiry) ? completeness_json(inquiry, &known) : NULL;
+}

@@ -1,0 +1,121 @@
+/* How one-way is the graph? Max-DICUT is the largest share of edges that can run from a set of
+ * vertices to the others. Any cut's value is a lower bound on it, and the total bias and the
+ * snapshot's guarantee give upper ones. */
+#include "estimate/best_cut.h"
+#include "estimate/cut_value.h"
+#include "estimate/estimators.h"
+
+#include <math.h>
+
+/* The rounding of Hwang, Singer and Velusamy, and Feige and Jozeph's guarantee, which it exceeds.
+ */
+#define SNAPSHOT_REACH (149.0 / 309)
+#define SNAPSHOT_RATIO 0.483
+enum { BIAS_CLASSES = 5 };
+
+typedef struct bracket {
+    double at_least;
+    double at_most;
+} bracket;
+
+/* The best of several bounds is biased by the choice. With this margin they all hold at once. */
+static double margin_of(es_guess guess) {
+    return (ES_Z_SURE * guess.deviation) + guess.slack;
+}
+
+/* Chou, Golovnev and Velusamy: for an exact total bias, the two are at most the factor 4/9 apart.
+ */
+static bracket bracket_by_bias(es_guess total_bias) {
+    const double least = fmax(0, fmin(1, total_bias.value) - margin_of(total_bias));
+    const double most = fmin(1, fmax(0, total_bias.value) + margin_of(total_bias));
+    return (bracket){least <= 1.0 / 3 ? (1 - least) * (1 - least) / (4 * (1 - (2 * least))) : least,
+                     (1 + most) / 2};
+}
+
+static bool tighten(bracket *bounds, const es_biases *biases, es_guess snapshot) {
+    static const double other_reaches[] = {0, 0.1, 0.25, 1};
+    bounds->at_most =
+        fmin(bounds->at_most, (snapshot.value + margin_of(snapshot)) / SNAPSHOT_RATIO);
+    bounds->at_least = fmax(bounds->at_least, snapshot.value - margin_of(snapshot));
+    for (size_t i = 0; i < ES_COUNT_OF(other_reaches); i++) {
+        es_guess cut;
+        if (!es_cut_value(biases, other_reaches[i], &cut)) {
+            return false;
+        }
+        bounds->at_least = fmax(bounds->at_least, cut.value - margin_of(cut));
+    }
+    bounds->at_least = fmin(bounds->at_least, bounds->at_most);
+    return true;
+}
+
+static size_t class_of(const es_biased_vertex *vertex) {
+    return (size_t)fmin(BIAS_CLASSES - 1, fmax(0, (es_bias_of(vertex) + 1) / 2 * BIAS_CLASSES));
+}
+
+static json_t *matrix_json(const es_biases *biases) {
+    double shares[BIAS_CLASSES][BIAS_CLASSES] = {{0}};
+    for (size_t i = 0; i < biases->pair_count; i++) {
+        const es_biased_pair *pair = &biases->pairs[i];
+        const size_t first = class_of(&biases->vertices[pair->ends[0]]);
+        const size_t second = class_of(&biases->vertices[pair->ends[1]]);
+        shares[first][second] += pair->edges[0] * es_pair_weight(biases, pair);
+        shares[second][first] += pair->edges[1] * es_pair_weight(biases, pair);
+    }
+    json_t *bounds = es_json_append(json_array(), json_integer(-1));
+    json_t *rows = json_array();
+    for (size_t from = 0; from < BIAS_CLASSES; from++) {
+        json_t *row = json_array();
+        for (size_t to = 0; to < BIAS_CLASSES; to++) {
+            row = es_json_append(row, es_json_number(round(shares[from][to] * 1e4) / 1e4));
+        }
+        rows = es_json_append(rows, row);
+        bounds = es_json_append(
+            bounds, es_json_number(((2.0 * (double)from) + 2 - BIAS_CLASSES) / BIAS_CLASSES));
+    }
+    return json_pack("{so so}", "bounds", bounds, "shares", rows);
+}
+
+static json_t *guess_json(es_guess guess, bool exact) {
+    return es_figure_json(
+        es_share_figure(guess.value, exact ? 0 : (ES_T95 * guess.deviation) + guess.slack, exact));
+}
+
+static json_t *with_bracket(json_t *json, bracket bounds) {
+    return es_json_with(es_json_with(json, "at_least", es_json_number(bounds.at_least)), "at_most",
+                        es_json_number(bounds.at_most));
+}
+
+static json_t *dicut_json(es_inquiry *inquiry, const es_biases *biases) {
+    const es_graph *graph = es_inquiry_graph(inquiry);
+    const bool whole = biases->pair_rate >= 1;
+    const es_guess total_bias = es_total_bias(biases);
+    const bracket by_bias = bracket_by_bias(total_bias);
+    bracket bounds = by_bias;
+    es_guess snapshot;
+    if (!es_cut_value(biases, SNAPSHOT_REACH, &snapshot) || !tighten(&bounds, biases, snapshot)) {
+        return NULL;
+    }
+    const bool solved = whole && graph->vertex_count <= ES_MAX_BEST_CUT_VERTICES;
+    if (solved) {
+        bounds.at_least = bounds.at_most = es_best_cut(graph) / biases->edges;
+    }
+    json_t *json =
+        json_pack("{so so}", "total_bias", guess_json(total_bias, biases->vertex_rate >= 1),
+                  "snapshot", guess_json(snapshot, whole));
+    json = with_bracket(json, bounds);
+    json = es_json_with(json, "optimum", solved ? es_json_number(bounds.at_most) : json_null());
+    json = es_json_with(json, "by_total_bias", with_bracket(json_object(), by_bias));
+    return es_json_with(json, "matrix", matrix_json(biases));
+}
+
+json_t *es_estimate_dicut(es_inquiry *inquiry) {
+    if (inquiry->evidence.negative || inquiry->evidence.totals->edges == 0) {
+        es_note(inquiry, "Max-DICUT is a share of the edges, and has no meaning %s.",
+                inquiry->evidence.negative ? "with negative ones" : "without any");
+        return json_null();
+    }
+    es_biases biases;
+    json_t *json = es_biases_read(&biases, inquiry) ? dicut_json(inquiry, &biases) : NULL;
+    es_biases_release(&biases);
+    return json;
+}

@@ -1,0 +1,8 @@
+#pragma once
+
+#include "estimate/figure.h"
+#include "estimate/graph.h"
+
+/* Up to `most` eigenvalues of A + A' that are not zero, by falling magnitude and with their
+ * repeats. One that has not converged is not marked exact. False for lack of memory. */
+bool es_largest_eigenvalues(const es_graph *graph, size_t most, es_figure *values, size_t *count);

@@ -1,0 +1,171 @@
+/* Has the graph dense cores or two-sided blocks, and how strong are they? These are its largest
+ * eigenvalues, positive and negative.
+ *
+ * In the projection the rest of the graph acts as noise. It fills the spectrum up to a floor of
+ * twice sigma, where sigma^2 is the squared Frobenius norm over the side, and it pushes what stands
+ * above further out: a true value l appears at about l + sigma^2 / l. That is undone by the
+ * Stieltjes transform of the other eigenvalues, which needs no model of the noise's shape. */
+#include "estimate/estimators.h"
+#include "estimate/lanczos.h"
+#include "sketch/projection.h"
+
+#include <lapacke.h>
+#include <math.h>
+#include <stdlib.h>
+
+enum { MOST_LISTED = 6 };
+/* In errors of one eigenvalue. Two that are equal are less than this apart in most seeds. */
+#define CLUSTER_GAP 2.5
+
+typedef struct spectrum {
+    es_figure values[MOST_LISTED];
+    size_t count;
+    double floor;
+} spectrum;
+
+typedef struct projected {
+    double *values; /* rising */
+    size_t side;
+    double floor;
+    double error; /* relative, of an eigenvalue: that of its vector's length after projection */
+} projected;
+
+/* By falling magnitude; one that is within the errors of the next may truly be in either order. */
+static int compare_magnitudes(const void *left, const void *right) {
+    const double one = fabs(((const es_figure *)left)->value);
+    const double other = fabs(((const es_figure *)right)->value);
+    return (one < other) - (one > other);
+}
+
+/* The observed eigenvalue of this rank from the positive or the negative end, as a magnitude. */
+static double ranked(const projected *seen, int sign, size_t rank) {
+    return sign > 0 ? seen->values[seen->side - 1 - rank] : -seen->values[rank];
+}
+
+/* Eigenvalues above the floor, each so near the next that they may truly be equal. */
+typedef struct cluster {
+    int sign;
+    size_t first;
+    size_t end;
+    double mean;
+    double shrink; /* how much of a member's distance from the mean is real */
+    double noise;  /* the relative spread that equal ones would show */
+} cluster;
+
+/* k equal eigenvalues appear spread out, with a relative variance of about k / side. */
+static cluster cluster_from(const projected *seen, int sign, size_t first) {
+    cluster group = {sign, first, first};
+    double squares = 0;
+    double last = 0;
+    do {
+        last = ranked(seen, sign, group.end++);
+        group.mean += last;
+        squares += last * last;
+    } while (group.end < seen->side &&
+             ranked(seen, sign, group.end) >
+                 fmax(seen->floor, last * (1 - (CLUSTER_GAP * seen->error))));
+    const double count = (double)(group.end - first);
+    group.mean /= count;
+    const double spread = (squares / count / (group.mean * group.mean)) - 1;
+    const double noise = (count + 1 - (2 / count)) / (double)seen->side;
+    group.shrink = spread > noise ? sqrt(1 - (noise / spread)) : 0;
+    group.noise = sqrt(noise);
+    return group;
+}
+
+/* The magnitude of the true eigenvalue behind an observed one. */
+static es_figure unlift(const projected *seen, const cluster *group, size_t rank) {
+    const double observed = ranked(seen, group->sign, rank);
+    const double value = group->mean + ((observed - group->mean) * group->shrink);
+    const double blur = seen->error * value;
+    double lift = 1;
+    for (size_t i = 0; i < seen->side; i++) {
+        const double other = ranked(seen, group->sign, i);
+        const double gap = value - other;
+        if (i < group->first || i >= group->end) {
+            lift += other * gap / ((gap * gap) + (blur * blur)) / (double)seen->side;
+        }
+    }
+    /* Within a cluster, the truth can be anywhere from the mean to halfway to what was observed. */
+    const double estimate = value / fmax(0.5, lift);
+    const double halfway = (observed + value) / 2 / fmax(0.5, lift);
+    const double reach = ES_Z95 * hypot(seen->error, seen->error * seen->floor / (2 * estimate));
+    const double least = fmin(estimate, halfway) / (1 + hypot(reach, 2 * group->noise));
+    return (es_figure){estimate, least, fmax(estimate, halfway) * (1 + reach + (reach * reach)),
+                       false};
+}
+
+/* Works inwards from one end, until a value is not clear of the floor. Returns how many are. */
+static size_t list_side(const projected *seen, int sign, es_figure clear[MOST_LISTED]) {
+    cluster group = {0};
+    size_t rank = 0;
+    for (; rank < MOST_LISTED && ranked(seen, sign, rank) > seen->floor; rank++) {
+        group = rank == group.end ? cluster_from(seen, sign, rank) : group;
+        const es_figure size = unlift(seen, &group, rank);
+        if (size.low <= seen->floor) {
+            break;
+        }
+        clear[rank] = sign > 0 ? size : (es_figure){-size.value, -size.high, -size.low, false};
+    }
+    return rank;
+}
+
+static void list_clear(const projected *seen, spectrum *result) {
+    es_figure clear[2 * MOST_LISTED];
+    size_t count = list_side(seen, 1, clear);
+    count += list_side(seen, -1, clear + count);
+    qsort(clear, count, sizeof *clear, compare_magnitudes);
+    result->count = count < MOST_LISTED ? count : MOST_LISTED;
+    memcpy(result->values, clear, result->count * sizeof *clear);
+}
+
+static bool from_projection(const es_projection *projection, spectrum *result) {
+    const size_t side = projection->side;
+    const size_t work_size = 64 * side;
+    double *matrix = es_allocate((side * side) + side + work_size, sizeof *matrix, NULL);
+    if (!matrix) {
+        return false;
+    }
+    projected seen = {matrix + (side * side), side, 0, sqrt(2 / (double)side)};
+    double squares = 0;
+    for (size_t row = 0, cell = 0; row < side; row++) {
+        for (size_t column = 0; column <= row; column++) {
+            const double value =
+                (double)es_cell(&projection->cells, cell++) * (row == column ? 2 : 1);
+            matrix[(row * side) + column] = value;
+            squares += value * value * (row == column ? 1 : 2);
+        }
+    }
+    result->floor = seen.floor = 2 * sqrt(squares / (double)side);
+    if (LAPACKE_dsyev_work(LAPACK_COL_MAJOR, 'N', 'U', (lapack_int)side, matrix, (lapack_int)side,
+                           seen.values, seen.values + side, (lapack_int)work_size) == 0) {
+        list_clear(&seen, result);
+    }
+    free(matrix);
+    return true;
+}
+
+json_t *es_estimate_spectrum(es_inquiry *inquiry) {
+    const es_evidence *evidence = &inquiry->evidence;
+    spectrum result = {0};
+    if (evidence->pair_rate >= 1) {
+        const es_graph *graph = es_inquiry_graph(inquiry);
+        if (!graph || !es_largest_eigenvalues(graph, MOST_LISTED, result.values, &result.count)) {
+            return NULL;
+        }
+    } else if (!from_projection(evidence->parts[ES_PART_PROJECTION], &result)) {
+        return NULL;
+    }
+    if (!result.count && result.floor > 0) {
+        es_note(inquiry,
+                "No eigenvalue stands clear of the noise floor of %.4g. A larger projection-size "
+                "lowers the floor.",
+                result.floor);
+    }
+    json_t *values = json_array();
+    for (size_t i = 0; i < result.count; i++) {
+        values = es_json_append(values, es_figure_json(result.values[i]));
+    }
+    return json_pack("{so so}", "eigenvalues", values, "noise_floor",
+                     es_json_number(es_to_digits(result.floor, 7)));
+}

@@ -1,0 +1,73 @@
+/* With the number of edges, these five sums are X' (A + A') X for the columns X = (1, x, x^2). They
+ * are exact, so an identity among them notices one edge in a graph of any size. */
+#include "sketch/field_sums.h"
+
+#include "base/field.h"
+#include "base/hash.h"
+
+#include <stdlib.h>
+
+static void *create(const es_part_plan *plan, es_error *error) {
+    es_field_sums *field = es_allocate(1, sizeof *field, error);
+    if (field) {
+        field->multiplier = es_derive(plan->seed, "field sums");
+    }
+    return field;
+}
+
+static size_t memory(const void *part) {
+    (void)part;
+    return sizeof(es_field_sums);
+}
+
+static bool update(void *part, const es_run *run, es_error *error) {
+    (void)error;
+    es_field_sums *field = part;
+    es_int128 sums[ES_FIELD_SUMS] = {0};
+    for (size_t i = 0; i < run->count; i++) {
+        const uint64_t x = (run->hash[0][i] * field->multiplier) >> 3;
+        const uint64_t y = (run->hash[1][i] * field->multiplier) >> 3;
+        const uint64_t product = es_field_times(x, y);
+        const es_int128 delta = run->delta[i];
+        sums[ES_SUM_X] += delta * (int64_t)(x + y);
+        sums[ES_SUM_XX] += delta * ((int64_t)es_field_times(x + y, x + y) - (int64_t)(2 * product));
+        sums[ES_SUM_XY] += delta * (int64_t)product;
+        sums[ES_SUM_XY_X] += delta * (int64_t)es_field_times(product, x + y);
+        sums[ES_SUM_XY_XY] += delta * (int64_t)es_field_times(product, product);
+    }
+    for (size_t i = 0; i < ES_FIELD_SUMS; i++) {
+        field->sums[i] = es_field_reduce(sums[i] + field->sums[i]);
+    }
+    return true;
+}
+
+static bool encode(const void *part, es_buffer *out, es_error *error) {
+    const es_field_sums *field = part;
+    for (size_t i = 0; i < ES_FIELD_SUMS; i++) {
+        es_put_u64(out, field->sums[i]);
+    }
+    return es_buffer_check(out, error);
+}
+
+// NOLINTNEXTLINE(readability-non-const-parameter): the signature is that of es_part_type
+static bool absorb(void *part, es_reader *in, bool *negative, es_error *error) {
+    (void)negative;
+    (void)error;
+    es_field_sums *field = part;
+    for (size_t i = 0; i < ES_FIELD_SUMS; i++) {
+        const uint64_t sum = es_get_u64(in);
+        in->failed |= sum >= ES_PRIME;
+        field->sums[i] = es_field_reduce((es_int128)sum + field->sums[i]);
+    }
+    return true;
+}
+
+const es_part_type es_field_sums_type = {
+    .name = "field sums",
+    .create = create,
+    .destroy = free,
+    .memory = memory,
+    .update = update,
+    .encode = encode,
+    .absorb = absorb,
+};

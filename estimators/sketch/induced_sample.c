@@ -1,0 +1,26 @@
+/* The edges between sampled vertices. Both ends' degrees are known exactly, however small they are.
+ */
+#include "sketch/induced_sample.h"
+
+static uint64_t draw(const es_sample *sample, uint64_t first, uint64_t second) {
+    const uint64_t one = es_vertex_draw(sample, first, 0);
+    const uint64_t other = es_vertex_draw(sample, second, 0);
+    return one > other ? one : other;
+}
+
+static void *create(const es_part_plan *plan, es_error *error) {
+    static const es_sample_kind kind = {2, false, draw};
+    return es_sample_new(&kind, plan, error);
+}
+
+static bool update(void *part, const es_run *run, es_error *error) {
+    return es_sample_add_pairs(part, run, draw, error);
+}
+
+const es_part_type es_induced_sample_type = {
+    .name = "induced sample",
+    .weight = 3,
+    .create = create,
+    .update = update,
+    ES_SAMPLE_FUNCTIONS,
+};
