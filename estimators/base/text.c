@@ -22,6 +22,28 @@ size_t es_utf8_next(const uint8_t *text, size_t length, uint32_t *character) {
     return value >= least[size] && value <= 0x10ffff && !surrogate ? size : 0;
 }
 
+bool es_is_utf8(const uint8_t *text, size_t length) {
+    uint32_t character = 0;
+    for (size_t at = 0, size = 0; at < length; at += size) {
+        size = es_utf8_next(text + at, length - at, &character);
+        if (!size) {
+            return false;
+        }
+    }
+    return true;
+}
+
+void es_put_utf8(es_buffer *buffer, uint32_t character) {
+    const size_t following =
+        (size_t)(character >= 0x80) + (character >= 0x800) + (character >= 0x10000);
+    uint8_t bytes[4];
+    for (size_t i = following; i > 0; i--, character >>= 6) {
+        bytes[i] = (uint8_t)(0x80 | (character & 0x3f));
+    }
+    bytes[0] = (uint8_t)(character | (following ? 0xff80U >> following : 0));
+    es_put_bytes(buffer, bytes, following + 1);
+}
+
 bool es_steers_a_terminal(uint32_t character) {
     return character < 0x20 || (character >= 0x7f && character < 0xa0) ||
            (character >= 0x2028 && character <= 0x202e) ||

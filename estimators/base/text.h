@@ -16,5 +16,8 @@ bool es_steers_a_terminal(uint32_t character);
 /* The length of the UTF-8 character at `text`, or 0 where it is malformed. */
 size_t es_utf8_next(const uint8_t *text, size_t length, uint32_t *character);
 
+bool es_is_utf8(const uint8_t *text, size_t length);
+void es_put_utf8(es_buffer *buffer, uint32_t character);
+
 /* Whether the text is a 64-bit integer as printf writes it: no plus, no leading zero, no "-0". */
 bool es_parse_integer(const char *text, size_t length, int64_t *integer);

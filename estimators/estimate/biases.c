@@ -7,8 +7,9 @@
 #include <stdlib.h>
 
 #define UNKNOWN UINT32_MAX
-/* A vertex with so many sampled pairs to expect has none less than one time in fifty. */
-#define SURE_PAIRS 4.0
+/* A heavy vertex has so many sampled pairs to expect, and then seldom has fewer than the least. */
+#define SURE_PAIRS 12.0
+enum { LEAST_PAIRS = 6 };
 
 typedef struct bucket {
     double lean;
@@ -93,32 +94,52 @@ static double threshold_of(const reading *state) {
                : fmax((double)state->degrees->threshold, SURE_PAIRS * edges_per_sampled_pair);
 }
 
+/* One with a few pairs of many edges is found only when those are sampled, and must be light either
+ * way: else the pair sample would count such pairs among the heavy ones, and the vertex sample
+ * again. */
+static bool is_heavy(const reading *state, double degree, const es_entry *end) {
+    return degree >= state->threshold && (!state->buckets || (end && end->count[0] >= LEAST_PAIRS));
+}
+
 /* The sampled vertices come first, in their order. */
 static void list_vertices(const reading *state) {
     const es_evidence *evidence = state->evidence;
     const es_degrees *degrees = state->degrees;
     es_biases *biases = state->biases;
     for (size_t i = 0; i < evidence->vertices.count; i++) {
-        const int64_t *counts = evidence->vertices.items[i].count;
-        const bucket own = bucket_of(counts[ES_OUT], counts[ES_IN]);
+        const es_entry *vertex = &evidence->vertices.items[i];
+        const bucket own = bucket_of(vertex->count[ES_OUT], vertex->count[ES_IN]);
+        const es_entry *end =
+            own.load >= state->threshold ? es_entries_find(&evidence->ends, vertex->key[0]) : NULL;
         biases->vertices[biases->vertex_count++] =
-            (es_biased_vertex){own.lean, own.load, own.load >= state->threshold, true};
+            (es_biased_vertex){own.lean, own.load, is_heavy(state, own.load, end), true};
     }
     for (size_t i = 0; i < evidence->ends.count; i++) {
-        const int64_t key = evidence->ends.items[i].key[0];
-        const es_entry *sampled = es_entries_find(&evidence->vertices, key);
+        const es_entry *end = &evidence->ends.items[i];
+        const es_entry *sampled = es_entries_find(&evidence->vertices, end->key[0]);
         state->vertex_of_end[i] =
             sampled ? (uint32_t)(sampled - evidence->vertices.items) : UNKNOWN;
-        if (state->buckets && (double)degrees->end_degrees[i] >= state->threshold) {
+        if (state->buckets && is_heavy(state, (double)degrees->end_degrees[i], end)) {
             state->vertex_of_end[i] = (uint32_t)biases->vertex_count;
             biases->vertices[biases->vertex_count++] =
-                read_heavy(state, key, (double)degrees->end_degrees[i]);
+                read_heavy(state, end->key[0], (double)degrees->end_degrees[i]);
         }
     }
-    for (size_t i = 0; i < degrees->heavy_count; i++) {
-        biases->keyless +=
-            degrees->heavy[i].keyed ? 0 : (double)degrees->heavy[i].degree / biases->edges;
+    /* A few very large ones among the light are more than the vertex sample can stand for. */
+    double mass = 0;
+    double squares = 0;
+    for (size_t i = 0;
+         i < degrees->heavy_count && state->buckets && degrees->heavy[i].degree >= degrees->lone;
+         i++) {
+        const es_heavy *heavy = &degrees->heavy[i];
+        const double degree = (double)heavy->degree;
+        if (!is_heavy(state, degree,
+                      heavy->keyed ? es_entries_find(&evidence->ends, heavy->key) : NULL)) {
+            mass += degree;
+            squares += degree * degree;
+        }
     }
+    biases->keyless = fmin(mass, ES_Z95 * sqrt(squares / biases->vertex_rate)) / biases->edges;
 }
 
 static size_t kind_of(const es_biases *biases, const uint32_t ends[2]) {

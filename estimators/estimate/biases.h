@@ -40,7 +40,7 @@ typedef struct es_biases {
     double induced_rate;
     double pair_rate;
     double lean_deviation; /* of a reading */
-    /* Shares of the edges of which nothing is known: those at vertices that only the counters show,
+    /* Shares of the edges of which nothing is known: those at huge vertices of few pairs,
      * and those that are missing from the pair sample by more than chance. */
     double keyless;
     double unsampled;

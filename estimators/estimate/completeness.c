@@ -81,7 +81,8 @@ static bool lacks_a_pair(const facts *known, es_int128 pairs, int64_t neighbours
     const int64_t least = known->shape.least_degree;
     const double surplus = (double)known->edges - ((double)pairs * (double)multiplicity);
     return (least > 0 && least <= (es_int128)multiplicity * (neighbours - 1)) ||
-           surplus <= -(double)multiplicity || (surplus == 0 && known->shape.multiplicity == 1);
+           surely_at_most(known->pairs) < (double)pairs || (multiplicity == 1 && surplus < 0) ||
+           (surplus == 0 && known->shape.multiplicity == 1);
 }
 
 static verdict judge_incomplete(const facts *known) {
@@ -152,8 +153,8 @@ static json_t *verdict_json(es_inquiry *inquiry, verdict answer, const char *sha
     if (answer == UNKNOWN) {
         es_note(
             inquiry,
-            "The graph is close to %s, but its pairs repeat unequally or it has edges to spare, "
-            "and the sketch cannot tell which pairs those are. One that holds every pair can.",
+            "The sketch cannot tell whether the graph is %s: either a pair is missing or out of "
+            "place, or pairs only repeat unequally. One that holds every pair can.",
             shape);
         return json_null();
     }
@@ -172,6 +173,13 @@ static json_t *completeness_json(es_inquiry *inquiry, const facts *known) {
         es_note(inquiry, "The sides' sizes cannot be told, since pairs repeat unequally or no "
                          "vertex is sampled.");
     }
+    if (known->shape.multiplicity > 1 && !known->pairs.exact && complete == NO &&
+        density_of(known).high >= 1) {
+        es_note(inquiry,
+                "Every sampled pair has %lld edges, so a vertex that is as many short is taken to "
+                "lack a pair.",
+                (long long)known->shape.multiplicity);
+    }
     const double order = (double)sides[0] + (double)sides[1];
     es_figure density = sized ? es_exactly(2 * pairs / (order * (order - 1))) : density_of(known);
     density = complete == YES ? es_exactly(1) : density;
@@ -182,7 +190,9 @@ static json_t *completeness_json(es_inquiry *inquiry, const facts *known) {
     json = es_json_with(json, "sides",
                         sized ? json_pack("[II]", (json_int_t)sides[0], (json_int_t)sides[1])
                               : json_null());
-    return es_json_with(json, "density", es_figure_json(density));
+    const bool sampled = known->vertices.value > 0 && known->pairs.value > 0;
+    return es_json_with(json, "density",
+                        sampled || density.exact ? es_figure_json(density) : json_null());
 }
 
 json_t *es_estimate_completeness(es_inquiry *inquiry) {

@@ -12,9 +12,9 @@
 
 enum { MAX_LAYERS = 60 };
 /* With fewer pairs expected, a vertex too often has none, and is not seen at all. */
-#define LEAST_PAIRS 5.0
+#define LEAST_PAIRS 4.0
 /* On a falling curve, an error in the count weighs less than the same one in the degree. */
-#define COUNT_WEIGHT 0.25
+#define COUNT_WEIGHT 0.6
 
 typedef struct layer {
     double depth; /* it has the vertices up to this depth, which is thus their rate */
@@ -24,7 +24,7 @@ typedef struct layer {
 
 typedef struct layers {
     const es_degrees *degrees;
-    double unexplained;
+    const es_neighbourhoods *all;
     layer items[MAX_LAYERS];
     size_t count;
 } layers;
@@ -63,7 +63,8 @@ static double blur_of(const layers *stack, const layer *from, double degree) {
         from->depth <= stack->degrees->vertex_rate ? 0 : stack->degrees->noise.variance;
     const double reading = noise / (degree * degree);
     const double kept = plain > 0 ? reading / (reading + plain) : 0;
-    return plain * (stack->unexplained + ((1 - stack->unexplained) * kept));
+    const double unexplained = es_unexplained(stack->all, degree);
+    return plain * (unexplained + ((1 - unexplained) * kept));
 }
 
 static es_figure count_in(const layer *from, double degree) {
@@ -74,14 +75,20 @@ static es_figure count_in(const layer *from, double degree) {
 static es_figure count_at(const void *context, int64_t least) {
     const layers *stack = context;
     const double degree = (double)least;
+    size_t usable = 1;
+    while (usable < stack->count &&
+           (stack->items[usable].rate >= 1 || stack->items[usable].rate * degree >= LEAST_PAIRS)) {
+        usable++;
+    }
+    /* One rough count serves for all layers. Judged by its own, a layer would be chosen for being
+     * high. */
+    const double rough = count_in(&stack->items[usable - 1], degree).value;
     const layer *best = &stack->items[0];
     double least_error = INFINITY;
-    for (size_t i = 0; i < stack->count; i++) {
-        const layer *from = &stack->items[i];
-        const double members = (double)es_count_at_least(&from->counts, least);
-        const double error =
-            (COUNT_WEIGHT * (1 - from->depth) / (members + 0.25)) + blur_of(stack, from, degree);
-        if (error <= least_error && (from->rate >= 1 || from->rate * degree >= LEAST_PAIRS)) {
+    for (const layer *from = stack->items; from < stack->items + usable; from++) {
+        const double error = (COUNT_WEIGHT * (1 - from->depth) / ((rough + 1) * from->depth)) +
+                             blur_of(stack, from, degree);
+        if (error <= least_error) {
             least_error = error;
             best = from;
         }
@@ -173,7 +180,7 @@ json_t *es_estimate_distinct_degree(es_inquiry *inquiry) {
     json_t *json = NULL;
     if (es_neighbourhoods_read(&all, inquiry) && fill_layers(&stack, &all, pair_rate)) {
         stack.degrees = es_inquiry_degrees(inquiry);
-        stack.unexplained = all.unexplained;
+        stack.all = &all;
         qsort(all.items, all.count, sizeof *all.items, compare_counts);
         const bool whole = pair_rate >= 1 || all.layer_rate >= 1;
         const es_curve curve = {count_at, &stack, largest_count(&all, pair_rate, whole)};

@@ -22,7 +22,6 @@ typedef struct reading {
     es_degrees *degrees;
     int64_t *loads;   /* of every bucket, without what is accounted for */
     int64_t *as_read; /* for each sampled vertex, its reading if it is a candidate, else 0 */
-    int64_t lone;     /* the degree from which a vertex is found without a key */
     es_sorted truths; /* the true degrees of the sampled candidates */
 } reading;
 
@@ -230,7 +229,7 @@ static bool rank_leftovers(reading *state) {
 }
 
 /* A vertex with many edges to few neighbours escapes the pair sample, but towers in every row. */
-static void list_keyless(reading *state) {
+static void list_keyless(const reading *state) {
     es_degrees *degrees = state->degrees;
     es_sorted *leftovers = &degrees->leftovers;
     const int64_t usual = es_largest(leftovers, (leftovers->count + 1) / 2);
@@ -238,14 +237,14 @@ static void list_keyless(reading *state) {
     const int64_t lone =
         usual + (LONE_FACTOR * es_clamp_degree(full - usual)) + 1 - degrees->noise.median;
     const size_t keyed = degrees->heavy_count;
-    state->lone = lone > degrees->threshold ? lone : degrees->threshold;
-    while (es_largest(leftovers, 1) - degrees->noise.median >= state->lone) {
+    degrees->lone = lone > degrees->threshold ? lone : degrees->threshold;
+    while (es_largest(leftovers, 1) - degrees->noise.median >= degrees->lone) {
         const int64_t degree = leftovers->values[--leftovers->count] - degrees->noise.median;
         degrees->heavy[degrees->heavy_count++] = (es_heavy){degree, 0, 1, false, false};
     }
     /* Up there nothing is missed any more, so nothing stands for others. */
     for (size_t i = 0; i < keyed; i++) {
-        if (degrees->heavy[i].degree >= state->lone) {
+        if (degrees->heavy[i].degree >= degrees->lone) {
             degrees->heavy[i].weight = 1;
         }
     }
@@ -263,7 +262,7 @@ static bool divide_sampled(const reading *state) {
         const int64_t degree = es_degree_in(vertices->items[i].count, state->direction);
         if (state->as_read[i] >= degrees->threshold) {
             degrees->checks[degrees->check_count++] = (es_check){state->as_read[i], degree};
-        } else if (degree < state->lone) {
+        } else if (degree < degrees->lone) {
             push(&degrees->light, degree);
         }
     }

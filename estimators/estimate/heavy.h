@@ -31,6 +31,7 @@ typedef struct es_degrees {
     size_t heavy_count;
 
     es_noise noise;
+    int64_t lone; /* the degree from which a vertex is found even without a key */
     /* The candidates are the ends of sampled pairs. Those that the vertex sample holds too are read
      * as if it did not, and so show how far the readings can be trusted. */
     int64_t *end_degrees; /* read for each of the evidence's ends; 0 for a sampled one */

@@ -3,6 +3,7 @@
 #include "base/hash.h"
 
 #include <inttypes.h>
+#include <math.h>
 #include <stdlib.h>
 
 bool es_inquiry_open(es_inquiry *inquiry, void *const *parts, uint64_t sketch_bytes,
@@ -17,6 +18,22 @@ void es_inquiry_close(es_inquiry *inquiry) {
     free(inquiry->graph.links);
     es_evidence_release(&inquiry->evidence);
     json_decref(inquiry->notes);
+}
+
+/* A sample that has been thinned by deletions can scale up to more than the edges allow. */
+static es_figure within_edges(const es_evidence *evidence, es_figure count, double per_edge) {
+    const double most = evidence->negative ? INFINITY : per_edge * (double)evidence->totals->edges;
+    return (es_figure){fmin(count.value, most), fmin(count.low, most), fmin(count.high, most),
+                       count.exact};
+}
+
+es_figure es_vertex_count(const es_evidence *evidence) {
+    return within_edges(evidence, es_scale_up(evidence->positive_vertices, evidence->vertex_rate),
+                        2);
+}
+
+es_figure es_pair_count(const es_evidence *evidence) {
+    return within_edges(evidence, es_scale_up(evidence->positive_pairs, evidence->pair_rate), 1);
 }
 
 const es_degrees *es_inquiry_degrees(es_inquiry *inquiry) {

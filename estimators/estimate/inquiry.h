@@ -35,13 +35,8 @@ bool es_inquiry_open(es_inquiry *inquiry, void *const *parts, uint64_t sketch_by
                      const es_options *options);
 void es_inquiry_close(es_inquiry *inquiry);
 
-static inline es_figure es_vertex_count(const es_evidence *evidence) {
-    return es_scale_up(evidence->positive_vertices, evidence->vertex_rate);
-}
-
-static inline es_figure es_pair_count(const es_evidence *evidence) {
-    return es_scale_up(evidence->positive_pairs, evidence->pair_rate);
-}
+es_figure es_vertex_count(const es_evidence *evidence);
+es_figure es_pair_count(const es_evidence *evidence);
 
 /* Total degrees, and the sampled graph, each worked out on first use. NULL where memory ran out. */
 const es_degrees *es_inquiry_degrees(es_inquiry *inquiry);

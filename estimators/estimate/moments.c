@@ -34,9 +34,9 @@ static json_t *norm_json(es_inquiry *inquiry, es_figure squares) {
     return es_with_promised(inquiry, json, norm, coverage);
 }
 
-static json_t *derived_json(double value, double reach, bool exact) {
-    value = fmax(0, value);
-    return es_figure_json((es_figure){value, fmax(0, value - reach), value + reach, exact});
+static json_t *derived_json(double value, double reach, double least, bool exact) {
+    value = fmax(least, value);
+    return es_figure_json((es_figure){value, fmax(least, value - reach), value + reach, exact});
 }
 
 json_t *es_estimate_moments(es_inquiry *inquiry) {
@@ -50,7 +50,7 @@ json_t *es_estimate_moments(es_inquiry *inquiry) {
     json_t *moments = es_json_with(json_object(), "sums", sums_json(inquiry, degrees));
     moments = es_json_with(moments, "l2_norm", norm_json(inquiry, squares));
     if (count.value == 0) {
-        es_note(inquiry, "There are no vertices to take a mean or a variance of.");
+        es_note(inquiry, "No vertex is sampled, so there is no mean or variance of degree.");
         return es_json_with(es_json_with(moments, "mean", json_null()), "variance", json_null());
     }
     /* Each error is carried through to first order. */
@@ -61,8 +61,9 @@ json_t *es_estimate_moments(es_inquiry *inquiry) {
     const double variance_reach =
         hypot(hypot(es_half_width(squares) / count.value, 2 * mean * total_error),
               (mean_square - (2 * mean * mean)) * count_error);
-    moments = es_json_with(moments, "mean",
-                           derived_json(mean, hypot(mean * count_error, total_error), count.exact));
+    moments =
+        es_json_with(moments, "mean",
+                     derived_json(mean, hypot(mean * count_error, total_error), 1, count.exact));
     return es_json_with(moments, "variance",
-                        derived_json(mean_square - (mean * mean), variance_reach, count.exact));
+                        derived_json(mean_square - (mean * mean), variance_reach, 0, count.exact));
 }

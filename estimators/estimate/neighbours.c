@@ -10,10 +10,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-/* A vertex's own pairs are joined by this many of the whole graph's, for what it may have unseen.
- */
-#define BORROWED_PAIRS 2.0
-#define UNSEEN_WEIGHT 10.0
+#define POOLED_PAIRS 1000.0
 /* Beyond so many deviations, the degree is not from pairs like the sampled ones. */
 #define MOST_DEVIATIONS 3.5
 
@@ -21,9 +18,6 @@ typedef struct reading {
     const es_evidence *evidence;
     const es_degrees *degrees;
     const es_sample *layered;
-    double mean_edges; /* of a pair */
-    double mean_square;
-    double unexplained;
 } reading;
 
 typedef struct sums {
@@ -74,8 +68,23 @@ static bool find_degree(const reading *state, int64_t key, double *degree, doubl
     return !evidence->negative && (sampled || (end && state->degrees->end_degrees));
 }
 
-static es_neighbours read_vertex(const reading *state, int64_t key, sums seen) {
-    const double rate = fmax(layered_rate(state, key), state->evidence->pair_rate);
+static size_t class_of(double count) {
+    return (size_t)fmin(ES_COUNT_CLASSES - 1, log2(fmax(1, count)));
+}
+
+double es_unexplained(const es_neighbourhoods *all, double count) {
+    return all->unexplained[class_of(count)];
+}
+
+static double rate_of(const reading *state, int64_t key) {
+    return fmax(layered_rate(state, key), state->evidence->pair_rate);
+}
+
+/* A vertex's few sampled pairs seldom include its most repeated ones. So its pairs are taken to
+ * differ at least as much as those of the vertices like it do. */
+static es_neighbours read_vertex(const reading *state, const es_neighbourhoods *all, int64_t key,
+                                 sums seen) {
+    const double rate = rate_of(state, key);
     const double spread = (1 - rate) / (rate * rate);
     es_neighbours result = {key,        depth_of(state, key), rate,
                             seen.pairs, seen.pairs / rate,    spread * seen.pairs,
@@ -85,17 +94,19 @@ static es_neighbours read_vertex(const reading *state, int64_t key, sums seen) {
     if (rate >= 1 || !find_degree(state, key, &degree, &noise)) {
         return result;
     }
-    const double covariance = spread * (seen.edges + (BORROWED_PAIRS * state->mean_edges));
-    const double variance =
-        noise + (spread * (seen.squares + (BORROWED_PAIRS * state->mean_square)));
+    const double mean = seen.edges / seen.pairs;
+    const double mean_square =
+        fmax(seen.squares / seen.pairs, mean * mean / (1 - es_unexplained(all, result.count)));
+    /* Judged by the pairs to expect, where those are more than were seen. */
+    const double pairs =
+        fmax(seen.pairs, fmin(rate * degree / mean, seen.pairs + (2 * sqrt(seen.pairs)) + 2));
+    const double covariance = spread * pairs * mean;
+    const double variance = noise + (spread * pairs * mean_square);
     const double surprise = degree - (seen.edges / rate);
-    const double expected = spread * rate * degree * seen.squares / seen.edges;
-    if (fabs(surprise) <= MOST_DEVIATIONS * sqrt(fmax(variance, expected))) {
+    if (fabs(surprise) <= MOST_DEVIATIONS * sqrt(variance)) {
         const double slope = covariance / variance;
         result.count = fmax(seen.pairs, result.count + (slope * surprise));
-        /* Where pairs differ at all, a vertex can have some of a kind that its sample lacks. */
-        result.variance = (spread * fmin(1, UNSEEN_WEIGHT * state->unexplained)) +
-                          fmax(0, (spread * (seen.pairs + BORROWED_PAIRS)) - (slope * covariance));
+        result.variance = fmax(0, (spread * pairs) - (slope * covariance));
     }
     const double above =
         noise > 0 ? (double)(state->degrees->noise.median - state->degrees->noise.low) : 0;
@@ -104,33 +115,52 @@ static es_neighbours read_vertex(const reading *state, int64_t key, sums seen) {
     return result;
 }
 
-static void add_pair(sums *total, double edges) {
-    *total = (sums){total->pairs + 1, total->edges + edges, total->squares + (edges * edges)};
+/* Adds up the vertex at `*at`, and moves past it. */
+static sums sum_vertex(int64_t (*ends)[2], size_t count, size_t *at) {
+    sums seen = {0};
+    for (const int64_t key = ends[*at][0]; *at < count && ends[*at][0] == key; ++*at) {
+        const double edges = (double)ends[*at][1];
+        seen = (sums){seen.pairs + 1, seen.edges + edges, seen.squares + (edges * edges)};
+    }
+    return seen;
 }
 
-static bool read_all(reading *state, int64_t (*ends)[2], size_t count, es_neighbourhoods *all) {
+/* The variance of the edges within a vertex's pairs, over their squared mean, pooled by class. A
+ * class with few pairs is filled up from those below. Returns the number of vertices. */
+static size_t pool_classes(const reading *state, int64_t (*ends)[2], size_t count,
+                           es_neighbourhoods *all) {
+    double freedoms[ES_COUNT_CLASSES] = {0};
+    double spreads[ES_COUNT_CLASSES] = {0};
+    size_t vertices = 0;
+    for (size_t i = 0; i < count; vertices++) {
+        const double rate = rate_of(state, ends[i][0]);
+        const sums seen = sum_vertex(ends, count, &i);
+        const double mean = seen.edges / seen.pairs;
+        freedoms[class_of(seen.pairs / rate)] += seen.pairs - 1;
+        spreads[class_of(seen.pairs / rate)] +=
+            fmax(0, (seen.squares / (mean * mean)) - seen.pairs);
+    }
+    for (size_t class = 0; class < ES_COUNT_CLASSES; class ++) {
+        double freedom = 0;
+        double spread = 0;
+        for (size_t below = class + 1; below-- > 0 && freedom < POOLED_PAIRS;) {
+            freedom += freedoms[below];
+            spread += spreads[below];
+        }
+        all->unexplained[class] = freedom > 0 ? spread / (spread + freedom) : 0.5;
+    }
+    return vertices;
+}
+
+static bool read_all(const reading *state, int64_t (*ends)[2], size_t count,
+                     es_neighbourhoods *all) {
     if (!es_sort_records(ends, count, 2, 1, NULL) || !es_sort_records(ends, count, 2, 0, NULL)) {
         return false;
     }
-    sums total = {0};
-    size_t vertices = 0;
-    for (size_t i = 0; i < count; i++) {
-        add_pair(&total, (double)ends[i][1]);
-        vertices += i == 0 || ends[i][0] != ends[i - 1][0];
-    }
-    state->mean_edges = total.edges / total.pairs;
-    state->mean_square = total.squares / total.pairs;
-    state->unexplained =
-        count ? 1 - (state->mean_edges * state->mean_edges / state->mean_square) : 1;
-    all->unexplained = state->unexplained;
-    all->items = es_allocate(vertices, sizeof *all->items, NULL);
+    all->items = es_allocate(pool_classes(state, ends, count, all), sizeof *all->items, NULL);
     for (size_t i = 0; all->items && i < count;) {
         const int64_t key = ends[i][0];
-        sums seen = {0};
-        for (; i < count && ends[i][0] == key; i++) {
-            add_pair(&seen, (double)ends[i][1]);
-        }
-        all->items[all->count++] = read_vertex(state, key, seen);
+        all->items[all->count++] = read_vertex(state, all, key, sum_vertex(ends, count, &i));
     }
     return all->items != NULL;
 }

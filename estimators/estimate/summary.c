@@ -12,6 +12,11 @@ json_t *es_estimate_summary(es_inquiry *inquiry) {
                          "than added, as when the beginning of the stream is missing. They lower "
                          "the edge count and the degrees of their ends.");
     }
+    if (evidence->totals->edges > 0 &&
+        (!evidence->positive_vertices || !evidence->positive_pairs)) {
+        es_note(inquiry, "A sample is empty, so what rests on it is only an upper bound. Its level "
+                         "is pinned too high, or most of a once large graph was deleted.");
+    }
     const es_figure pairs = es_pair_count(evidence);
     const double edges = (double)evidence->totals->edges;
     if (pairs.value > 0 && edges >= MANY_REPEATS * pairs.high &&

@@ -136,9 +136,13 @@ static es_figure scale_up(const es_evidence *evidence, sampled found) {
                              : 1 + (3 * second_largest_degree(&evidence->ends));
     const double pull = ES_Z95 * ES_Z95 * clump * (1 - chance) / 2;
     const double reach = sqrt(pull * ((2 * found.triangles) + pull));
+    /* Two hubs can share all their neighbours, of which nothing shows unless their own pair is
+     * kept. */
+    const double unseen_side =
+        es_scale_up((size_t)second_largest_degree(&evidence->ends), evidence->pair_rate).high;
     return (es_figure){found.triangles / chance,
                        fmax(found.triangles, (found.triangles + pull - reach) / chance),
-                       (found.triangles + pull + reach) / chance, false};
+                       ((found.triangles + pull + reach) / chance) + unseen_side, false};
 }
 
 json_t *es_estimate_triangles(es_inquiry *inquiry) {
