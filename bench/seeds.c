@@ -1,14 +1,14 @@
 /* bench_seeds FIRST COUNT FILE [FLAGS]: the reports of `edgesketch analyze` for many seeds, one a
  * line, with the file read only once. */
 #include "cli/configure.h"
-#include "decode/edge_list.h"
+#include "files/edges.h"
 #include "report/report.h"
 
 #include <stdio.h>
 #include <stdlib.h>
 
 static bool load(const es_context *context, es_batch *batch, es_error *error) {
-    es_stream *stream = es_edge_list_open(context, error);
+    es_stream *stream = es_files_open(context, error);
     es_step step = stream ? ES_STEP_EVENT : ES_STEP_FAILED;
     es_event event;
     while (step == ES_STEP_EVENT && (step = stream->next(stream, &event, error)) == ES_STEP_EVENT) {

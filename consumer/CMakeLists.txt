@@ -1,8 +1,8 @@
-pkg_check_modules(NEEDS REQUIRED IMPORTED_TARGET GLOBAL rdkafka>=2.0.2 avro-c libzstd zlib)
+pkg_check_modules(NEEDS REQUIRED IMPORTED_TARGET GLOBAL rdkafka>=2.0.2 avro-c libzstd zlib snappy libcurl>=7.85)
 
 # Each schema becomes a string called es_NAME_schema.
-set(embedded "#include \"decode/schemas.h\"\n")
-foreach(name edge edge_batch)
+set(embedded "#include \"avro_wire/own.h\"\n")
+foreach(name edge edge_batch report)
   set(path ${PROJECT_SOURCE_DIR}/schemas/${name}.avsc)
   set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${path})
   file(READ ${path} hex HEX)

@@ -4,12 +4,13 @@
 build_packages=(
     gcc libc6-dev cmake ninja-build pkgconf
     librdkafka-dev libavro-dev libxxhash-dev libzstd-dev libjansson-dev zlib1g-dev liblapacke-dev
+    libsnappy-dev libcurl4-openssl-dev
 )
 test_packages=(
     libcriterion-dev kcat python3 python3-pytest python3-pytest-xdist python3-confluent-kafka
-    python3-avro time
+    python3-avro time openssl zstd
 )
-lint_packages=(clang-19 clang-format-19 clang-tidy-19 shellcheck python3-flake8 python3-mypy python3-numpy)
+lint_packages=(clang-19 clang-format-19 clang-tidy-19 shellcheck checkstyle python3-flake8 python3-mypy python3-numpy)
 bench_packages=(python3-numpy python3-scipy python3-igraph)
 fuzz_packages=(clang-19 libclang-rt-19-dev python3)
 

@@ -10,8 +10,8 @@ static const es_command commands[] = {
      "edgesketch demo follows.txt.gz"},
     {"analyze", ES_ANALYZE, es_command_analyze, "FILE...", 1, SIZE_MAX,
      "Sketch edge lists and print the report, with no Kafka",
-     "A file has one edge a line, in columns split by blanks, and may be gzipped. Lines that begin "
-     "with # or % are comments. - is standard input.",
+     "Reads edge lists, CSV, TSV, KONECT, Matrix Market, JSON Lines and Avro containers, also with "
+     "gzip or zstd. The format is recognised. - is standard input.",
      "edgesketch analyze follows.txt.gz --save follows.sketch"},
     {"merge", ES_MERGE, es_command_merge, "SKETCH... --save SKETCH", 1, SIZE_MAX,
      "Add saved sketches up",

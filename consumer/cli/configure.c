@@ -245,6 +245,8 @@ void es_config_release(es_config *config) {
     }
     es_names_release(&config->operands);
     es_names_release(&config->topics);
+    es_names_release(&config->schema_files);
+    es_names_release(&config->registry.addresses);
     es_names_release(&config->kafka_properties);
     es_settings_free(config->sketch);
     es_options_free(config->options);

@@ -39,6 +39,7 @@ static bool configure(es_config *config, es_error *error) {
                        "the demo's cluster holds sketches of up to 32MiB");
     }
     es_names_release(&config->kafka_properties);
+    es_names_release(&config->registry.addresses);
     config->embedded_cluster = true;
     config->log_level = config->log_level == ES_LOG_INFO ? ES_LOG_WARNING : config->log_level;
     for (size_t i = 0; i < ES_COUNT_OF(fixed); i++) {

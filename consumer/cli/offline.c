@@ -1,6 +1,6 @@
 /* analyze, merge and estimate: the commands that need no Kafka. */
 #include "cli/commands.h"
-#include "decode/edge_list.h"
+#include "files/edges.h"
 #include "report/report.h"
 #include "support/files.h"
 #include "support/progress.h"
@@ -43,14 +43,20 @@ static bool save(const es_sketch *sketch, const char *path, es_error *error) {
     return done;
 }
 
-/* `events` is negative where it is not known. */
-static bool print_report(const es_sketch *sketch, int64_t events, const es_config *config,
-                         es_error *error) {
+/* `stream` is NULL for a saved sketch, which does not know its events. */
+static bool print_report(const es_sketch *sketch, const es_stream *stream, int64_t events,
+                         const es_config *config, es_error *error) {
     json_t *report = es_report_new(sketch, config->options, error);
     if (!report) {
         return false;
     }
-    report = events < 0 ? report : es_report_with_counts(report, events, 0, 0);
+    if (stream) {
+        json_t *notes = es_note_lost_changes(json_incref(json_object_get(report, "notes")),
+                                             stream->lost_changes);
+        report = es_report_with_counts(es_json_with(report, "notes", notes), events,
+                                       stream->rejected, stream->skipped);
+        report = es_json_with(report, "complete", json_boolean(!stream->lost_changes));
+    }
     const bool done = report ? es_report_print(report, config, error) : es_fail_memory(error);
     json_decref(report);
     return done;
@@ -76,13 +82,13 @@ bool es_command_analyze(es_context *context, es_error *error) {
         !(check_save_spares_input(config, error) && es_file_check_writable(config->save, error))) {
         return false;
     }
-    es_stream *stream = es_edge_list_open(context, error);
+    es_stream *stream = es_files_open(context, error);
     es_sketch *sketch = stream ? es_sketch_new(config->sketch, error) : NULL;
     int64_t events = 0;
     const bool done = sketch && sketch_stream(stream, sketch, &events, error) &&
                       (!config->save || save(sketch, config->save, error)) &&
                       ((config->save && strcmp(config->save, "-") == 0) ||
-                       print_report(sketch, events, config, error));
+                       print_report(sketch, stream, events, config, error));
     es_sketch_free(sketch);
     es_stream_close(stream);
     return done;
@@ -145,7 +151,7 @@ bool es_command_merge(es_context *context, es_error *error) {
 
 bool es_command_estimate(es_context *context, es_error *error) {
     es_sketch *sketch = sum_files(&context->config.operands, error);
-    const bool done = sketch && print_report(sketch, -1, &context->config, error);
+    const bool done = sketch && print_report(sketch, NULL, 0, &context->config, error);
     es_sketch_free(sketch);
     return done;
 }

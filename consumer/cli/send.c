@@ -1,6 +1,6 @@
 /* produce and generate: the commands that write edges. */
 #include "cli/commands.h"
-#include "decode/edge_list.h"
+#include "files/edges.h"
 #include "produce/generator.h"
 #include "produce/producer.h"
 #include "support/clock.h"
@@ -92,13 +92,17 @@ static bool send_stream(es_context *context, es_stream *stream, es_error *error)
                es_grouped((double)out.events).text, es_producer_partitions(out.producer),
                config->topics.items[0]);
     }
+    if (done && stream->rejected) {
+        es_log(context, ES_LOG_WARNING, "skipped %s bad rows",
+               es_grouped((double)stream->rejected).text);
+    }
     es_producer_free(out.producer);
     es_stream_close(stream);
     return done;
 }
 
 bool es_command_produce(es_context *context, es_error *error) {
-    return send_stream(context, es_edge_list_open(context, error), error);
+    return send_stream(context, es_files_open(context, error), error);
 }
 
 bool es_command_generate(es_context *context, es_error *error) {

@@ -77,6 +77,9 @@ static bool look(showing *state, es_error *error) {
                          es_report_share(report, &state->ends));
         return true;
     }
+    if (!es_report_check_log(report, &state->ends, state->feed.client, error)) {
+        return false;
+    }
     es_progress_end(&state->progress);
     print(state, report);
     state->feed.on_report = print;
@@ -109,7 +112,7 @@ bool es_command_show(es_context *context, es_error *error) {
     es_client *client = es_client_connect(context, error);
     showing state = {
         .context = context,
-        .feed = es_feed_of(client, context->config.output_topic),
+        .feed = es_feed_of(client, &context->config),
         .progress = es_progress_start("counted"),
     };
     const bool done = client && watch(&state, error);

@@ -3,7 +3,7 @@
  * exact for most graphs, against which the last report is checked. */
 #include "cli/tour.h"
 
-#include "decode/edge_list.h"
+#include "files/edges.h"
 #include "produce/generator.h"
 #include "produce/producer.h"
 #include "report/ends.h"
@@ -177,12 +177,12 @@ static bool open_reference(tour *self, es_error *error) {
 
 static bool start(tour *self, es_error *error) {
     const es_config *config = &self->context->config;
-    self->stream = config->operands.count ? es_edge_list_open(self->context, error)
+    self->stream = config->operands.count ? es_files_open(self->context, error)
                                           : es_generator_open(config, error);
     self->batch = self->stream && open_reference(self, error) ? es_batch_new(error) : NULL;
     self->producer = self->batch ? es_producer_new(self->context, error) : NULL;
-    self->feed = es_feed_of(self->producer ? es_client_connect(self->context, error) : NULL,
-                            config->output_topic);
+    self->feed =
+        es_feed_of(self->producer ? es_client_connect(self->context, error) : NULL, config);
     self->feed.on_report = show_report;
     self->feed.context = self;
     if (self->feed.client) {

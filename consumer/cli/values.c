@@ -91,6 +91,31 @@ bool es_set_topics(const es_setting *setting, const char *text, es_config *confi
     return true;
 }
 
+/* An address may hold a password, in which a comma is not one between two addresses. */
+bool es_set_list(const es_setting *setting, const char *text, es_config *config, es_error *error) {
+    es_names *items = field_of(setting, config);
+    const char *separator = strstr(text, "://") ? ",http" : ",";
+    es_names_release(items);
+    while (true) {
+        const char *end = strstr(text, separator);
+        const size_t length = end ? (size_t)(end - text) : strlen(text);
+        const bool added = (length || fail_value(error, "a value is empty")) &&
+                           es_names_add(items, text, length, error);
+        if (!added || !end) {
+            return added;
+        }
+        text = end + 1;
+    }
+}
+
+bool es_set_delimiter(const es_setting *setting, const char *text, es_config *config,
+                      es_error *error) {
+    const int64_t word = position_in("tab|\\t|blank|space", text);
+    *(int64_t *)field_of(setting, config) = word < 0 ? text[0] : "\t\t  "[word];
+    return word >= 0 || (strlen(text) == 1 && isascii(text[0]) && text[0] != '"') ||
+           fail_value(error, "expected one character, tab or blank, not '%s'", text);
+}
+
 /* The text may be a password, so it is never repeated. */
 bool es_set_property(const es_setting *setting, const char *text, es_config *config,
                      es_error *error) {
@@ -215,7 +240,7 @@ bool es_set_vertex_range(const es_setting *setting, const char *text, es_config 
 
 typedef bool list_setter(es_options *options, const double *values, size_t count, es_error *error);
 
-static bool set_list(list_setter *set, const char *text, es_config *config, es_error *error) {
+static bool set_numbers(list_setter *set, const char *text, es_config *config, es_error *error) {
     double values[ES_MAX_LIST + 1];
     size_t count = 0;
     for (const char *at = text; at && count < ES_COUNT_OF(values);) {
@@ -232,13 +257,13 @@ static bool set_list(list_setter *set, const char *text, es_config *config, es_e
 bool es_set_moments(const es_setting *setting, const char *text, es_config *config,
                     es_error *error) {
     (void)setting;
-    return set_list(es_options_set_moments, text, config, error);
+    return set_numbers(es_options_set_moments, text, config, error);
 }
 
 bool es_set_l2_promise(const es_setting *setting, const char *text, es_config *config,
                        es_error *error) {
     (void)setting;
-    return set_list(es_options_set_l2_promise, text, config, error);
+    return set_numbers(es_options_set_l2_promise, text, config, error);
 }
 
 bool es_set_canonical(const es_setting *setting, const char *text, es_config *config,

@@ -7,6 +7,8 @@ es_setter es_set_switch;
 es_setter es_set_text;
 es_setter es_set_name;   /* as Kafka allows for a topic */
 es_setter es_set_topics; /* names split by commas */
+es_setter es_set_list;   /* texts split by commas */
+es_setter es_set_delimiter;
 es_setter es_set_property;
 es_setter es_set_integer;
 es_setter es_set_share;

@@ -8,11 +8,11 @@
 #include "report/feed.h"
 #include "report/offsets.h"
 #include "report/report.h"
+#include "report/wire.h"
 #include "snapshot/job.h"
 #include "support/clock.h"
 
 #include <stdio.h>
-#include <stdlib.h>
 
 enum {
     POLL_MS = 100,
@@ -29,6 +29,8 @@ typedef struct coordinator {
     es_member *member;
     es_sender *sender;
     es_feed feed;
+    es_avro_frame frame;
+    bool has_frame;
     es_holdings holdings;
     bool leading;
     bool holding_back;
@@ -80,7 +82,7 @@ static json_t *make_report(coordinator *self, json_t *coverage, es_error *error)
 }
 
 /* Without `sent`, this coordinator is no longer sure to lead, or another has just published. */
-static bool send_report(coordinator *self, const char *text, bool *sent, es_error *error) {
+static bool send_report(coordinator *self, const es_buffer *bytes, bool *sent, es_error *error) {
     const es_config *config = &self->context->config;
     const int64_t seen = self->feed.next_offset;
     const int64_t asked_ms = es_now_ms();
@@ -94,8 +96,9 @@ static bool send_report(coordinator *self, const char *text, bool *sent, es_erro
     if (self->feed.next_offset != seen || es_now_ms() - asked_ms > CONFIRMATION_HOLDS_MS) {
         return true;
     }
-    const es_outgoing record = {
-        .topic = config->output_topic, .key = es_bytes_of(config->job), .value = es_bytes_of(text)};
+    const es_outgoing record = {.topic = config->output_topic,
+                                .key = es_bytes_of(config->job),
+                                .value = {bytes->data, bytes->size}};
     *sent = es_sender_queue(self->sender, &record, error) && es_sender_flush(self->sender, error);
     return *sent;
 }
@@ -119,14 +122,15 @@ static bool publish(coordinator *self, es_error *error) {
     }
     const int64_t began_ms = es_now_ms();
     json_t *report = make_report(self, coverage, error);
-    char *text = report ? es_json_dump(report, error) : NULL;
+    es_buffer bytes = {0};
     bool sent = false;
-    const bool done = text && send_report(self, text, &sent, error);
+    const bool done = report && es_report_encode(report, &self->frame, &bytes, error) &&
+                      send_report(self, &bytes, &sent, error);
     if (sent) {
         self->holdings.changed = false;
         self->published_ms = began_ms;
     }
-    free(text);
+    es_buffer_release(&bytes);
     json_decref(report);
     return done;
 }
@@ -137,7 +141,8 @@ static bool lead(coordinator *self, es_error *error) {
         now_ms - self->published_ms < self->context->config.publish_interval_ms) {
         return true;
     }
-    if (!es_store_refresh(&self->store, error) ||
+    self->has_frame = self->has_frame || es_report_frame(self->context, &self->frame, error);
+    if (!self->has_frame || !es_store_refresh(&self->store, error) ||
         !es_holdings_update(&self->holdings, &self->store, error)) {
         return false;
     }
@@ -162,7 +167,7 @@ static bool start(coordinator *self, es_error *error) {
     if (!es_job_join(&self->store, self->context, error)) {
         return false;
     }
-    self->feed = es_feed_of(self->store.client, config->output_topic);
+    self->feed = es_feed_of(self->store.client, config);
     self->sender = es_sender_new(self->context, ES_SEND_REPORT, error);
     self->member = self->sender ? es_member_join(self->context, self->group, &topics, error) : NULL;
     return self->member != NULL;

@@ -16,6 +16,7 @@ typedef struct tally {
     int64_t events;
     int64_t rejected;
     int64_t skipped;
+    int64_t lost_changes;
     cases uncovered;
     cases headless;
     cases broken;
@@ -38,7 +39,7 @@ static json_t *put_note(json_t *notes, cases kind, const char *text) {
 }
 
 static json_t *notes_json(const es_holdings *holdings, const tally *sums) {
-    json_t *notes = json_array();
+    json_t *notes = es_note_lost_changes(json_array(), sums->lost_changes);
     if (sums->uncovered.count) {
         notes = put_note(notes, sums->uncovered, "no worker has written a snapshot yet");
     }
@@ -78,6 +79,7 @@ json_t *es_coverage_json(const es_holdings *holdings, const es_config *config,
             sums.events += at->events;
             sums.rejected += at->rejected;
             sums.skipped += at->skipped;
+            sums.lost_changes += at->lost_changes;
             offsets = es_json_append(offsets, es_offset_json(at));
         }
     }
@@ -86,7 +88,7 @@ json_t *es_coverage_json(const es_holdings *holdings, const es_config *config,
         topics = es_json_append(topics, json_string(config->topics.items[i]));
     }
     const bool complete = es_list_count(&holdings->list) && !sums.uncovered.count &&
-                          !sums.headless.count && !sums.broken.count;
+                          !sums.headless.count && !sums.broken.count && !sums.lost_changes;
     json_t *coverage =
         json_pack("{ss so so so sb so}", "job", config->job, "state_id",
                   es_json_text(state_id, strlen(state_id)), "topics", topics, "offsets", offsets,

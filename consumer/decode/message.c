@@ -1,88 +1,201 @@
-/* Reads the two schemas of schemas/ by hand. avro-c writes them, but cannot be given a topic's
- * bytes: it allocates whatever length a message claims, and accepts trailing bytes. */
 #include "decode/message.h"
 
-#include "base/bytes.h"
+#include "base/text.h"
+#include "fields/json_events.h"
+#include "fields/json_record.h"
 
-#include <inttypes.h>
+#include <stdlib.h>
 
-bool es_decoder_init(es_decoder *decoder, es_error *error) {
-    return es_avro_header_of(es_edge_schema, &decoder->edge, error) &&
-           es_avro_header_of(es_edge_batch_schema, &decoder->edge_batch, error);
+/* A key or a value, without its frame. */
+typedef struct framed {
+    es_bytes body;
+    const es_avro_layout *layout; /* NULL where it is not Avro */
+    bool is_json;
+} framed;
+
+static size_t id_bytes(es_bytes bytes) {
+    const size_t size = bytes.size && bytes.data[0] == 1 ? 17 : 5;
+    return bytes.size >= size && bytes.data[0] <= 1 ? size : 0;
 }
 
-static int64_t get_long(es_reader *in) {
-    return es_unzigzag(es_get_varint(in));
+static bool open_by_id(es_decoder *decoder, es_bytes id_on_wire, framed *opened, es_error *error) {
+    es_schema_id id = {{0}};
+    memcpy(id.bytes, id_on_wire.data, id_bytes(id_on_wire));
+    const es_cached_layout *cached = es_layout_by_id(&decoder->layouts, &id, error);
+    opened->is_json = cached && cached->is_json;
+    opened->layout = cached && !cached->is_json ? &cached->layout : NULL;
+    return cached != NULL;
 }
 
-/* Whether a union of two takes its second branch. */
-static bool get_branch(es_reader *in) {
-    const int64_t branch = get_long(in);
-    in->failed |= branch != 0 && branch != 1;
-    return branch == 1;
+static es_bytes after(es_bytes bytes, size_t count) {
+    return (es_bytes){bytes.data + count, bytes.size - count};
 }
 
-static es_id get_id(es_reader *in) {
-    const bool text = get_branch(in);
-    const int64_t number = get_long(in);
-    return text ? es_id_text((const char *)es_get_bytes(in, (uint64_t)number), (size_t)number)
-                : es_id_integer(number);
-}
-
-static bool read_edge(es_reader *in, es_batch *batch, es_error *error) {
-    const es_id src = get_id(in);
-    const es_id dst = get_id(in);
-    const int64_t delta = get_long(in);
-    if (get_branch(in)) {
-        get_long(in);
+/* A bare body can begin with any bytes, so with a schema file a frame counts only if it leads
+ * somewhere: to a known fingerprint, or to a registry. */
+static bool open_frame(es_decoder *decoder, es_bytes bytes, const char *header_name,
+                       const es_avro_layout *bare, framed *opened, es_error *error) {
+    const bool registry = decoder->layouts.registry != NULL;
+    es_header header;
+    *opened = (framed){bytes};
+    if (registry && es_record_find_header(decoder->record, header_name, &header) &&
+        id_bytes(header.value)) {
+        return open_by_id(decoder, header.value, opened, error);
     }
-    return in->failed || es_batch_add(batch, src, dst, delta, error);
+    if (bytes.size >= 10 && bytes.data[0] == 0xc3 && bytes.data[1] == 0x01) {
+        es_reader in = {bytes.data + 2, 8, false};
+        const uint64_t fingerprint = es_get_u64(&in);
+        opened->layout = es_layout_by_fingerprint(&decoder->layouts, fingerprint);
+        if (opened->layout || !bare) {
+            opened->body = after(bytes, 10);
+            return opened->layout || es_fail(error, ES_ERROR_INPUT,
+                                             "the Avro schema with fingerprint %016llx is unknown; "
+                                             "pass it with --schema-file",
+                                             (unsigned long long)fingerprint);
+        }
+    }
+    if (id_bytes(bytes) == 5 && (registry || !bare)) {
+        opened->body = after(bytes, 5);
+        return open_by_id(decoder, bytes, opened, error);
+    }
+    opened->layout = bare;
+    return true;
 }
 
-/* Each edge takes bytes, so a count that the message cannot hold ends the loop by failing. */
-static bool read_edges(es_reader *in, es_batch *batch, es_error *error) {
-    for (int64_t count = get_long(in); count != 0; count = get_long(in)) {
-        if (count < 0) {
-            get_long(in); /* the block's size in bytes */
-        }
-        for (; count != 0 && !in->failed; count += count < 0 ? 1 : -1) {
-            if (!read_edge(in, batch, error)) {
-                return false;
-            }
+static bool check_all_read(const es_avro_input *in, es_error *error) {
+    return !in->bytes.left ||
+           es_fail(error, ES_ERROR_INPUT, "%zu bytes follow the Avro record", in->bytes.left);
+}
+
+static bool is_printable(es_bytes bytes) {
+    uint32_t character = 0;
+    for (size_t at = 0, size = 0; at < bytes.size; at += size) {
+        size = es_utf8_next(bytes.data + at, bytes.size - at, &character);
+        if (!size || character < ' ') {
+            return false;
         }
     }
     return true;
 }
 
-static bool fail_framing(const uint8_t *bytes, size_t size, es_error *error) {
-    if (size < ES_AVRO_HEADER_BYTES || bytes[0] != 0xc3 || bytes[1] != 0x01) {
-        return es_fail(error, ES_ERROR_INPUT,
-                       "not in Avro's single-object encoding, which begins with C3 01");
+static bool read_integer_key(es_bytes key, es_paths *paths, es_error *error) {
+    if (key.size != 4 && key.size != 8) {
+        return es_fail(error, ES_ERROR_INPUT, "it has %zu bytes, and an integer has 4 or 8",
+                       key.size);
     }
-    es_reader in = {bytes + 2, size - 2, false};
-    return es_fail(error, ES_ERROR_INPUT,
-                   "the Avro schema with fingerprint %016" PRIx64 " is unknown", es_get_u64(&in));
+    uint64_t bits = key.data[0] >= 0x80 ? UINT64_MAX : 0;
+    for (size_t i = 0; i < key.size; i++) {
+        bits = bits << 8 | key.data[i];
+    }
+    return es_paths_set(paths, ES_ROOT, (es_value){ES_VALUE_INTEGER, .integer = (int64_t)bits},
+                        error);
 }
 
-bool es_decode_message(const es_decoder *decoder, const uint8_t *bytes, size_t size,
-                       es_batch *batch, es_error *error) {
-    es_reader in = {bytes, size, false};
-    const uint8_t *header = es_get_bytes(&in, ES_AVRO_HEADER_BYTES);
-    const bool single = header && memcmp(header, decoder->edge.bytes, ES_AVRO_HEADER_BYTES) == 0;
-    if (!single &&
-        (!header || memcmp(header, decoder->edge_batch.bytes, ES_AVRO_HEADER_BYTES) != 0)) {
-        return fail_framing(bytes, size, error);
+static bool read_key(void *context, es_error *error) {
+    es_decoder *decoder = context;
+    es_paths *paths = &decoder->mapping.key;
+    const es_bytes key = decoder->record->key;
+    framed opened;
+    if (!key.data || !es_paths_begin_message(paths, key.size + ES_AVRO_SCRATCH_BYTES, error)) {
+        return !key.data;
     }
-    const size_t before = es_batch_size(batch);
-    bool done = single ? read_edge(&in, batch, error) : read_edges(&in, batch, error);
-    if (done && in.failed) {
-        done = es_fail(error, ES_ERROR_INPUT, "the Avro data is malformed or cut short at byte %zu",
-                       size - in.left);
-    } else if (done && in.left) {
-        done = es_fail(error, ES_ERROR_INPUT, "%zu bytes follow the Avro record", in.left);
+    if (decoder->context->config.integer_keys) {
+        return read_integer_key(key, paths, error);
     }
-    if (!done) {
-        es_batch_truncate(batch, before);
+    if (!open_frame(decoder, key, "__key_schema_id", NULL, &opened, error)) {
+        return false;
     }
-    return done;
+    es_avro_input in = es_avro_input_of(opened.body.data, opened.body.size);
+    if (opened.layout) {
+        return es_avro_walk(opened.layout->key_steps, &in, paths, error) &&
+               es_avro_input_check(&in, opened.body.size, error) && check_all_read(&in, error);
+    }
+    if (opened.is_json || es_looks_like_json(key.data, key.size) ||
+        (key.size > 1 && key.data[0] == '"' && key.data[key.size - 1] == '"')) {
+        return es_json_record_read(&in.bytes, paths, error);
+    }
+    return is_printable(key)
+               ? es_paths_set(paths, ES_ROOT, es_text_value(key.data, key.size), error)
+               : es_fail(error, ES_ERROR_INPUT,
+                         "it is binary; for a big-endian integer pass --integer-keys");
+}
+
+es_decoder *es_decoder_new(const es_context *context, es_error *error) {
+    es_decoder *decoder = es_allocate(1, sizeof *decoder, error);
+    if (!decoder) {
+        return NULL;
+    }
+    decoder->context = context;
+    if (!es_mapping_init(&decoder->mapping, &context->config, error) ||
+        !es_layouts_init(&decoder->layouts, context, &decoder->mapping, error) ||
+        !es_delimited_init(&decoder->delimited, &context->config, error)) {
+        es_decoder_free(decoder);
+        return NULL;
+    }
+    decoder->mapping.read_key = read_key;
+    decoder->mapping.context = decoder;
+    return decoder;
+}
+
+void es_decoder_free(es_decoder *decoder) {
+    if (decoder) {
+        es_layouts_release(&decoder->layouts);
+        es_mapping_release(&decoder->mapping);
+        es_delimited_release(&decoder->delimited);
+        es_list_release(&decoder->events);
+        free(decoder);
+    }
+}
+
+static bool read_value(es_decoder *decoder, es_bytes value, es_error *error) {
+    const int64_t format = decoder->context->config.input_format;
+    const es_avro_layout *bare =
+        format == ES_FORMAT_JSON ? NULL : es_layout_of_first_file(&decoder->layouts);
+    framed opened = {value};
+    if (format < ES_FORMAT_CSV &&
+        !open_frame(decoder, value, "__value_schema_id", bare, &opened, error)) {
+        return false;
+    }
+    const es_bytes body = opened.body;
+    if (opened.layout) {
+        es_avro_input in = es_avro_input_of(body.data, body.size);
+        const bool read = es_avro_layout_read(opened.layout, &decoder->mapping, &in, body.size,
+                                              &decoder->events, error);
+        return (read || es_is_rejection(error)) &&
+               (in.bytes.failed || check_all_read(&in, error)) && read;
+    }
+    if (opened.is_json || format == ES_FORMAT_JSON ||
+        (format == ES_FORMAT_AUTO && es_looks_like_json(body.data, body.size))) {
+        return es_json_events(&decoder->mapping, body.data, body.size, &decoder->events, error);
+    }
+    if (format == ES_FORMAT_AVRO) {
+        return es_fail(error, ES_ERROR_INPUT,
+                       "it has neither Confluent's nor the single-object framing; for bare Avro "
+                       "pass --schema-file");
+    }
+    return es_delimited_events(&decoder->delimited, body.data, body.size, &decoder->events, error);
+}
+
+bool es_decode(es_decoder *decoder, const es_record *record, es_error *error) {
+    es_mapping *mapping = &decoder->mapping;
+    decoder->record = record;
+    decoder->events.buffer.size = 0;
+    mapping->key_is_read = mapping->lost_change = false;
+    if (record->value.size > ES_MAX_RECORD_BYTES) {
+        return es_fail(error, ES_ERROR_LIMIT, "it has %zu bytes, and the limit is 16 MiB",
+                       record->value.size);
+    }
+    if (record->value.data && !read_value(decoder, record->value, error)) {
+        decoder->events.buffer.size = 0;
+        return false;
+    }
+    if (mapping->hides_updates && !decoder->warned_of_updates) {
+        es_log(decoder->context, ES_LOG_WARNING,
+               "the topic %s has unwrapped change events without __op, so an update would count as "
+               "a new "
+               "edge; give the transform add.fields=op, or leave it out",
+               record->topic);
+        decoder->warned_of_updates = true;
+    }
+    return true;
 }

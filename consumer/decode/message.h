@@ -1,16 +1,27 @@
-/* From the bytes of a Kafka message to edges. */
+/* From a Kafka message to edge events. */
 #pragma once
 
-#include "decode/schemas.h"
+#include "decode/delimited.h"
+#include "decode/layouts.h"
+#include "support/record.h"
 
 typedef struct es_decoder {
-    es_avro_header edge;
-    es_avro_header edge_batch;
+    const es_context *context;
+    es_mapping mapping;
+    es_layouts layouts;
+    es_delimited delimited;
+    const es_record *record;
+    bool warned_of_updates;
+    es_events events; /* of the last message */
 } es_decoder;
 
-bool es_decoder_init(es_decoder *decoder, es_error *error);
+es_decoder *es_decoder_new(const es_context *context, es_error *error);
+void es_decoder_free(es_decoder *decoder);
 
-/* Appends all of the message's edges, or none. Any failure but ES_ERROR_MEMORY is the message's
- * fault, and the error then holds the reason to reject it. */
-bool es_decode_message(const es_decoder *decoder, const uint8_t *bytes, size_t size,
-                       es_batch *batch, es_error *error);
+/* Replaces `events` with all of the message's, which may be none, as for a tombstone. They last
+ * until the next call, and no longer than the record.
+ *
+ * Where es_is_rejection holds of the error, it is the reason to reject the message, and
+ * `lost_change` of the mapping tells whether the graph has changed all the same. Any other is not
+ * the message's fault. */
+bool es_decode(es_decoder *decoder, const es_record *record, es_error *error);

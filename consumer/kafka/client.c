@@ -136,8 +136,14 @@ bool es_partition_span(es_client *client, const char *topic, int32_t partition, 
         /* The query may have gone to a former leader. Describing the topic finds the present one.
          */
         int32_t count = 0;
-        if (!code || !es_partition_count(client, topic, &count, NULL) ||
-            code == RD_KAFKA_RESP_ERR__TIMED_OUT || !es_pause(client->context, SCAN_STEP_MS)) {
+        if (!code || !es_partition_count(client, topic, &count, NULL)) {
+            break;
+        }
+        if (count && partition >= count) {
+            *span = (es_span){0, 0};
+            return true;
+        }
+        if (code == RD_KAFKA_RESP_ERR__TIMED_OUT || !es_pause(client->context, SCAN_STEP_MS)) {
             break;
         }
     }

@@ -24,6 +24,7 @@ typedef struct es_span {
     int64_t end;   /* the next offset to come, short of any open transaction */
 } es_span;
 
+/* A partition that its topic no longer has, after being made again with fewer, is empty. */
 bool es_partition_span(es_client *client, const char *topic, int32_t partition, es_span *span,
                        es_error *error);
 

@@ -162,6 +162,16 @@ void es_handle_explain(es_client *client, rd_kafka_resp_err_t code, es_error *er
                  known ? "; " : "", known ? client->trouble_text : "");
 }
 
+static bool read_header(void *message, size_t index, es_header *header) {
+    rd_kafka_headers_t *headers = NULL;
+    const void *value = NULL;
+    const bool found =
+        !rd_kafka_message_headers(message, &headers) &&
+        !rd_kafka_header_get_all(headers, index, &header->name, &value, &header->value.size);
+    header->value.data = value;
+    return found;
+}
+
 es_record es_record_of(rd_kafka_message_t *message) {
     return (es_record){
         .topic = message->rkt ? rd_kafka_topic_name(message->rkt) : "",
@@ -170,19 +180,10 @@ es_record es_record_of(rd_kafka_message_t *message) {
         .key = {message->key, message->key_len},
         .value = {message->payload, message->len},
         .message = message,
+        .read_header = read_header,
     };
 }
 
 int64_t es_record_timestamp(const es_record *record) {
     return rd_kafka_message_timestamp(record->message, NULL);
-}
-
-bool es_record_header(const es_record *record, size_t index, es_header *header) {
-    rd_kafka_headers_t *headers = NULL;
-    const void *value = NULL;
-    const bool found =
-        !rd_kafka_message_headers(record->message, &headers) &&
-        !rd_kafka_header_get_all(headers, index, &header->name, &value, &header->value.size);
-    header->value.data = value;
-    return found;
 }

@@ -1,7 +1,6 @@
 #include "produce/encoder.h"
 
 #include "base/text.h"
-#include "decode/schemas.h"
 
 #include <avro.h>
 #include <stdlib.h>
@@ -9,8 +8,6 @@
 enum { FIELD_SRC, FIELD_DST, FIELD_DELTA, FIELD_TIME };
 
 struct es_encoder {
-    es_avro_header edge;
-    es_avro_header edge_batch;
     avro_schema_t schema;
     avro_value_iface_t *class;
     avro_value_t record;
@@ -33,8 +30,7 @@ static bool prepare(es_encoder *encoder, es_error *error) {
         avro_generic_value_new(encoder->class, &encoder->record)) {
         return fail_avro(error);
     }
-    return es_avro_header_of(es_edge_schema, &encoder->edge, error) &&
-           es_avro_header_of(es_edge_batch_schema, &encoder->edge_batch, error);
+    return true;
 }
 
 es_encoder *es_encoder_new(es_error *error) {
@@ -84,11 +80,13 @@ static int set_id(es_encoder *encoder, size_t index, es_id id) {
 bool es_encode_edge(es_encoder *encoder, const es_event *event, es_buffer *bodies,
                     es_error *error) {
     avro_value_t value;
+    const bool timed = event->time_ms != ES_NO_TIME;
     avro_writer_reset(encoder->writer);
     if (set_id(encoder, FIELD_SRC, event->src) || set_id(encoder, FIELD_DST, event->dst) ||
         avro_value_get_by_index(&encoder->record, FIELD_DELTA, &value, NULL) ||
         avro_value_set_long(&value, event->delta) ||
-        select_branch(encoder, FIELD_TIME, 0, &value) ||
+        select_branch(encoder, FIELD_TIME, timed, &value) ||
+        (timed && avro_value_set_long(&value, event->time_ms)) ||
         avro_value_write(encoder->writer, &encoder->record)) {
         return fail_avro(error);
     }
@@ -96,17 +94,16 @@ bool es_encode_edge(es_encoder *encoder, const es_event *event, es_buffer *bodie
     return es_buffer_check(bodies, error);
 }
 
-bool es_encode_message(const es_encoder *encoder, const es_buffer *bodies, size_t count,
+bool es_encode_message(const es_avro_frame *frame, const es_buffer *bodies, size_t count,
                        es_buffer *message, es_error *error) {
     message->size = 0;
-    if (count == 1) {
-        es_put_bytes(message, encoder->edge.bytes, ES_AVRO_HEADER_BYTES);
-        es_put_bytes(message, bodies->data, bodies->size);
-    } else {
-        /* An array is its length, its items, and a zero. */
-        es_put_bytes(message, encoder->edge_batch.bytes, ES_AVRO_HEADER_BYTES);
+    es_put_bytes(message, frame->bytes, frame->size);
+    /* An array is its length, its items, and a zero. */
+    if (count) {
         es_put_varint(message, es_zigzag((int64_t)count));
-        es_put_bytes(message, bodies->data, bodies->size);
+    }
+    es_put_bytes(message, bodies->data, bodies->size);
+    if (count) {
         es_put_varint(message, 0);
     }
     return es_buffer_check(message, error);

@@ -1,8 +1,7 @@
 /* Writes edges as Avro messages, with avro-c. */
 #pragma once
 
-#include "base/bytes.h"
-#include "decode/event.h"
+#include "avro_wire/own.h"
 
 typedef struct es_encoder es_encoder;
 
@@ -11,6 +10,6 @@ void es_encoder_free(es_encoder *encoder);
 
 /* Appends the bare body of an Edge record. */
 bool es_encode_edge(es_encoder *encoder, const es_event *event, es_buffer *bodies, es_error *error);
-/* Makes a message of `count` bodies: an Edge where there is one, else an EdgeBatch. */
-bool es_encode_message(const es_encoder *encoder, const es_buffer *bodies, size_t count,
+/* Makes a message: an EdgeBatch of `count` bodies, or for a count of 0 the one body as an Edge. */
+bool es_encode_message(const es_avro_frame *frame, const es_buffer *bodies, size_t count,
                        es_buffer *message, es_error *error);

@@ -44,7 +44,7 @@ static es_event edge_number(const generator *state, int64_t edge, int64_t delta)
         dst = (src - (src % COMMUNITY) + (int64_t)(dst_draw * COMMUNITY)) % vertices;
     }
     dst = dst == src ? (dst + 1) % vertices : dst;
-    return (es_event){es_id_integer(src), es_id_integer(dst), delta};
+    return (es_event){es_id_integer(src), es_id_integer(dst), delta, ES_NO_TIME};
 }
 
 static es_step next_event(es_stream *stream, es_event *event, es_error *error) {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "decode/event.h"
+#include "fields/event.h"
 #include "support/config.h"
 
 /* A made-up heavy-tailed directed graph, from the settings seed, vertices, edges and deleted. It

@@ -1,5 +1,6 @@
 #include "produce/producer.h"
 
+#include "decode/registry.h"
 #include "kafka/admin.h"
 #include "kafka/sender.h"
 #include "produce/encoder.h"
@@ -19,6 +20,7 @@ typedef struct pack {
 struct es_producer {
     const es_config *config;
     es_encoder *encoder;
+    es_avro_frame frame;
     es_sender *sender;
     pack *packs; /* one for each partition */
     int32_t partitions;
@@ -44,13 +46,23 @@ static bool find_topic(es_producer *producer, const es_context *context, es_erro
     return done;
 }
 
+/* A batch is no version of an edge, so it has a subject of its own. */
+static bool find_frame(es_producer *producer, const es_context *context, es_error *error) {
+    const bool packed = context->config.pack > 1;
+    char subject[300];
+    snprintf(subject, sizeof subject, "%s-%s", context->config.topics.items[0],
+             packed ? "edgesketch.EdgeBatch" : "value");
+    return es_frame_for(context, packed ? es_edge_batch_schema : es_edge_schema, subject,
+                        &producer->frame, error);
+}
+
 es_producer *es_producer_new(const es_context *context, es_error *error) {
     es_producer *producer = es_allocate(1, sizeof *producer, error);
     if (!producer) {
         return NULL;
     }
     producer->config = &context->config;
-    if (find_topic(producer, context, error)) {
+    if (find_frame(producer, context, error) && find_topic(producer, context, error)) {
         producer->packs = es_allocate((size_t)producer->partitions, sizeof(pack), error);
     }
     producer->encoder = producer->packs ? es_encoder_new(error) : NULL;
@@ -97,11 +109,11 @@ static void put_key(es_buffer *key, const es_event *event) {
 
 static bool send_pack(es_producer *producer, int32_t partition, es_error *error) {
     pack *edges = &producer->packs[partition];
-    if (!es_encode_message(producer->encoder, &edges->bodies, edges->count, &producer->message,
-                           error)) {
+    const bool keyed = producer->config->pack == 1;
+    if (!es_encode_message(&producer->frame, &edges->bodies, keyed ? 0 : edges->count,
+                           &producer->message, error)) {
         return false;
     }
-    const bool keyed = producer->config->pack == 1;
     const es_outgoing record = {
         .topic = producer->config->topics.items[0],
         .partition = partition,

@@ -34,6 +34,29 @@ bool es_report_reaches(const json_t *report, const es_ends *ends) {
     return true;
 }
 
+bool es_report_check_log(const json_t *report, const es_ends *ends, es_client *client,
+                         es_error *error) {
+    for (size_t i = 0; i < es_list_count(ends); i++) {
+        const es_position *end = &ends->items[i];
+        es_position covered;
+        es_span now;
+        if (!es_offsets_find(json_object_get(report, "offsets"), end, &covered) ||
+            covered.next_offset <= end->next_offset) {
+            continue;
+        }
+        if (!es_partition_span(client, end->topic, end->partition, &now, error)) {
+            return false;
+        }
+        if (covered.next_offset > now.end) {
+            return es_fail(
+                error, ES_ERROR_UNAVAILABLE,
+                "the last report is past the end of %s/%d, whose log was truncated or replaced",
+                end->topic, end->partition);
+        }
+    }
+    return true;
+}
+
 double es_report_share(const json_t *report, const es_ends *ends) {
     double reached = 0;
     double all = 0;

@@ -1,7 +1,7 @@
 #include "report/feed.h"
 
 #include "report/offsets.h"
-#include "report/report.h"
+#include "report/wire.h"
 
 enum { LOOK_BACK_RECORDS = 4 };
 
@@ -11,8 +11,9 @@ typedef struct reading {
     bool silent;
 } reading;
 
-es_feed es_feed_of(es_client *client, const char *topic) {
-    return (es_feed){.client = client, .topic = topic, .next_offset = -1};
+es_feed es_feed_of(es_client *client, const es_config *config) {
+    return (es_feed){
+        .client = client, .topic = config->output_topic, .job = config->job, .next_offset = -1};
 }
 
 void es_feed_release(es_feed *feed) {
@@ -23,7 +24,12 @@ void es_feed_release(es_feed *feed) {
 static bool take_report(void *context, const es_record *record) {
     const reading *state = context;
     es_feed *feed = state->feed;
-    json_t *report = es_report_parse(record->value.data, record->value.size);
+    /* Jobs can share an output topic. */
+    if (record->key.data && (record->key.size != strlen(feed->job) ||
+                             memcmp(record->key.data, feed->job, record->key.size) != 0)) {
+        return record->offset + 1 < state->end;
+    }
+    json_t *report = es_report_decode(record->value.data, record->value.size);
     feed->overtaken = !report || es_report_regresses(report, feed->latest);
     if (feed->overtaken) {
         json_decref(report);

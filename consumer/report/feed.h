@@ -7,6 +7,7 @@
 typedef struct es_feed {
     es_client *client;
     const char *topic;
+    const char *job;
     int64_t next_offset; /* -1 before the first read, which starts near the end */
     json_t *latest;      /* NULL until there is one */
     /* Called for each new report, where it is not NULL. False stops the reading. */
@@ -15,7 +16,7 @@ typedef struct es_feed {
     bool overtaken; /* the last report on the topic goes back behind `latest` */
 } es_feed;
 
-es_feed es_feed_of(es_client *client, const char *topic);
+es_feed es_feed_of(es_client *client, const es_config *config);
 void es_feed_release(es_feed *feed);
 
 /* Reads up to the topic's end. Records that are not reports, or that go backwards, are passed over.

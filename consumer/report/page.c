@@ -31,9 +31,10 @@ static void put_coverage(es_page *page, const json_t *report) {
     } else {
         es_put_format(&page->text, "A saved sketch");
     }
-    put_count(page, report, "rejected", "messages rejected");
-    put_count(page, report, "skipped", "tombstones skipped");
-    es_put_format(&page->text, ", fingerprint ");
+    put_count(page, report, "rejected", "rejected");
+    put_count(page, report, "skipped", "skipped");
+    const bool partial = !job && json_is_false(json_object_get(report, "complete"));
+    es_put_format(&page->text, "%s, fingerprint ", partial ? ", NOT COMPLETE" : "");
     es_page_text(page, json_string_value(json_object_get(report, "fingerprint")), 0);
     es_put_format(&page->text, "\n");
 }

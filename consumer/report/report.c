@@ -36,14 +36,14 @@ json_t *es_report_with_counts(json_t *report, int64_t events, int64_t rejected, 
     return es_json_with(report, "late", json_integer(0));
 }
 
-json_t *es_report_parse(const void *bytes, size_t size) {
-    json_t *report = bytes ? json_loadb(bytes, size, 0, NULL) : NULL;
-    if (!json_is_array(json_object_get(report, "offsets")) ||
-        !json_is_object(json_object_get(report, "estimates"))) {
-        json_decref(report);
-        return NULL;
-    }
-    return report;
+json_t *es_note_lost_changes(json_t *notes, int64_t count) {
+    return count ? es_json_append(
+                       notes, es_json_format("%" PRId64 " change events could not be applied, "
+                                             "since they lack the old row or truncate "
+                                             "the table. The graph differs from the table by "
+                                             "those; the reason for each rejection has the remedy.",
+                                             count))
+                 : notes;
 }
 
 /* JSON escapes what is below a space, but not the other characters that steer a terminal. */

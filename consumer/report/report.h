@@ -9,8 +9,8 @@ json_t *es_report_new(const es_sketch *sketch, const es_options *options, es_err
 /* Takes over the report, and gives NULL where memory runs out. */
 json_t *es_report_with_counts(json_t *report, int64_t events, int64_t rejected, int64_t skipped);
 
-/* NULL unless the bytes, which need not be trusted, hold a report. */
-json_t *es_report_parse(const void *bytes, size_t size);
+/* Takes over the list, and adds a note where the count is not 0. */
+json_t *es_note_lost_changes(json_t *notes, int64_t count);
 
 /* To standard output, as one line of JSON or as a page. */
 bool es_report_print(const json_t *report, const es_config *config, es_error *error);

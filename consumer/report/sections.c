@@ -44,7 +44,8 @@ static void put_hubs(es_page *page, const char *title, const json_t *hubs, size_
 static bool put_curve(es_page *page, const char *title, const json_t *branch) {
     const json_t *ccdh = json_object_get(branch, "ccdh");
     if (!json_array_size(ccdh)) {
-        es_page_heading(page, title, "no vertex has an edge");
+        const bool sure = json_is_true(es_json_at(branch, "max.exact"));
+        es_page_heading(page, title, sure ? "no vertex has an edge" : "unresolved; see the notes");
         return false;
     }
     es_page_heading(page, title, "how many vertices (up) have at least so many (across)");

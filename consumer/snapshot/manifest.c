@@ -42,13 +42,14 @@ static json_t *landmark_json(es_landmark landmark) {
 static json_t *facts_json(const es_manifest *manifest) {
     const es_position *at = &manifest->position;
     return json_pack(
-        "{ss si sI sI sI sI sI sI so so ss sI sI so}", "topic", at->topic, "partition",
+        "{ss si sI sI sI sI sI sI sI so so ss sI sI so}", "topic", at->topic, "partition",
         at->partition, "generation", (json_int_t)at->generation, "next_offset",
         (json_int_t)at->next_offset, "start_offset", (json_int_t)at->start_offset, "events",
         (json_int_t)at->events, "rejected", (json_int_t)at->rejected, "skipped",
-        (json_int_t)at->skipped, "first", landmark_json(at->first), "last", landmark_json(at->last),
-        "loss", at->loss, "sketch_bytes", (json_int_t)manifest->sketch_bytes, "payload_bytes",
-        (json_int_t)manifest->payload_bytes, "payload_hash", hash_json(manifest->payload_hash));
+        (json_int_t)at->skipped, "lost_changes", (json_int_t)at->lost_changes, "first",
+        landmark_json(at->first), "last", landmark_json(at->last), "loss", at->loss, "sketch_bytes",
+        (json_int_t)manifest->sketch_bytes, "payload_bytes", (json_int_t)manifest->payload_bytes,
+        "payload_hash", hash_json(manifest->payload_hash));
 }
 
 /* Over the JSON, not the struct, so that it also covers facts which a later release adds. */
@@ -137,6 +138,9 @@ static void get_fields(fields *in, es_manifest *manifest) {
     at->events = get_integer(in, "facts.events", 0, MAX_COUNT);
     at->rejected = get_integer(in, "facts.rejected", 0, MAX_COUNT);
     at->skipped = get_integer(in, "facts.skipped", 0, MAX_COUNT);
+    if (es_json_at(in->root, "facts.lost_changes")) {
+        at->lost_changes = get_integer(in, "facts.lost_changes", 0, MAX_COUNT);
+    }
     at->first.offset = get_integer(in, "facts.first.offset", -1, MAX_OFFSET);
     at->first.hash = get_hash(in, "facts.first.hash");
     at->last.offset = get_integer(in, "facts.last.offset", -1, MAX_OFFSET);

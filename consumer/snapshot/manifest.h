@@ -28,6 +28,7 @@ typedef struct es_position {
     int64_t events;
     int64_t rejected;
     int64_t skipped;
+    int64_t lost_changes; /* among the rejected: those that changed the graph without saying how */
     es_landmark first;
     es_landmark last;
     char loss[240]; /* the last that was accepted, in words */

@@ -3,6 +3,8 @@
 
 #include <inttypes.h>
 
+enum { SECOND_LOOK_MS = 3000 };
+
 bool es_store_open(es_store *store, const es_context *context, bool writable, es_error *error) {
     *store = (es_store){.context = context, .client = es_client_connect(context, error)};
     if (store->client && writable) {
@@ -46,11 +48,27 @@ static bool holds_claim(const es_store *store) {
            strcmp(store->index.claims.items[0].key.text, store->claim.text) == 0;
 }
 
+static bool fail_lost(const es_store *store, es_error *error) {
+    return es_fail(error, ES_ERROR_SYSTEM,
+                   "the topic %s has lost the job's state: it was deleted or emptied while in "
+                   "use. Start again, and the job is rebuilt from its input",
+                   store->context->config.state_topic);
+}
+
+/* Asked twice, since a broker can be a moment behind on a topic that is new. */
+static bool is_deleted(es_store *store) {
+    const char *topic = store->context->config.state_topic;
+    int32_t count = 0;
+    return store->claim.text[0] && es_partition_count(store->client, topic, &count, NULL) &&
+           count == 0 && es_pause(store->context, SECOND_LOOK_MS) &&
+           es_partition_count(store->client, topic, &count, NULL) && count == 0;
+}
+
 bool es_store_refresh(es_store *store, es_error *error) {
     const char *topic = store->context->config.state_topic;
     es_span span;
     if (!es_partition_span(store->client, topic, 0, &span, error)) {
-        return false;
+        return is_deleted(store) && fail_lost(store, error);
     }
     if (span.end < store->index_offset) {
         es_index_release(&store->index);
@@ -66,13 +84,7 @@ bool es_store_refresh(es_store *store, es_error *error) {
         *error = state.error;
         return false;
     }
-    if (done && store->claim.text[0] && !holds_claim(store)) {
-        return es_fail(error, ES_ERROR_SYSTEM,
-                       "the topic %s has lost the job's state: it was deleted or emptied while in "
-                       "use. Start again, and the job is rebuilt from its input",
-                       topic);
-    }
-    return done;
+    return done && (!store->claim.text[0] || holds_claim(store) || fail_lost(store, error));
 }
 
 bool es_store_put(es_store *store, const es_key *key, es_bytes value, es_error *error) {

@@ -11,6 +11,26 @@ typedef struct es_names {
 typedef enum es_log_level { ES_LOG_ERROR, ES_LOG_WARNING, ES_LOG_INFO, ES_LOG_DEBUG } es_log_level;
 typedef enum es_loss_policy { ES_LOSS_STOP, ES_LOSS_CONTINUE } es_loss_policy;
 
+typedef enum es_choice { ES_AUTO, ES_YES, ES_NO } es_choice;
+typedef enum es_format {
+    ES_FORMAT_AUTO,
+    ES_FORMAT_JSON,
+    ES_FORMAT_AVRO,
+    ES_FORMAT_CSV,
+    ES_FORMAT_TSV,
+    ES_FORMAT_TEXT
+} es_format;
+
+typedef struct es_registry_config {
+    es_names addresses;
+    char *user;
+    char *password;
+    char *token;
+    char *authority;
+    char *certificate;
+    char *key;
+} es_registry_config;
+
 typedef struct es_config {
     es_names operands;
     char *config_file;
@@ -37,6 +57,20 @@ typedef struct es_config {
     char *src_field;
     char *dst_field;
     char *delta_field;
+    char *time_field;
+    char *op_field;
+    char *delete_values;
+    int64_t input_format;  /* an es_format */
+    int64_t output_format; /* the same */
+    int64_t delimiter;     /* a character, or 0 */
+    int64_t header;        /* an es_choice */
+    int64_t comments;      /* the same */
+    char *encoding;
+    bool skip_bad_rows;
+    bool keep_rejecting;
+    bool integer_keys;
+    es_names schema_files;
+    es_registry_config registry;
 
     bool json;
     bool follow;

@@ -14,8 +14,12 @@ static bool is_standard(const char *path) {
     return strcmp(path, "-") == 0;
 }
 
+FILE *es_file_open(const char *path) {
+    return is_standard(path) ? fdopen(dup(STDIN_FILENO), "rb") : fopen(path, "rb");
+}
+
 bool es_file_read(const char *path, const char *magic, es_buffer *content, es_error *error) {
-    FILE *file = is_standard(path) ? fdopen(dup(STDIN_FILENO), "rb") : fopen(path, "rb");
+    FILE *file = es_file_open(path);
     if (!file) {
         return es_fail_errno(error, "open", path);
     }

@@ -3,9 +3,13 @@
 
 #include "base/bytes.h"
 
+#include <stdio.h>
+
 #define es_fail_errno(error, verb, path)                                                           \
     es_fail(error, ES_ERROR_SYSTEM, "cannot %s %s: %s", verb, path, strerror(errno))
 
+/* For reading; NULL, with errno, where that fails. */
+FILE *es_file_open(const char *path);
 /* Replaces what `content` holds, and leaves a NUL after it. Where `magic` is not NULL, reading
  * stops early in a file that does not begin with it, so that a large wrong file is refused quickly.
  */

@@ -1,11 +1,13 @@
 /* Records arrive in long stretches of one partition. Each stretch becomes one batch. */
 #include "support/clock.h"
+#include "support/names.h"
 #include "worker/continuity.h"
+#include "worker/probe.h"
 #include "worker/state.h"
 
 #include <inttypes.h>
 
-enum { BATCH_EDGES = 16384, REJECTION_LOG_MS = 60000 };
+enum { BATCH_EDGES = 16384, REJECTION_LOG_MS = 60000, PROBE_EVERY = 10 };
 
 es_partition *es_worker_find(const es_worker *worker, const char *topic, int32_t partition) {
     for (size_t i = 0; i < es_list_count(&worker->partitions); i++) {
@@ -16,17 +18,17 @@ es_partition *es_worker_find(const es_worker *worker, const char *topic, int32_t
     return NULL;
 }
 
-static bool reject(es_worker *worker, const es_record *record, es_error *error) {
-    const es_error reason = *error;
+static bool reject(es_worker *worker, const es_record *record, const char *reason,
+                   es_error *error) {
     const int64_t now_ms = es_now_ms();
     if (!worker->rejection_logged_ms || now_ms - worker->rejection_logged_ms >= REJECTION_LOG_MS) {
         es_log(worker->context, ES_LOG_WARNING,
                "rejected offset %" PRId64 " of %s/%d: %s. It goes to the topic %s, like any others",
-               record->offset, record->topic, record->partition, reason.message,
+               record->offset, record->topic, record->partition, reason,
                worker->context->config.rejected_topic);
         worker->rejection_logged_ms = now_ms;
     }
-    return es_publisher_reject(worker->publisher, record, reason.message, error);
+    return es_publisher_reject(worker->publisher, record, reason, error);
 }
 
 static bool add_batch(es_worker *worker, es_partition *partition, es_error *error) {
@@ -38,23 +40,64 @@ static bool add_batch(es_worker *worker, es_partition *partition, es_error *erro
                               at->next_offset);
 }
 
+/* A topic is probed at its first rejection, and while that cannot tell yet, again after every few.
+ */
+static bool check_fit(es_worker *worker, const es_partition *partition, es_error *error) {
+    const char *topic = partition->position.topic;
+    bool fits = worker->context->config.keep_rejecting || partition->anchor.events > 0;
+    if (fits || es_names_find(&worker->fitting_topics, topic) ||
+        worker->unprobed_rejections++ % PROBE_EVERY != 0) {
+        return true;
+    }
+    es_client *client = es_client_connect(worker->context, error);
+    const bool done = client && es_probe_topic(client, worker->decoder, topic, &fits, error);
+    es_client_free(client);
+    worker->unprobed_rejections *= done && !fits;
+    return done && (!fits || es_names_add(&worker->fitting_topics, topic, strlen(topic), error));
+}
+
+/* The position is left to the caller. */
+static bool try_record(es_worker *worker, es_partition *partition, const es_record *record,
+                       es_error *error) {
+    es_position *at = &partition->position;
+    const es_events *events = &worker->decoder->events;
+    if (es_decode(worker->decoder, record, error)) {
+        at->skipped += !es_list_count(events);
+        for (size_t i = 0; i < es_list_count(events); i++) {
+            const es_event *event = &events->items[i];
+            if (!es_batch_add(worker->batch, event->src, event->dst, event->delta, error)) {
+                return false;
+            }
+        }
+        return true;
+    }
+    const es_error reason = *error;
+    const bool lost_change = worker->decoder->mapping.lost_change;
+    if (!es_is_rejection(&reason) || !check_fit(worker, partition, error)) {
+        return false;
+    }
+    at->rejected++;
+    at->lost_changes += lost_change;
+    return reject(worker, record, reason.message, error);
+}
+
+/* While the registry is away, this waits. A stop in the meantime leaves the record for the next
+ * worker. */
 static bool count_record(es_worker *worker, es_partition *partition, const es_record *record,
                          es_error *error) {
     es_position *at = &partition->position;
+    while (!try_record(worker, partition, record, error)) {
+        if (es_stopping(worker->context) ||
+            !es_outage_bear(worker->context, &worker->outage, error)) {
+            return false;
+        }
+    }
+    es_outage_end(worker->context, &worker->outage);
     if (at->first.offset < 0) {
         at->first = es_landmark_of(record);
     }
     at->next_offset = record->offset + 1;
-    if (!record->value.data) {
-        at->skipped++;
-        return true;
-    }
-    if (es_decode_message(&worker->decoder, record->value.data, record->value.size, worker->batch,
-                          error)) {
-        return es_batch_size(worker->batch) < BATCH_EDGES || add_batch(worker, partition, error);
-    }
-    at->rejected++;
-    return error->status != ES_ERROR_MEMORY && reject(worker, record, error);
+    return es_batch_size(worker->batch) < BATCH_EDGES || add_batch(worker, partition, error);
 }
 
 static bool count_stretch(es_worker *worker, es_partition *partition, const es_arrival *arrivals,

@@ -12,7 +12,10 @@ typedef struct es_worker {
     es_store store;
     es_member *member;
     es_publisher *publisher;
-    es_decoder decoder;
+    es_decoder *decoder;
+    es_names fitting_topics; /* which the settings have been seen to fit */
+    size_t unprobed_rejections;
+    es_outage outage;
     es_batch *batch;
     /* They stay through a revocation, since most come straight back. */
     ES_LIST(es_partition) partitions;

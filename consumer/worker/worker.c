@@ -3,6 +3,7 @@
 
 #include "snapshot/job.h"
 #include "support/clock.h"
+#include "support/names.h"
 #include "worker/restore.h"
 #include "worker/state.h"
 
@@ -118,8 +119,8 @@ static bool step(es_worker *worker, es_error *error) {
 
 static bool start(es_worker *worker, es_error *error) {
     const es_config *config = &worker->context->config;
-    if (!es_decoder_init(&worker->decoder, error) ||
-        !es_job_join(&worker->store, worker->context, error)) {
+    worker->decoder = es_decoder_new(worker->context, error);
+    if (!worker->decoder || !es_job_join(&worker->store, worker->context, error)) {
         return false;
     }
     worker->batch = es_batch_new(error);
@@ -148,7 +149,7 @@ static bool finish(es_worker *worker, es_error *error) {
 }
 
 void es_worker_run(es_context *context) {
-    es_worker worker = {.context = context};
+    es_worker worker = {.context = context, .outage.activity = "decode messages"};
     es_error error;
     bool done = start(&worker, &error);
     while (done && !es_stopping(context)) {
@@ -167,4 +168,6 @@ void es_worker_run(es_context *context) {
     }
     es_list_release(&worker.partitions);
     es_batch_free(worker.batch);
+    es_decoder_free(worker.decoder);
+    es_names_release(&worker.fitting_topics);
 }

@@ -95,7 +95,7 @@ def test_deleting_what_was_never_added_is_noted():
         (b"1 2 1\n1 2 0.5\n", ["--delta-field", 3], ["line 2", "'0.5'"]),
         (b"1 2 1000000000001\n", ["--delta-field", 3], ["line 1", "10^12"]),
         (b"1 2\n" + b"x" * 4097 + b" 2\n", [], ["line 2", "4096"]),
-        (b"x" * (3 << 20), [], ["line 1", "1 MiB"]),
+        (b"x" * (17 << 20), [], ["line 1", "16 MiB"]),
         (b"1 2\n3 \x004\n", [], ["line 2", "zero byte"]),
         (gzip.compress(CLEAN * 1000)[:-20], [], ["cut short"]),
         (gzip.compress(CLEAN)[:-8] + bytes(8), [], ["damaged"]),
@@ -127,7 +127,7 @@ def test_ids_stay_text():
     edges = edges.replace(b"%s", b"x%s")
     as_json = run("analyze", "-", "--json", stdin=edges).stdout.decode()
     names = {hub["vertex"] for hub in json.loads(as_json)["estimates"]["degree"]["hubs"]}
-    assert names == {'"\\\x1b[2J', "\\xff\\xfe", "\x9b1m", "\u202eabc", "x%s%n", "日本"}
+    assert names == {'"\\\x1b[2J', "ÿþ", "\x9b1m", "\u202eabc", "x%s%n", "日本"}
     page = run("analyze", "-", stdin=edges).stdout.decode()
     complaint = failure_of("analyze", "-", stdin=b"\x1b[2J\n")
     assert not set(page + as_json + complaint) & set("\x1b\x9b\u202e")

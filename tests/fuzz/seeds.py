@@ -1,9 +1,11 @@
 """Writes a first corpus for each fuzzer, from the golden files, below the given directory."""
 
+import json
 import sys
 from pathlib import Path
 
-from harness.program import ROOT
+from harness import avro_edges, samples
+from harness.program import RELEASE, ROOT, run
 
 GOLDEN = ROOT / "tests" / "golden"
 
@@ -19,10 +21,31 @@ def snapshot_seeds() -> list[bytes]:
     return seeds
 
 
+def message_seeds() -> list[bytes]:
+    """The first byte chooses the settings, as records.h says."""
+    seeds = [b"\0\0" + avro_edges.batch(avro_edges.record("a", 2)), b'\3\0"a",2,3,2024-01-31']
+    seeds.append(b'\1\7{"c":1}{"a":{"b":"\\ud83d\\ude00"},"d":2,"t":"2024-01-31T12:00Z","op":"d"}')
+    seeds.append(b"\0\0" + run("analyze", "-", "--json", stdin=b"1 2", program=RELEASE).stdout)
+    for name in ("full-json", "unwrapped-json", "default-identity-json", "keyed-json"):
+        for key, value in samples.change_events(name)[::5]:
+            seeds.append(bytes([2, len(key or b"")]) + (key or b"") + (value or b""))
+    return seeds
+
+
+def avro_seeds() -> list[bytes]:
+    schemas = samples.change_schemas()
+    values = [value for _, value in samples.change_events("full-avro")[::9] if value]
+    seeds = [b"\2" + schemas[value[4]].encode() + b"\0" + value[5:] for value in values]
+    return seeds + [b"\0" + json.dumps(samples.SCHEMA).encode() + b"\0" + samples.avro_bodies()[0]]
+
+
 def main(directory: Path) -> None:
     corpora = {
         "sketch": [path.read_bytes() for path in [*GOLDEN.glob("*.sketch"), *GOLDEN.glob("*.bad")]],
         "snapshot": snapshot_seeds(),
+        "file": [mode + data for data in samples.files().values() for mode in (b"\0", b"\x80")],
+        "message": message_seeds(),
+        "avro": avro_seeds(),
     }
     for name, seeds in corpora.items():
         (directory / name).mkdir(parents=True, exist_ok=True)

@@ -86,6 +86,15 @@ def test_a_stale_report_is_passed_over_and_followed_by_a_fresh_one(job):
     eventually(lambda: b'"events":2000,' in job.topics.read(job.output)[-1].value(), "the repair")
 
 
+def test_jobs_can_share_an_output_topic(job, make_job):
+    other = make_job()
+    for edges, one in ((b"1 2\n", job), (b"3 4\n5 6\n", other)):
+        one.produce(edges, "--partitions", 1)
+        one.start("run", "--output-topic", job.output)
+        assert one.ask("show", "--wait", "--output-topic", job.output)["job"] == one.name
+    assert job.ask("show")["events"] == 1
+
+
 def test_status_shows_end_snapshot_lag_and_age(job):
     where = ("--brokers", job.address, "--job", job.name)
     assert b"there is no job" in run("status", *where, status=1).stderr

@@ -79,6 +79,24 @@ def test_the_topic_is_replaced_under_a_running_worker(job):
     assert max(m["facts"]["next_offset"] for m in job.manifests().values()) == 1000
 
 
+def test_a_topic_made_again_with_fewer_partitions(job):
+    job.settings += ["--sample-level", 1]
+    job.produce(made_up(4000), "--partitions", 4)
+    first = job.start("run")
+    job.check()
+    first.stop()
+    second = job.start("run", "--on-data-loss", "continue", "--publish-interval", "3s")
+    second.await_log("reading 4 partitions")
+    second.signal(signal.SIGSTOP)
+    job.topics.delete(job.input)
+    job.produce(made_up(300, seed=2), "--partitions", 2)
+    waiting = job.spawn(["show", "--brokers", job.address, "--job", job.name, "--wait"])
+    waiting.await_log("truncated or replaced")
+    second.signal(signal.SIGCONT)
+    assert "NOT COMPLETE" in waiting.await_exit(0)
+    job.check(complete=False)
+
+
 @pytest.mark.parametrize("regrown", [0, 800])
 def test_the_log_is_truncated(make_cluster, make_job, regrown):
     cluster = make_cluster(1)

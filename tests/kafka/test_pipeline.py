@@ -110,6 +110,7 @@ def test_undecodable_messages_are_set_aside_intact(job):
     half_good = avro_edges.batch(avro_edges.record(5, 6), avro_edges.record("", 6))
     bad = {
         b"\xff\x00 not Avro": "single-object",
+        b"two words": "--input-format",
         b"": "single-object",
         b"\xc3\x01unknown!\x00": "fingerprint",
         good[:-2]: "cut short",
@@ -141,7 +142,7 @@ def test_undecodable_messages_are_set_aside_intact(job):
 def test_a_message_too_large_for_the_rejected_topic_does_not_stop_its_partition(job):
     job.topics.create(job.input, 1)
     job.topics.create(job.rejected, 1, {"max.message.bytes": "2000"})
-    job.topics.write(job.input, [made_up(3000), b"small", avro_edges.edge(1, 2)])
+    job.topics.write(job.input, [b"x" + made_up(3000), b"small", avro_edges.edge(1, 2)])
     job.sent = b"1 2\n"
     job.start("run").await_log("max.message.bytes")
     assert job.check()["rejected"] == 2

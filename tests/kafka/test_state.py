@@ -116,12 +116,14 @@ def test_of_two_settings_that_start_together_one_holds(job):
     assert sum(key.startswith("job/") for key in job.topics.latest(job.state, [0])) == 1
 
 
-def test_a_state_topic_that_is_replaced_stops_the_job_which_then_rebuilds(job):
+@pytest.mark.parametrize("made_again", [False, True])
+def test_a_state_topic_that_is_deleted_stops_the_job_which_then_rebuilds(job, made_again):
     job.produce(made_up(1000), "--partitions", 1)
     worker = job.start("worker")
     job.await_snapshots()
     job.topics.delete(job.state)
-    job.topics.create(job.state, 8, {"cleanup.policy": "compact"})
+    if made_again:
+        job.topics.create(job.state, 8, {"cleanup.policy": "compact"})
     assert "lost the job's state" in worker.await_exit(1)
     job.start("run")
     job.check()

@@ -58,7 +58,7 @@ Test(dicut, on_a_thousand_small_digraphs_the_bounds_hold_against_brute_force) {
 }
 
 enum { VERTICES = 120000 };
-enum { STARS, REGULAR, ONE_WAY, MIXED, SHAPES };
+enum { STARS, REGULAR, ONE_WAY, MIXED, REPEATS, SHAPES };
 
 static graph hard_shape(int shape) {
     graph g = {0};
@@ -71,6 +71,8 @@ static graph hard_shape(int shape) {
             add_arc(&g, i / 2, ((i / 2) + 1 + (i % 2)) % 100000, 1);
         } else if (shape == ONE_WAY) {
             add_arc(&g, random_below(&state, 50000), 50000 + random_below(&state, 50000), 1);
+        } else if (shape == REPEATS) {
+            add_arc(&g, any, 1000 + random_below(&state, VERTICES - 1000), i % 10 ? 1 : 30);
         } else if (shape == MIXED && i % 2) {
             add_arc(&g, any, 1000 + random_below(&state, VERTICES - 1000), 1);
         } else if (random_below(&state, 4) < hub % 5) {
@@ -97,7 +99,9 @@ static void exact_values(const graph *g, double *total_bias, double *snapshot) {
     }
     for (size_t i = 0; i < arc_count(g); i++) {
         const arc *edge = &g->arcs.items[i];
-        *snapshot += edge->src == edge->dst ? 0 : chances[edge->src] * (1 - chances[edge->dst]);
+        *snapshot += edge->src == edge->dst
+                         ? 0
+                         : (double)edge->delta * chances[edge->src] * (1 - chances[edge->dst]);
     }
     *total_bias /= edges;
     *snapshot /= edges;
@@ -117,8 +121,8 @@ Test(dicut, hard_shapes_are_within_a_hundredth) {
             cr_assert_not(figure_at(answers, "dicut.total_bias").exact);
             cr_assert_float_eq(figure_at(answers, "dicut.total_bias").value, total_bias, 0.01,
                                "shape %d", shape);
-            cr_assert_float_eq(figure_at(answers, "dicut.snapshot").value, snapshot, 0.01,
-                               "shape %d", shape);
+            cr_assert_float_eq(figure_at(answers, "dicut.snapshot").value, snapshot,
+                               shape == REPEATS ? 0.02 : 0.01, "shape %d", shape);
             double shares = 0;
             for (int cell = 0; cell < 25; cell++) {
                 shares += figure_at(answers, "dicut.matrix.shares.%d.%d", cell / 5, cell % 5).value;

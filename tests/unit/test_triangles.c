@@ -54,6 +54,22 @@ Test(triangles, the_estimate_is_unbiased_at_every_level) {
     release(&g);
 }
 
+Test(triangles, the_interval_allows_for_two_hubs_whose_own_pair_is_not_sampled) {
+    graph g = {0};
+    add_arc(&g, 0, 1, 1);
+    for (int64_t vertex = 2; vertex < 20002; vertex++) {
+        add_arc(&g, 0, vertex, 1);
+        add_arc(&g, 1, vertex, 1);
+        add_arc(&g, 30000 + vertex, 30000 + vertex + (vertex % 3 == 1 ? -2 : 1), 1);
+    }
+    for (uint64_t seed = 0; seed < 5; seed++) {
+        es_answers *answers = answers_of(&g, (recipe){seed, 512, "triangles"});
+        cr_assert_geq(figure_at(answers, "triangles.count").high, 20000 + 6666);
+        es_answers_free(answers);
+    }
+    release(&g);
+}
+
 Test(triangles, a_sample_without_any_gives_a_bound_even_where_all_share_a_side) {
     graph book = {0};
     add_arc(&book, 0, 1, 1);

@@ -1,0 +1,47 @@
+/* Edge events, and streams of them. */
+#pragma once
+
+#include "support/list.h"
+
+#define ES_NO_TIME INT64_MIN
+
+enum {
+    ES_MAX_RECORD_BYTES = 16 << 20, /* a message, a line or a row */
+    ES_MAX_NESTING = 100,
+};
+
+/* Within the library's limits. Its texts last until the next record is read. */
+typedef struct es_event {
+    es_id src;
+    es_id dst;
+    int64_t delta;
+    int64_t time_ms;
+} es_event;
+
+typedef ES_LIST(es_event) es_events;
+
+/* Whether a failure to read a record is that record's own fault. */
+static inline bool es_is_rejection(const es_error *error) {
+    return error->status == ES_ERROR_INPUT || error->status == ES_ERROR_LIMIT;
+}
+
+typedef enum es_step { ES_STEP_FAILED, ES_STEP_EVENT, ES_STEP_END } es_step;
+
+/* The first member of each kind of stream. */
+typedef struct es_stream es_stream;
+
+struct es_stream {
+    es_step (*next)(es_stream *stream, es_event *event, es_error *error);
+    /* How much has been read, from 0 to 1; negative where the end is not known. */
+    double (*share_read)(const es_stream *stream);
+    void (*close)(es_stream *stream);
+    int64_t rejected;     /* bad rows that were skipped */
+    int64_t skipped;      /* records that change no edge */
+    int64_t lost_changes; /* among the rejected: those that changed the graph without saying how */
+};
+
+static inline void es_stream_close(es_stream *stream) {
+    if (stream) {
+        stream->close(stream);
+    }
+}

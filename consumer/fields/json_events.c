@@ -1,0 +1,51 @@
+#include "fields/json_events.h"
+
+#include "fields/json_record.h"
+
+bool es_looks_like_json(const uint8_t *bytes, size_t size) {
+    es_reader in = {bytes, size, false};
+    if (es_json_take(&in, '[')) {
+        return !in.left || es_json_take(&in, '{') || es_json_take(&in, ']');
+    }
+    return es_json_take(&in, '{') && (!in.left || es_json_take(&in, '"') || es_json_take(&in, '}'));
+}
+
+static bool read_record(es_mapping *mapping, es_reader *in, es_events *events, es_error *error) {
+    const es_reader start = *in;
+    es_paths_begin_record(&mapping->value);
+    if (!es_json_record_read(in, &mapping->value, error)) {
+        return false;
+    }
+    /* A dump of a topic has null for a tombstone. */
+    if (mapping->value.nodes.items[ES_ROOT].value.kind == ES_VALUE_NULL ||
+        es_mapping_apply(mapping, events, error)) {
+        return true;
+    }
+    if (mapping->lacked_field) {
+        es_field_list fields = {0};
+        es_json_list_fields(start.at, start.left, &fields);
+        es_field_list_tell(&fields, error);
+    }
+    return false;
+}
+
+bool es_json_events(es_mapping *mapping, const uint8_t *bytes, size_t size, es_events *events,
+                    es_error *error) {
+    es_reader in = {bytes, size, false};
+    if (!es_paths_begin_message(&mapping->value, size, error)) {
+        return false;
+    }
+    const bool listed = es_json_take(&in, '[');
+    bool more = !listed || !es_json_take(&in, ']');
+    while (more) {
+        if (!read_record(mapping, &in, events, error)) {
+            return false;
+        }
+        more = listed ? es_json_take(&in, ',') : in.left > 0;
+        if (listed && !more && !es_json_take(&in, ']')) {
+            return es_fail(error, ES_ERROR_INPUT, "malformed JSON: a list is not closed");
+        }
+    }
+    return !in.left ||
+           es_fail(error, ES_ERROR_INPUT, "malformed JSON: %zu bytes follow the list", in.left);
+}

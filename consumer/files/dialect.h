@@ -1,0 +1,26 @@
+/* How a table is written, as far as its first lines and the settings tell. */
+#pragma once
+
+#include "files/opening.h"
+
+typedef struct es_dialect {
+    char delimiter;
+    int64_t first_line; /* of data; those before are a title, a header or a size line */
+    es_buffer header;   /* its text, since joined files repeat it; or empty */
+    es_columns columns;
+    size_t width;     /* cells in the header, or else in the first row */
+    bool integer_ids; /* in all of the first rows */
+    bool bipartite;   /* the two columns number different things */
+    int64_t entries;  /* that the file says it has, or -1 */
+} es_dialect;
+
+/* Says what it has had to guess. Release `header` also after a failure. */
+bool es_dialect_find(es_dialect *dialect, es_opening *opening, const char *name,
+                     const es_context *context, es_error *error);
+
+/* These are its steps. */
+
+char es_find_delimiter(es_opening *opening);
+/* From the opening's line `first` on. Sets all but `delimiter`, `bipartite` and `entries`. */
+bool es_find_header(es_dialect *dialect, es_opening *opening, size_t first, const char *name,
+                    const es_context *context, es_error *error);

@@ -1,0 +1,51 @@
+/* A Kafka record, apart from whichever client has read it. */
+#pragma once
+
+#include "base/bytes.h"
+
+/* `data` is NULL for Kafka's null, which differs from no bytes. */
+typedef struct es_bytes {
+    const uint8_t *data;
+    size_t size;
+} es_bytes;
+
+static inline es_bytes es_bytes_of(const char *text) {
+    return (es_bytes){(const uint8_t *)text, strlen(text)};
+}
+
+typedef struct es_header {
+    const char *name;
+    es_bytes value;
+} es_header;
+
+/* Headers are parsed only when asked for, which most readers never do. False past the last. */
+typedef bool es_header_reader(void *message, size_t index, es_header *header);
+
+/* It borrows from the client that read it. */
+typedef struct es_record {
+    const char *topic;
+    int32_t partition;
+    int64_t offset;
+    es_bytes key;
+    es_bytes value;
+    void *message;
+    es_header_reader *read_header;
+} es_record;
+
+static inline bool es_record_header(const es_record *record, size_t index, es_header *header) {
+    return record->read_header && record->read_header(record->message, index, header);
+}
+
+/* The last of this name. */
+static inline bool es_record_find_header(const es_record *record, const char *name,
+                                         es_header *found) {
+    bool any = false;
+    es_header header;
+    for (size_t i = 0; es_record_header(record, i, &header); i++) {
+        if (strcmp(header.name, name) == 0) {
+            *found = header;
+            any = true;
+        }
+    }
+    return any;
+}

@@ -1,0 +1,35 @@
+/* Settings for the fuzzers of records, chosen by an input's first byte. */
+#pragma once
+
+#include "fields/event.h"
+#include "fuzz.h"
+#include "support/context.h"
+
+static inline es_config config_for(uint8_t choice) {
+    static char *const fields[][5] = {
+        {NULL},
+        {"a.b", "key.c", "d", "t", "op"},
+        {"follower", "followee", NULL, "created"},
+        {"2", "1", "3", "4"},
+        {"key", "dst"},
+        {"station", "temp", NULL, "time"},
+    };
+    char *const *chosen = fields[choice % 8 % ES_COUNT_OF(fields)];
+    return (es_config){
+        .log_level = -1,
+        .src_field = chosen[0],
+        .dst_field = chosen[1],
+        .delta_field = chosen[2],
+        .time_field = chosen[3],
+        .op_field = chosen[4],
+        .delete_values = "d,true",
+        .input_format = choice / 8 % 8 % (ES_FORMAT_TEXT + 1),
+        .skip_bad_rows = choice >= 128,
+    };
+}
+
+/* Whatever a reader gives, the library must take. */
+static inline void check_event(const es_event *event, es_batch *batch) {
+    require(es_batch_add(batch, event->src, event->dst, event->delta, NULL));
+    es_batch_truncate(batch, 0);
+}
