@@ -83,7 +83,7 @@ def score_scalars(report: Report, truth: Report) -> dict[str, Scored]:
         "density": scored(estimates["completeness"]["density"], density),
     }
     if eigenvalues := [e for e in estimates["spectrum"]["eigenvalues"] if e["value"] > 0]:
-        scores["λ₁"] = scored(eigenvalues[0], max(truth["eigenvalues"]))
+        scores["λ₁"] = scored(eigenvalues[0], max(map(float, truth["eigenvalues"])))
     if distinct := estimates.get("distinct_degree"):
         curve = truth["distinct_ccdh"]
         scores["distinct max"] = scored(distinct["max"], curve[-1][0])

@@ -27,7 +27,7 @@ def dicut_shapes() -> Iterator[tuple[str, Edges, float]]:
     count = 3_000_000
 
     def around(hubs: Edges) -> Edges:
-        edges = np.c_[hubs, random.integers(10**6, 2 * 10**6, len(hubs))]
+        edges: Edges = np.c_[hubs, random.integers(10**6, 2 * 10**6, len(hubs))]
         inward = random.random(len(hubs)) < hubs % 5 / 4
         edges[inward] = edges[inward, ::-1]
         return edges

@@ -1,5 +1,5 @@
-"""A stand-in for the Schema Registry, from its REST documentation, for what the real one that the tests
-run cannot be made to do: ask for a login, speak TLS, know GUIDs, or be away."""
+"""A stand-in for the Schema Registry, from its REST documentation, for what the real one that the
+tests run cannot be made to do: ask for a login, speak TLS, know GUIDs, or be away."""
 
 import json
 import ssl

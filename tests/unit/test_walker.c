@@ -169,7 +169,7 @@ static void choose_paths(es_paths paths[2], uint64_t *state) {
     es_paths_init(&paths[0], NULL);
     es_paths_init(&paths[1], NULL);
     for (int i = 0; i < 12; i++) {
-        char path[16];
+        char path[48];
         const int code = (int)random_below(state, 64);
         snprintf(path, sizeof path, "f%d.f%d.f%d", code % 4, code / 4 % 4, code / 16);
         es_paths_add(&paths[0], ES_ROOT, path);
