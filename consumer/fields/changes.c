@@ -233,22 +233,24 @@ bool es_mapping_apply(es_mapping *mapping, es_events *events, es_error *error) {
     }
     const es_value *payload = in_value(mapping, mapping->bodies[1].plain.row);
     const size_t bodies = payload && payload->kind == ES_VALUE_COMPOUND ? 2 : 1;
-    row first = {0};
+    row plain[2];
+    /* Envelopes come first, since a path such as payload.after.id also leads to a plain field. */
     for (size_t i = 0; i < bodies; i++) {
         const es_body_nodes *body = &mapping->bodies[i];
         const es_value *operation = envelope_operation(mapping, body);
-        const row plain = find_row(mapping, &body->plain, &mapping->bodies[0].plain);
+        plain[i] = find_row(mapping, &body->plain, &mapping->bodies[0].plain);
         /* An edge with a field `op` of its own is told by having no row before or after. */
-        if (operation && !(plain.found && !in_value(mapping, body->after.row) &&
+        if (operation && !(plain[i].found && !in_value(mapping, body->after.row) &&
                            !in_value(mapping, body->before.row))) {
             return apply_envelope(mapping, body, operation, events, error);
         }
-        if (plain.found) {
-            return apply_plain(mapping, body, &plain, events, error);
+    }
+    for (size_t i = 0; i < bodies; i++) {
+        if (plain[i].found) {
+            return apply_plain(mapping, &mapping->bodies[i], &plain[i], events, error);
         }
-        first = i == 0 ? plain : first;
     }
     /* Kafka Connect's wrapper around a tombstone. */
     return (payload && payload->kind == ES_VALUE_NULL && in_value(mapping, mapping->schema)) ||
-           apply_plain(mapping, &mapping->bodies[0], &first, events, error);
+           apply_plain(mapping, &mapping->bodies[0], &plain[0], events, error);
 }

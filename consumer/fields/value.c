@@ -54,8 +54,7 @@ bool es_value_is(const es_value *value, const char *word, size_t length) {
     return strlen(spelled.text) == length && strncasecmp(spelled.text, word, length) == 0;
 }
 
-/* Tools that have only floating point write 7 as 7.0. Returns the length without that. */
-static size_t whole_part(const es_value *value) {
+size_t es_whole_part(const es_value *value) {
     size_t end = value->length;
     while (end > 0 && value->text[end - 1] == '0') {
         end--;
@@ -78,7 +77,7 @@ bool es_value_id(const es_value *value, es_id *id, es_error *error) {
     }
     bool valid = value->kind == ES_VALUE_TEXT || value->kind == ES_VALUE_NUMERAL;
     *id = es_id_text(value->text,
-                     value->kind == ES_VALUE_NUMERAL ? whole_part(value) : value->length);
+                     value->kind == ES_VALUE_NUMERAL ? es_whole_part(value) : value->length);
     for (size_t i = 0; value->kind == ES_VALUE_NUMERAL && i < id->length; i++) {
         valid &= id->text[i] <= '9' && id->text[i] != '.';
     }

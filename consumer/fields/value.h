@@ -47,3 +47,5 @@ es_uuid es_uuid_text(const uint8_t *bytes);
 
 /* "'the value' <complaint>", with no more than the beginning of a long one. */
 bool es_fail_value(const es_value *value, const char *complaint, es_error *error);
+/* Tools that have only floating point write 7 as 7.0. Returns the length without that. */
+size_t es_whole_part(const es_value *value);

@@ -9,7 +9,7 @@ typedef struct es_dialect {
     es_buffer header;   /* its text, since joined files repeat it; or empty */
     es_columns columns;
     size_t width;     /* cells in the header, or else in the first row */
-    bool integer_ids; /* in all of the first rows */
+    bool integer_ids; /* in most of the first rows */
     bool bipartite;   /* the two columns number different things */
     int64_t entries;  /* that the file says it has, or -1 */
 } es_dialect;

@@ -10,7 +10,7 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-enum { BAD_ROWS_SHOWN = 5, MOST_BLANK_LINES = 100000 };
+enum { BAD_ROWS_SHOWN = 5, MOST_REMARK_BYTES = 1 << 20 };
 
 typedef struct files {
     es_stream stream;
@@ -54,8 +54,8 @@ static void blame(const files *all, es_error *error) {
 static bool begins_as_json(es_lines *lines, bool *json, es_error *error) {
     es_line line = {"", 0};
     es_step step = ES_STEP_EVENT;
-    while (step == ES_STEP_EVENT && es_indent_of(line) == line.length &&
-           es_lines_number(lines) < MOST_BLANK_LINES) {
+    for (size_t bytes = 0; step == ES_STEP_EVENT && es_is_remark(line) && bytes < MOST_REMARK_BYTES;
+         bytes += line.length + 1) {
         step = es_lines_next(lines, &line, error);
     }
     *json = step == ES_STEP_EVENT && es_looks_like_json((const uint8_t *)line.text, line.length);

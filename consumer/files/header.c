@@ -104,17 +104,28 @@ static bool has_names(const search *state, size_t row) {
 }
 
 /* Whether the rows from `first` on all have a number in the column. There must be one. */
-static bool has_numbers(const search *state, size_t first, size_t column,
-                        bool (*is_number)(es_value)) {
+static bool has_numbers(const search *state, size_t first, size_t column) {
     size_t numbers = 0;
     for (size_t row = first; row < state->row_count; row++) {
         split(state, row);
-        if (cell_in(state, column).length && !is_number(cell_in(state, column))) {
+        if (cell_in(state, column).length && !es_cell_is_number(cell_in(state, column))) {
             return false;
         }
         numbers += cell_in(state, column).length > 0;
     }
     return numbers > 0;
+}
+
+/* Whether at least three in four of the rows from `first` on have integers for both ends. */
+static bool has_integer_ids(const search *state, size_t first) {
+    const size_t *columns = state->dialect->columns.of;
+    size_t integers = 0;
+    for (size_t row = first; row < state->row_count; row++) {
+        split(state, row);
+        integers += es_cell_is_integer(cell_in(state, columns[ES_SRC])) &&
+                    es_cell_is_integer(cell_in(state, columns[ES_DST]));
+    }
+    return integers && 4 * integers >= 3 * (state->row_count - first);
 }
 
 static bool has_no_number(const search *state, size_t row) {
@@ -151,7 +162,7 @@ static bool heads_numbers(const search *state, size_t row) {
     for (size_t column = split(state, row); column > 0; column--) {
         split(state, row);
         if (cell_in(state, column).length && !es_cell_is_number(cell_in(state, column)) &&
-            has_numbers(state, row + 1, column, es_cell_is_number)) {
+            has_numbers(state, row + 1, column)) {
             return true;
         }
     }
@@ -212,6 +223,17 @@ static bool fail_columns(const search *state, size_t width, es_error *error) {
     return false;
 }
 
+/* A usual name for one end, in another column than its own, shows that the guess is wrong. */
+static bool names_one_end(const search *state, size_t width) {
+    for (size_t i = 0; es_usual_ends(i / 2); i++) {
+        const size_t column = column_called(state, width, es_usual_ends(i / 2)[i % 2], "");
+        if (column && column != 1 + (i % 2)) {
+            return true;
+        }
+    }
+    return false;
+}
+
 /* With the header split, where there is one. */
 static bool choose_columns(const search *state, size_t width, bool *guessed, es_error *error) {
     const es_config *config = state->config;
@@ -236,7 +258,7 @@ static bool choose_columns(const search *state, size_t width, bool *guessed, es_
         column_called(state, 1, "", "") || column_called(state, 1, "id", "") ||
         column_called(state, 1, "index", "") || column_called(state, 1, "time", "") ||
         column_called(state, 1, "timestamp", "") || column_called(state, 1, "date", "");
-    if (*guessed && width > 2 && numbered) {
+    if (*guessed && width > 2 && (numbered || names_one_end(state, width))) {
         es_fail(error, ES_ERROR_INPUT,
                 "the header does not tell which columns are an edge's ends; name them with "
                 "--src-field and --dst-field");
@@ -296,9 +318,7 @@ bool es_find_header(es_dialect *dialect, es_opening *opening, size_t first, cons
     if (!choose_columns(&state, headed ? dialect->width : 0, &guessed, error)) {
         return false;
     }
-    dialect->integer_ids =
-        has_numbers(&state, above, dialect->columns.of[ES_SRC], es_cell_is_integer) &&
-        has_numbers(&state, above, dialect->columns.of[ES_DST], es_cell_is_integer);
+    dialect->integer_ids = has_integer_ids(&state, above);
     say_guesses(&state, above, headed, guessed, name, context);
     return es_buffer_check(&dialect->header, error);
 }

@@ -1,6 +1,7 @@
 /* JSON Lines; and also objects that span lines, on their own or in one list, as exports have them.
  */
 #include "fields/json_events.h"
+#include "files/opening.h"
 #include "files/reader.h"
 
 #include <stdlib.h>
@@ -55,6 +56,7 @@ static es_step find_record(json_file *file, es_error *error) {
             if (step != ES_STEP_EVENT) {
                 return step;
             }
+            file->rest.length = es_is_remark(file->rest) ? 0 : file->rest.length;
             continue;
         }
         const char first = file->rest.text[0];

@@ -10,6 +10,12 @@ size_t es_indent_of(es_line line) {
     return indent;
 }
 
+bool es_is_remark(es_line line) {
+    const size_t indent = es_indent_of(line);
+    return indent == line.length || line.text[indent] == '#' ||
+           (indent + 1 < line.length && line.text[indent] == '/' && line.text[indent + 1] == '/');
+}
+
 bool es_opening_read(es_opening *opening, es_lines *lines, es_error *error) {
     es_line line;
     es_step step = ES_STEP_EVENT;
@@ -70,7 +76,8 @@ static bool is_made_of(es_value cell, const char *others) {
 }
 
 bool es_cell_is_integer(es_value cell) {
-    return is_made_of(cell, "");
+    cell.length = es_whole_part(&cell);
+    return is_made_of(cell, "") && cell.text[0] != '.';
 }
 
 /* Dates and addresses count too: all that matters is that no header would be called so. */

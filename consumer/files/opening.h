@@ -33,3 +33,5 @@ bool es_cell_is_integer(es_value cell);
 bool es_cell_is_number(es_value cell);
 /* The length of the blanks that the line begins with. */
 size_t es_indent_of(es_line line);
+/* Whether the line is blank, or begins with # or //. */
+bool es_is_remark(es_line line);

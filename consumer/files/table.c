@@ -7,13 +7,15 @@
 
 typedef struct table {
     es_file_reader reader;
-    const es_config *config;
+    const es_context *context;
+    const char *name;
     es_lines *lines;
     es_dialect dialect;
     es_cells_row row;
     es_buffer joined; /* a row that spans lines */
     es_buffer sides;  /* the ids of a bipartite graph, each with its side */
     int64_t rows;
+    bool warned_of_id;
 } table;
 
 typedef enum line_kind { ROW, NOTHING, UNCLEAR } line_kind;
@@ -22,14 +24,29 @@ static size_t cells_wanted(const table *file) {
     return file->dialect.delimiter == ES_BLANKS ? file->dialect.columns.needed : ES_MAX_COLUMNS;
 }
 
+static bool is_spreadsheet_error(es_line line, size_t start) {
+    static const char *const errors[] = {"#N/A",   "#DIV/0!", "#VALUE!", "#REF!",
+                                         "#NAME?", "#NUM!",   "#NULL!"};
+    for (size_t i = 0; i < ES_COUNT_OF(errors); i++) {
+        const size_t length = strlen(errors[i]);
+        if (line.length - start >= length && memcmp(line.text + start, errors[i], length) == 0) {
+            return true;
+        }
+    }
+    return false;
+}
+
 /* A name can begin with # too. Such a line is a comment if a blank follows the mark, or if it is
  * not like the rows. If it is like them, it is one where cells have delimiters, and else could be
  * either. */
 static line_kind judge_marked(table *file, es_line line, size_t indent) {
     const es_dialect *dialect = &file->dialect;
-    const int64_t choice = file->config->comments;
+    const int64_t choice = file->context->config.comments;
     if (choice != ES_AUTO) {
         return choice == ES_YES ? NOTHING : ROW;
+    }
+    if (is_spreadsheet_error(line, indent)) {
+        return ROW;
     }
     if (dialect->integer_ids || indent + 1 == line.length ||
         strchr(" \t#%", line.text[indent + 1]) ||
@@ -101,6 +118,23 @@ static bool mark_sides(table *file, es_event *event, es_error *error) {
     return es_buffer_check(&file->sides, error);
 }
 
+/* Among integers, 7.0 is 7. Anything else stays a name, but is more likely a gap or a total. */
+static void settle_id(table *file, size_t column) {
+    if (column > es_list_count(&file->row.cells)) {
+        return;
+    }
+    es_value *cell = &file->row.cells.items[column - 1];
+    if (es_cell_is_integer(*cell)) {
+        cell->length = es_whole_part(cell);
+    } else if (cell->length && !file->warned_of_id) {
+        file->warned_of_id = true;
+        es_log(
+            file->context, ES_LOG_WARNING,
+            "%s, line %" PRId64 ": '%.*s' is taken for a vertex, though the first ids are integers",
+            file->name, file->reader.place, cell->length < 60 ? (int)cell->length : 60, cell->text);
+    }
+}
+
 static bool read_row(table *file, es_events *events, es_error *error) {
     const es_dialect *dialect = &file->dialect;
     const size_t filled = es_filled_cells(&file->row);
@@ -113,10 +147,14 @@ static bool read_row(table *file, es_events *events, es_error *error) {
                        "the row has %zu cells, and the first has %zu; a name with %s needs quotes",
                        filled, dialect->width, es_delimiter_name(dialect->delimiter));
     }
+    if (dialect->integer_ids) {
+        settle_id(file, dialect->columns.of[ES_SRC]);
+        settle_id(file, dialect->columns.of[ES_DST]);
+    }
     es_event *event = es_list_add(events, error);
     return event &&
-           es_row_event(file->config, &file->row, &dialect->columns, dialect->delimiter, event,
-                        error) &&
+           es_row_event(&file->context->config, &file->row, &dialect->columns, dialect->delimiter,
+                        event, error) &&
            (!dialect->bipartite || mark_sides(file, event, error));
 }
 
@@ -169,7 +207,7 @@ es_file_reader *es_table_open(es_lines *lines, const char *name, const es_contex
     if (!file) {
         return NULL;
     }
-    *file = (table){{next_row, close_table, "line"}, &context->config, lines};
+    *file = (table){{next_row, close_table, "line"}, context, name, lines};
     es_opening opening = {0};
     const bool done = es_opening_read(&opening, lines, error) &&
                       es_dialect_find(&file->dialect, &opening, name, context, error);

@@ -31,6 +31,22 @@ bool es_report_encode(const json_t *report, const es_avro_frame *frame, es_buffe
     return dumped && es_buffer_check(out, error);
 }
 
+/* Avro cannot tell a field that is absent from one that is null, but `settled` can. */
+static void restore_canonical_nulls(json_t *tree) {
+    const char *name = NULL;
+    size_t index = 0;
+    json_t *child = NULL;
+    if (json_object_get(tree, "settled") && !json_object_get(tree, "canonical")) {
+        json_object_set_new(tree, "canonical", json_null());
+    }
+    json_object_foreach(tree, name, child) {
+        restore_canonical_nulls(child);
+    }
+    json_array_foreach(tree, index, child) {
+        restore_canonical_nulls(child);
+    }
+}
+
 /* By the built-in schema, so that reading a report takes no registry. */
 static json_t *from_avro(const uint8_t *bytes, size_t size) {
     es_avro_schema schema = {0};
@@ -43,6 +59,7 @@ static json_t *from_avro(const uint8_t *bytes, size_t size) {
         json_decref(report);
         return NULL;
     }
+    restore_canonical_nulls(report);
     return report;
 }
 

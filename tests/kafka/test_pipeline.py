@@ -76,8 +76,8 @@ def test_another_avro_library_reads_and_writes_our_edges(job):
 
 def test_snapshots_past_the_message_limit_are_restored(make_job):
     job = make_job(program=RELEASE)
-    job.settings = ["--sketch-size", "16MiB"]
-    job.produce(made_up(1_000_000, vertices=10**9), "--partitions", 1, "--pack", 1000)
+    job.settings = ["--sketch-size", "24MiB"]
+    job.produce(made_up(1_500_000, vertices=10**9), "--partitions", 1, "--pack", 1000)
     worker = job.start("worker")
     job.await_snapshots()
     worker.stop()

@@ -78,6 +78,20 @@ static graph full_graph(int64_t first, int64_t second, bool both_ways) {
     return g;
 }
 
+/* Two edges too few are a pair that is missing, or two pairs that go one way. Only a sample that
+ * holds one of their ends can tell. */
+static void check_not_yes(const graph *g, recipe settings) {
+    settings.estimators = "completeness";
+    es_answers *answers = answers_of(g, settings);
+    const int verdicts[] = {verdict_of(answers, "estimates.completeness.complete"),
+                            verdict_of(answers, "estimates.completeness.complete_bipartite")};
+    for (size_t i = 0; i < ES_COUNT_OF(verdicts); i++) {
+        cr_assert(verdicts[i] == NO ||
+                  (verdicts[i] == UNKNOWN && has_note(answers, "repeat unequally")));
+    }
+    es_answers_free(answers);
+}
+
 Test(completeness, one_edge_decides_though_no_sample_holds_it) {
     static const int64_t shapes[][2] = {{120, 0}, {50, 100}, {6, 1500}, {1, 3000}};
     for (uint64_t round = 0; round < 8 * ES_COUNT_OF(shapes); round++) {
@@ -97,7 +111,11 @@ Test(completeness, one_edge_decides_though_no_sample_holds_it) {
         /* A star stays a star. */
         add_arc(&g, 0, last, -1);
         add_arc(&g, last, 0, -both_ways);
-        check(&g, settings, NO, shape[0] == 1, "one deleted");
+        if (both_ways && shape[0] > 1) {
+            check_not_yes(&g, settings);
+        } else {
+            check(&g, settings, NO, shape[0] == 1, "one deleted");
+        }
         if (!both_ways && shape[0] > 1) {
             add_arc(&g, last - 1, last - 2, 1);
             check(&g, settings, NO, NO, "one moved");
