@@ -87,7 +87,7 @@ def score_scalars(report: Report, truth: Report) -> dict[str, Scored]:
     if distinct := estimates.get("distinct_degree"):
         curve = truth["distinct_ccdh"]
         scores["distinct max"] = scored(distinct["max"], curve[-1][0])
-        scores["distinct h-index"] = scored(distinct["h_index"], max(map(min, curve)))
+        scores["distinct h-index"] = scored(distinct["h_index"], max(min(p) for p in curve))
     return scores
 
 

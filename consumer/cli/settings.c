@@ -57,7 +57,8 @@ static const es_setting settings[] = {
     {"dst-field", "FIELD", NULL, READING, "Its target, if not a usual name or column 2",
      es_set_text, FIELD(dst_field)},
     {"delta-field", "FIELD", NULL, READING,
-     "Its change: 1 adds the edge, and -1 deletes it. Without it, every row adds one", es_set_text,
+     "Its change: 1 adds the edge, and -1 deletes it. Without it a row adds one, unless it is a "
+ "record of src, dst and delta", es_set_text,
      FIELD(delta_field)},
     {"op-field", "FIELD", NULL, READING,
      "Its operation, which deletes the edge if it is one of --delete-values", es_set_text,
@@ -112,7 +113,8 @@ static const es_setting settings[] = {
     {"seed", "N", "0", SKETCHING | ES_GENERATE, "Chooses the hash functions, and a made-up graph",
      es_set_seed},
     {"sketch-size", "SIZE", "8MiB", SKETCHING,
-     "The most that a partition's sketch takes before compression; twice that in memory",
+     "The most that a partition's sketch takes before compression. In memory it takes up to twice "
+ "that, and a report more",
      es_set_sketch_size},
     {"estimators", "NAME,...", "default", SKETCHING,
      "Which to run, by name, or default, or all. Fewer of them get more of the size each",

@@ -7,6 +7,10 @@ static const char *without(const char *path, const char *prefix) {
     return path && strncasecmp(path, prefix, strlen(prefix)) == 0 ? path + strlen(prefix) : path;
 }
 
+static bool is_usual(const char *const fields[ES_ROLES], es_role end) {
+    return !fields[end] || strcasecmp(fields[end], es_usual_ends(0)[end]) == 0;
+}
+
 /* Where only one end is named, the other has its usual names. */
 static void add_row(const es_mapping *mapping, es_paths *paths, uint32_t row,
                     const char *const fields[ES_ROLES], es_row_nodes *nodes) {
@@ -20,7 +24,8 @@ static void add_row(const es_mapping *mapping, es_paths *paths, uint32_t row,
     for (size_t role = ES_DELTA; role < ES_ROLES; role++) {
         nodes->others[role] = fields[role] ? es_paths_add(paths, row, fields[role]) : ES_NO_NODE;
     }
-    if (!fields[ES_SRC] && !fields[ES_DST] && !fields[ES_DELTA] && !fields[ES_OPERATION]) {
+    if (is_usual(fields, ES_SRC) && is_usual(fields, ES_DST) && !fields[ES_DELTA] &&
+        !fields[ES_OPERATION]) {
         nodes->usual_delta = es_paths_add(paths, row, "delta");
     }
 }

@@ -111,7 +111,7 @@ static bool begins_with(const es_source *source, const char *magic, size_t size)
 static bool choose_unpacker(es_source *source, es_error *error) {
     static const char *const others[][2] = {{"PK\3\4", "zip archive or a spreadsheet"},
                                             {"BZh91AY", "bzip2 archive"},
-                                            {"\3757zXZ", "xz archive"},
+                                            {"\3757zXZ", "file packed with xz"},
                                             {"PAR1\25", "Parquet file"}};
     const bool skippable = source->packed.size >= 4 && source->packed_bytes[0] >> 4 == 5 &&
                            memcmp(source->packed_bytes + 1, "\x2a\x4d\x18", 3) == 0;

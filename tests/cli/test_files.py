@@ -182,3 +182,9 @@ def test_any_path_to_a_changed_rows_ends_follows_its_deletes(prefix):
     flags = ["--src-field", prefix + "follower", "--dst-field", prefix + "followee"]
     expected = report_of("analyze", samples.DEBEZIUM / "final.csv")
     assert report_of("analyze", "-", *flags, stdin=dump)["fingerprint"] == expected["fingerprint"]
+
+
+@pytest.mark.parametrize("flags", [[], ["--src-field", "src", "--dst-field", "dst"]])
+def test_naming_the_usual_ends_keeps_the_usual_change(flags):
+    report = report_of("analyze", "-", *flags, stdin=b'{"src": 1, "dst": 2, "delta": -1}')
+    assert report["estimates"]["summary"]["edges"] == -1
