@@ -3,6 +3,7 @@
 #include "catalog.h"
 #include "sketch.h"
 
+#include <inttypes.h>
 #include <stdlib.h>
 
 struct es_answers {
@@ -20,7 +21,8 @@ static json_t *run_estimators(es_inquiry *inquiry, uint64_t chosen) {
     return estimates;
 }
 
-es_answers *es_estimate(const es_sketch *sketch, const es_options *options, es_error *error) {
+static es_answers *answer(const es_sketch *sketch, const es_recount *recount,
+                          const es_options *options, es_error *error) {
     if (!es_sketch_check(sketch, error)) {
         return NULL;
     }
@@ -28,7 +30,8 @@ es_answers *es_estimate(const es_sketch *sketch, const es_options *options, es_e
     es_inquiry inquiry;
     json_t *root = NULL;
     if (es_inquiry_open(&inquiry, sketch->parts, sketch->settings.sketch_bytes,
-                        options ? options : &defaults)) {
+                        options ? options : &defaults) &&
+        (!recount || es_inquiry_add_recount(&inquiry, recount))) {
         json_t *estimates = run_estimators(&inquiry, sketch->settings.estimators);
         root = json_pack("{sO so}", "notes", inquiry.notes, "estimates", estimates);
     }
@@ -41,6 +44,26 @@ es_answers *es_estimate(const es_sketch *sketch, const es_options *options, es_e
     }
     answers->root = root;
     return answers;
+}
+
+es_answers *es_estimate(const es_sketch *sketch, const es_options *options, es_error *error) {
+    return answer(sketch, NULL, options, error);
+}
+
+es_answers *es_recount_estimate(const es_recount *recount, const es_options *options,
+                                es_error *error) {
+    const es_totals *first = recount->sketch->parts[ES_PART_TOTALS];
+    const es_totals *second = &recount->totals;
+    if (recount->spoiled || first->fingerprint != second->fingerprint ||
+        first->edges != second->edges || first->self_loops != second->self_loops) {
+        es_fail(error, ES_ERROR_MISMATCH,
+                "the input changed between the passes: the first had %" PRId64
+                " edges with the fingerprint %016" PRIx64 ", and the second %" PRId64
+                " with %016" PRIx64,
+                first->edges, first->fingerprint, second->edges, second->fingerprint);
+        return NULL;
+    }
+    return answer(recount->sketch, recount, options, error);
 }
 
 void es_answers_free(es_answers *answers) {

@@ -66,7 +66,7 @@ bool es_sketch_check(const es_sketch *sketch, es_error *error) {
            es_fail(error, ES_ERROR_ARGUMENT, "the sketch is unusable since an update failed");
 }
 
-static void fill_run(es_run *run, const es_batch *batch, size_t start, uint64_t vertex_seed) {
+void es_run_fill(es_run *run, const es_batch *batch, size_t start, uint64_t vertex_seed) {
     const size_t end = batch->size - start > ES_RUN_EDGES ? start + ES_RUN_EDGES : batch->size;
     size_t count = 0;
     run->batch = batch;
@@ -94,7 +94,7 @@ bool es_sketch_update(es_sketch *sketch, const es_batch *batch, es_error *error)
     const uint64_t vertex_seed = es_derive(sketch->settings.seed, "vertex");
     es_run run;
     for (size_t start = 0; start < batch->size; start += ES_RUN_EDGES) {
-        fill_run(&run, batch, start, vertex_seed);
+        es_run_fill(&run, batch, start, vertex_seed);
         for (size_t id = 0; id < ES_PART_COUNT; id++) {
             if (sketch->parts[id] && !es_part_type_of(id)->update(sketch->parts[id], &run, error)) {
                 sketch->spoiled = true;

@@ -11,3 +11,5 @@ struct es_sketch {
 /* A sketch that is holding ignores its size until its parts are settled. */
 es_sketch *es_sketch_create(const es_settings *settings, bool holding, es_error *error);
 bool es_sketch_check(const es_sketch *sketch, es_error *error);
+/* The run of the batch that begins at the event `start`. */
+void es_run_fill(es_run *run, const es_batch *batch, size_t start, uint64_t vertex_seed);

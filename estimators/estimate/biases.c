@@ -142,6 +142,17 @@ static void list_vertices(const reading *state) {
     biases->keyless = fmin(mass, ES_Z95 * sqrt(squares / biases->vertex_rate)) / biases->edges;
 }
 
+static void list_recounted_ends(const reading *state) {
+    es_biases *biases = state->biases;
+    for (size_t i = 0; i < state->evidence->ends.count; i++) {
+        const int64_t *counts = biases->census->ends[i].counts;
+        const bucket own = bucket_of(counts[ES_OUT], counts[ES_IN]);
+        state->vertex_of_end[i] = (uint32_t)i;
+        biases->vertices[biases->vertex_count++] =
+            (es_biased_vertex){own.lean, own.load, true, true};
+    }
+}
+
 static size_t kind_of(const es_biases *biases, const uint32_t ends[2]) {
     size_t light = 0;
     for (size_t end = 0; end < 2; end++) {
@@ -203,11 +214,30 @@ static void list_induced_pairs(const reading *state, const es_entries *induced) 
     }
 }
 
+static bool read_one_pass(reading *state, es_inquiry *inquiry, const es_graph *graph) {
+    const es_evidence *evidence = state->evidence;
+    const es_sample *sample = evidence->parts[ES_PART_INDUCED_SAMPLE];
+    es_entries induced = {0};
+    state->degrees = es_inquiry_degrees(inquiry);
+    const bool ready = state->degrees && es_table_sorted(&sample->table, &induced, NULL) &&
+                       (evidence->vertex_rate >= 1 || read_buckets(state));
+    if (ready) {
+        state->threshold = threshold_of(state);
+        list_vertices(state);
+        list_sampled_pairs(state, graph);
+        list_induced_pairs(state, &induced);
+    }
+    free(induced.items);
+    free(state->buckets);
+    return ready;
+}
+
 bool es_biases_read(es_biases *biases, es_inquiry *inquiry) {
     const es_evidence *evidence = &inquiry->evidence;
     const es_sample *sample = evidence->parts[ES_PART_INDUCED_SAMPLE];
     const es_graph *graph = es_inquiry_graph(inquiry);
     *biases = (es_biases){
+        .census = inquiry->census,
         .vertices = es_allocate(evidence->vertices.count + evidence->ends.count,
                                 sizeof(es_biased_vertex), NULL),
         .pairs =
@@ -217,20 +247,14 @@ bool es_biases_read(es_biases *biases, es_inquiry *inquiry) {
         .induced_rate = fmin(es_sample_rate(sample), evidence->vertex_rate),
         .pair_rate = evidence->pair_rate,
     };
-    reading state = {evidence, es_inquiry_degrees(inquiry), biases,
+    reading state = {evidence, NULL, biases,
                      .vertex_of_end = es_allocate(evidence->ends.count, sizeof(uint32_t), NULL)};
-    es_entries induced = {0};
-    const bool ready = graph && biases->vertices && biases->pairs && state.degrees &&
-                       state.vertex_of_end && es_table_sorted(&sample->table, &induced, NULL) &&
-                       (evidence->vertex_rate >= 1 || read_buckets(&state));
-    if (ready) {
-        state.threshold = threshold_of(&state);
-        list_vertices(&state);
+    const bool ready = graph && biases->vertices && biases->pairs && state.vertex_of_end &&
+                       (biases->census || read_one_pass(&state, inquiry, graph));
+    if (ready && biases->census) {
+        list_recounted_ends(&state);
         list_sampled_pairs(&state, graph);
-        list_induced_pairs(&state, &induced);
     }
-    free(induced.items);
-    free(state.buckets);
     free(state.vertex_of_end);
     return ready;
 }

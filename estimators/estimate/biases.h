@@ -30,6 +30,8 @@ typedef struct es_edge_kind {
 } es_edge_kind;
 
 typedef struct es_biases {
+    /* After a second pass, the vertices are the ends of the sampled pairs, all heavy and exact. */
+    const es_census *census;
     es_biased_vertex *vertices;
     size_t vertex_count;
     es_biased_pair *pairs;

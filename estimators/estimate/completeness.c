@@ -205,7 +205,7 @@ json_t *es_estimate_completeness(es_inquiry *inquiry) {
     }
     facts known = {.sums = field->sums,
                    .edges = evidence->totals->edges,
-                   .vertices = es_vertex_count(evidence),
+                   .vertices = es_vertex_count(inquiry),
                    .pairs = es_pair_count(evidence)};
     return es_shape_read(&known.shape, inquiry) ? completeness_json(inquiry, &known) : NULL;
 }

@@ -79,8 +79,8 @@ static double crossing(const es_curve *curve, bound which) {
 }
 
 json_t *es_curve_json(const es_curve *curve) {
-    const es_figure h_index = {crossing(curve, VALUE), crossing(curve, LOW), crossing(curve, HIGH),
-                               curve->count_at(curve->context, 1).exact};
+    es_figure h_index = {crossing(curve, VALUE), crossing(curve, LOW), crossing(curve, HIGH)};
+    h_index.exact = curve->count_at(curve->context, (int64_t)fmax(1, h_index.value)).exact;
     return json_pack("{so so so}", "ccdh", points_json(curve), "h_index", es_count_json(h_index),
                      "max", es_count_json(curve->largest));
 }

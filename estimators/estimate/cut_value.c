@@ -44,10 +44,27 @@ static partial heavy_pull(const es_biases *biases, double reach, double *degrees
     return (partial){sum.value - lift, sum.variance + (lift * lift / 2)};
 }
 
+static double recounted_pull(const int64_t counts[2], double reach) {
+    const double out = (double)counts[ES_OUT];
+    const double in = (double)counts[ES_IN];
+    return pull_of(out - in, out + in, reach);
+}
+
+static partial recounted_term(const es_biases *biases, double reach) {
+    const es_census_sum sum = es_census_add_up(biases->census, recounted_pull, reach);
+    const double missed = (double)biases->census->recount->threshold - 1;
+    const double unlike = missed > 0 ? missed * es_census_unit(biases->census, missed) : 0;
+    return (partial){(sum.sure + sum.sampled) / biases->edges,
+                     (sum.variance + (unlike * unlike)) / (biases->edges * biases->edges)};
+}
+
 /* The sum of (out - in) s, over the edges. The light vertices have a known number of edges, and the
  * sampled ones give their pull for each. The sampling error of each is `effects`, where that is not
  * NULL; else it is part of the variance. */
 static partial vertex_term(const es_biases *biases, double reach, double *effects) {
+    if (biases->census) {
+        return recounted_term(biases, reach);
+    }
     double heavy_degrees = 0;
     partial sum = heavy_pull(biases, reach, &heavy_degrees);
     const double rest = fmax(0, (2 * biases->edges) - heavy_degrees);
@@ -134,6 +151,8 @@ bool es_cut_value(const es_biases *biases, double reach, es_guess *value) {
     const partial edges = edge_term(biases, reach, edge_effects);
     /* The induced sample has fewer vertices than the vertex sample, and so an error of its own. */
     double variance = vertices.variance + edges.variance;
+    /* After a second pass both terms rest on the sampled pairs, and may err together. */
+    variance += biases->census ? 2 * sqrt(vertices.variance * edges.variance) : 0;
     for (size_t i = 0; i < biases->vertex_count; i++) {
         variance += (1 - biases->vertex_rate) * effects[i] * (effects[i] - (2 * edge_effects[i]));
         variance += (1 - biases->induced_rate) * edge_effects[i] * edge_effects[i];

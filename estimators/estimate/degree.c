@@ -5,6 +5,7 @@
  * degree counters, which are far sharper for their bytes. In the body the two meet: the counters
  * say which vertices look large, and the vertex sample says how often they are right. The split
  * falls where too few sampled vertices are left for that, so nothing has to be known beforehand. */
+#include "estimate/census_degree.h"
 #include "estimate/curve.h"
 #include "estimate/estimators.h"
 
@@ -225,6 +226,12 @@ static json_t *degrees_json(es_inquiry *inquiry, const es_degrees *degrees, cons
 }
 
 static json_t *direction_json(es_inquiry *inquiry, es_direction direction, const char *kind) {
+    if (inquiry->census) {
+        return es_census_degree_json(inquiry, direction, kind);
+    }
+    if (direction == ES_TOTAL) {
+        return degrees_json(inquiry, es_inquiry_degrees(inquiry), kind);
+    }
     es_degrees *degrees = es_degrees_read(&inquiry->evidence, direction);
     json_t *json = degrees_json(inquiry, degrees, kind);
     es_degrees_free(degrees);
@@ -232,7 +239,7 @@ static json_t *direction_json(es_inquiry *inquiry, es_direction direction, const
 }
 
 json_t *es_estimate_degree(es_inquiry *inquiry) {
-    json_t *degree = degrees_json(inquiry, es_inquiry_degrees(inquiry), "degree");
+    json_t *degree = direction_json(inquiry, ES_TOTAL, "degree");
     degree = es_json_with(degree, "in", direction_json(inquiry, ES_IN, "in-degree"));
     return es_json_with(degree, "out", direction_json(inquiry, ES_OUT, "out-degree"));
 }

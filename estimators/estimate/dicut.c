@@ -88,6 +88,8 @@ static json_t *with_bracket(json_t *json, bracket bounds) {
 static json_t *dicut_json(es_inquiry *inquiry, const es_biases *biases) {
     const es_graph *graph = es_inquiry_graph(inquiry);
     const bool whole = biases->pair_rate >= 1;
+    const bool all_counted =
+        biases->census ? biases->census->recount->threshold == 1 : biases->vertex_rate >= 1;
     const es_guess total_bias = es_total_bias(biases);
     const bracket by_bias = bracket_by_bias(total_bias);
     bracket bounds = by_bias;
@@ -99,9 +101,8 @@ static json_t *dicut_json(es_inquiry *inquiry, const es_biases *biases) {
     if (solved) {
         bounds.at_least = bounds.at_most = es_best_cut(graph) / biases->edges;
     }
-    json_t *json =
-        json_pack("{so so}", "total_bias", guess_json(total_bias, biases->vertex_rate >= 1),
-                  "snapshot", guess_json(snapshot, whole));
+    json_t *json = json_pack("{so so}", "total_bias", guess_json(total_bias, all_counted),
+                             "snapshot", guess_json(snapshot, whole));
     json = with_bracket(json, bounds);
     json = es_json_with(json, "optimum", solved ? es_json_number(bounds.at_most) : json_null());
     json = es_json_with(json, "by_total_bias", with_bracket(json_object(), by_bias));

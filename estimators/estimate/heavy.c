@@ -282,6 +282,10 @@ static int compare_heavy(const void *left, const void *right) {
     return (one->key > other->key) - (one->key < other->key);
 }
 
+void es_sort_heavy(es_heavy *heavy, size_t count) {
+    qsort(heavy, count, sizeof *heavy, compare_heavy);
+}
+
 /* Takes the heavy vertices out of the buckets, and sees what is left. */
 static bool read_rest(reading *state) {
     es_degrees *degrees = state->degrees;
@@ -295,7 +299,7 @@ static bool read_rest(reading *state) {
         return false;
     }
     list_keyless(state);
-    qsort(degrees->heavy, degrees->heavy_count, sizeof *degrees->heavy, compare_heavy);
+    es_sort_heavy(degrees->heavy, degrees->heavy_count);
     return divide_sampled(state);
 }
 
@@ -318,7 +322,7 @@ static bool read_degrees(reading *state) {
         return false;
     }
     list_heavy(state);
-    qsort(degrees->heavy, degrees->heavy_count, sizeof *degrees->heavy, compare_heavy);
+    es_sort_heavy(degrees->heavy, degrees->heavy_count);
     return whole || read_rest(state);
 }
 

@@ -15,6 +15,9 @@ typedef struct es_heavy {
     bool giant; /* so far above the threshold that noise had no part in its being chosen */
 } es_heavy;
 
+/* By falling degree, then by key. */
+void es_sort_heavy(es_heavy *heavy, size_t count);
+
 typedef struct es_check {
     int64_t read;
     int64_t truth;

@@ -13,7 +13,21 @@ bool es_inquiry_open(es_inquiry *inquiry, void *const *parts, uint64_t sketch_by
     return es_evidence_gather(&inquiry->evidence, parts);
 }
 
+bool es_inquiry_add_recount(es_inquiry *inquiry, const es_recount *recount) {
+    const es_graph *graph = es_inquiry_graph(inquiry);
+    inquiry->census = graph ? es_census_take(recount, &inquiry->evidence, graph) : NULL;
+    if (!inquiry->census || !inquiry->census->negative) {
+        return inquiry->census != NULL;
+    }
+    es_census_free(inquiry->census);
+    inquiry->census = NULL;
+    inquiry->evidence.negative = true;
+    es_note(inquiry, "The second pass is not used, since a negative edge can hide a large vertex.");
+    return true;
+}
+
 void es_inquiry_close(es_inquiry *inquiry) {
+    es_census_free(inquiry->census);
     es_degrees_free(inquiry->degrees);
     free(inquiry->graph.links);
     es_evidence_release(&inquiry->evidence);
@@ -27,8 +41,12 @@ static es_figure within_edges(const es_evidence *evidence, es_figure count, doub
                        count.exact};
 }
 
-es_figure es_vertex_count(const es_evidence *evidence) {
-    return within_edges(evidence, es_scale_up(evidence->positive_vertices, evidence->vertex_rate),
+es_figure es_vertex_count(const es_inquiry *inquiry) {
+    const es_evidence *evidence = &inquiry->evidence;
+    return within_edges(evidence,
+                        inquiry->census
+                            ? es_census_moment(inquiry->census, 0)
+                            : es_scale_up(evidence->positive_vertices, evidence->vertex_rate),
                         2);
 }
 

@@ -1,8 +1,7 @@
 /* One run of the estimators over a sketch: what they read, share and have to say. */
 #pragma once
 
-#include "estimate/figure.h"
-#include "estimate/graph.h"
+#include "estimate/census.h"
 #include "estimate/heavy.h"
 
 typedef struct es_numbers {
@@ -28,14 +27,17 @@ typedef struct es_inquiry {
     json_t *notes; /* NULL once memory has run out */
     es_degrees *degrees;
     es_graph graph;
+    es_census *census; /* NULL without a second pass */
 } es_inquiry;
 
 /* Fails only for lack of memory. Close the inquiry in either case. */
 bool es_inquiry_open(es_inquiry *inquiry, void *const *parts, uint64_t sketch_bytes,
                      const es_options *options);
+/* The same, for a second pass over the same graph. */
+bool es_inquiry_add_recount(es_inquiry *inquiry, const es_recount *recount);
 void es_inquiry_close(es_inquiry *inquiry);
 
-es_figure es_vertex_count(const es_evidence *evidence);
+es_figure es_vertex_count(const es_inquiry *inquiry);
 es_figure es_pair_count(const es_evidence *evidence);
 
 /* Total degrees, and the sampled graph, each worked out on first use. NULL where memory ran out. */

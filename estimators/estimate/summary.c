@@ -30,6 +30,6 @@ json_t *es_estimate_summary(es_inquiry *inquiry) {
     }
     return json_pack("{sI sI so so}", "edges", (json_int_t)evidence->totals->edges, "self_loops",
                      (json_int_t)evidence->totals->self_loops, "vertices",
-                     es_count_json(es_vertex_count(evidence)), "distinct_pairs",
+                     es_count_json(es_vertex_count(inquiry)), "distinct_pairs",
                      es_count_json(pairs));
 }

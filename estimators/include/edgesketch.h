@@ -214,6 +214,22 @@ ES_API size_t es_answers_length(const es_answers *answers, const char *path);
 /* The whole tree as JSON. Release with free(). */
 ES_API char *es_answers_json(const es_answers *answers, es_error *error);
 
+/* ---- A second pass ---- */
+
+/* Where the events can be read again: exact degrees of the sketch's hub candidates and of the ends
+ * of its sampled pairs. They make the hubs and the tail of the degree curve exact, and sharpen the
+ * rest of it, the moments and Max-DICUT. It takes a few times the sketch's size. */
+typedef struct es_recount es_recount;
+
+/* The sketch must stay as it is for as long as the recount lives. */
+ES_API es_recount *es_recount_new(const es_sketch *sketch, es_error *error);
+ES_API void es_recount_free(es_recount *recount);
+/* Give it all events that the sketch was made of, in any order. After a failure it is of no use. */
+ES_API bool es_recount_update(es_recount *recount, const es_batch *batch, es_error *error);
+/* As es_estimate. Fails with ES_ERROR_MISMATCH unless both passes saw the same net graph. */
+ES_API es_answers *es_recount_estimate(const es_recount *recount, const es_options *options,
+                                       es_error *error);
+
 #ifdef __cplusplus
 }
 #endif
