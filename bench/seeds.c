@@ -22,7 +22,7 @@ static bool load(const es_context *context, es_batch *batch, es_error *error) {
 static bool print_report(const es_config *config, const es_batch *batch, es_error *error) {
     es_sketch *sketch = es_sketch_new(config->sketch, error);
     json_t *report = sketch && es_sketch_update(sketch, batch, error)
-                         ? es_report_new(sketch, config->options, error)
+                         ? es_report_new(sketch, NULL, config->options, error)
                          : NULL;
     const bool done = report && es_report_print(report, config, error);
     json_decref(report);

@@ -1,5 +1,7 @@
 #include "cli/commands.h"
 
+#include "history/replay.h"
+
 #include <string.h>
 
 static const es_command commands[] = {
@@ -43,6 +45,11 @@ static const es_command commands[] = {
      "For each partition: its end, the offset of its snapshot, the lag between them, and the "
      "snapshot's age. The topics are those that have snapshots, unless --topics names them.",
      "edgesketch status --brokers localhost:9092 --job social"},
+    {"replay", ES_REPLAY, es_replay, "--brokers B --topics T", 0, 0,
+     "Print the report of a range of a topic's history",
+     "Reads from --from up to --to, or all that the topics hold now. It joins no group, writes to "
+     "no topic, and disturbs no job.",
+     "edgesketch replay --brokers localhost:9092 --topics follows --from 7d --to 6d"},
     {"produce", ES_PRODUCE, es_command_produce, "FILE... --brokers B --topics T", 1, SIZE_MAX,
      "Send edge lists to a topic, as Avro",
      "Reads files as analyze does, and creates the topic if it is missing. An edge and its "

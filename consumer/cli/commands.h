@@ -16,6 +16,7 @@ typedef enum es_command_id {
     ES_PRODUCE = 1 << 8,
     ES_GENERATE = 1 << 9,
     ES_DEMO = 1 << 10,
+    ES_REPLAY = 1 << 11,
 } es_command_id;
 
 typedef struct es_command {

@@ -5,6 +5,7 @@
 #include "support/files.h"
 #include "support/list.h"
 #include "support/names.h"
+#include "windows/grid.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -193,6 +194,31 @@ static bool check_topics_differ(const es_config *config, es_error *error) {
     return true;
 }
 
+static bool has_windows(const es_command *command) {
+    return es_setting_named("window", strlen("window"))->commands & command->id;
+}
+
+static bool check_windows(const es_config *config, es_error *error) {
+    const es_grid grid = es_grid_of(config);
+    if (!grid.window_ms) {
+        return (!config->hop_ms && config->grace_ms < 0) ||
+               fail_usage(error, "--hop and --grace need --window");
+    }
+    if (grid.hop_ms > grid.window_ms) {
+        return fail_usage(error, "--hop must not be longer than --window");
+    }
+    if (grid.window_ms / grid.pane_ms > ES_MAX_PANES_PER_WINDOW) {
+        return fail_usage(error,
+                          "the window would have more than %d panes; choose a longer --hop that "
+                          "divides it",
+                          ES_MAX_PANES_PER_WINDOW);
+    }
+    return (!config->save && config->passes < 2) ||
+           fail_usage(error,
+                      "%s is for one graph; in place of --window, choose it with --from and --to",
+                      config->save ? "--save" : "--passes 2");
+}
+
 static bool check_usage(const es_config *config, const es_command *command, es_error *error) {
     const unsigned id = command->id;
     const bool sends = id == ES_PRODUCE || (id == ES_GENERATE && config->topics.count);
@@ -203,8 +229,8 @@ static bool check_usage(const es_config *config, const es_command *command, es_e
         const char *what;
     } needs[] = {
         {config->operands.count < command->least_operands, "a file"},
-        {(sends || of_job) && !config->brokers, "--brokers"},
-        {(sends || takes_part) && !config->topics.count, "--topics"},
+        {(sends || of_job || id == ES_REPLAY) && !config->brokers, "--brokers"},
+        {(sends || takes_part || id == ES_REPLAY) && !config->topics.count, "--topics"},
         {of_job && !config->job, "--job"},
         {id == ES_MERGE && !config->save, "--save"},
         {sends && config->topics.count > 1, "a single topic"},
@@ -219,19 +245,25 @@ static bool check_usage(const es_config *config, const es_command *command, es_e
         return fail_usage(error, "%s takes %s", command->name,
                           command->most_operands ? "one file" : "flags only");
     }
-    return !takes_part || check_topics_differ(config, error);
+    return (!takes_part || check_topics_differ(config, error)) &&
+           (!has_windows(command) || check_windows(config, error));
 }
 
 bool es_configure(es_context *context, const es_command *command, int count, char *const *arguments,
                   es_error *error) {
     es_config *config = &context->config;
     flag_list flags = {0};
+    config->grace_ms = -1;
     config->sketch = es_settings_new(error);
     config->options = es_options_new(error);
     const bool done = config->sketch && config->options &&
                       read_arguments(config, count, arguments, &flags, error) &&
                       apply_all(context, command, &flags, error) && name_topics(config, error) &&
                       check_usage(config, command, error);
+    /* A file or the environment that is shared with a job must not give the demo windows. */
+    if (!has_windows(command)) {
+        config->window_ms = 0;
+    }
     es_list_release(&flags);
     return done;
 }
@@ -239,7 +271,8 @@ bool es_configure(es_context *context, const es_command *command, int count, cha
 void es_config_release(es_config *config) {
     for (size_t i = 0; es_setting_at(i); i++) {
         const es_setting *setting = es_setting_at(i);
-        if (setting->set == es_set_text || setting->set == es_set_name) {
+        if (setting->set == es_set_text || setting->set == es_set_name ||
+            setting->set == es_set_ranges) {
             free(*(char **)((char *)config + setting->offset));
         }
     }

@@ -145,7 +145,7 @@ static bool send_all(tour *self, es_error *error) {
 static bool conclude(tour *self, es_error *error) {
     const es_config *config = &self->context->config;
     const json_t *report = self->feed.latest;
-    json_t *expected = es_report_new(self->reference, config->options, error);
+    json_t *expected = es_report_new(self->reference, NULL, config->options, error);
     if (!expected) {
         return false;
     }

@@ -1,13 +1,18 @@
 #include "cli/values.h"
 
 #include "base/text.h"
+#include "fields/event.h"
+#include "fields/value.h"
+#include "support/clock.h"
 #include "support/names.h"
 #include "support/numbers.h"
+#include "support/ranges.h"
 
 #include <ctype.h>
 #include <errno.h>
 #include <inttypes.h>
 #include <math.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <strings.h>
 
@@ -167,18 +172,65 @@ bool es_set_share(const es_setting *setting, const char *text, es_config *config
     return share <= 1 || fail_value(error, "expected a share from 0 to 1, not '%s'", text);
 }
 
+static const unit time_units[] = {{"ms", 1},    {"s", 1e3},    {"m|min", 60e3}, {"h", 3600e3},
+                                  {"d", 864e5}, {"w", 6048e5}, {NULL}};
+
 bool es_set_duration(const es_setting *setting, const char *text, es_config *config,
                      es_error *error) {
-    static const unit units[] = {{"ms", 1},     {"s", 1e3},   {"m|min", 60e3},
-                                 {"h", 3600e3}, {"d", 864e5}, {NULL}};
-    const double duration_ms = round(read_amount(text, units));
+    const double duration_ms = strcmp(text, "0") == 0 ? 0 : round(read_amount(text, time_units));
     if (!(duration_ms >= (double)setting->least && duration_ms <= (double)setting->most)) {
         return fail_value(
-            error, "expected a time with its unit (ms, s, m, h or d) from %s to %s, not '%s'",
+            error, "expected a time with its unit (ms, s, m, h, d or w) from %s to %s, not '%s'",
             es_age(setting->least).text, es_age(setting->most).text, text);
     }
     *(int64_t *)field_of(setting, config) = (int64_t)duration_ms;
     return true;
+}
+
+bool es_set_ranges(const es_setting *setting, const char *text, es_config *config,
+                   es_error *error) {
+    return es_ranges_are_valid(text)
+               ? es_set_text(setting, text, config, error)
+               : fail_value(error, "expected numbers and ranges, as in 0-3,8, not '%s'", text);
+}
+
+/* 7d, -7d or "7d ago". NaN for anything else. */
+static double read_age(const char *text) {
+    char age[32];
+    snprintf(age, sizeof age, "%s", text + (*text == '-'));
+    const size_t length = strlen(age);
+    if (length > 4 && strcasecmp(age + length - 4, " ago") == 0) {
+        age[length - 4] = '\0';
+    }
+    return strcmp(text, "now") == 0 ? 0 : read_amount(age, time_units);
+}
+
+bool es_set_point(const es_setting *setting, const char *text, es_config *config, es_error *error) {
+    es_point *point = field_of(setting, config);
+    const bool offset = strncmp(text, "offset:", 7) == 0;
+    const bool time = strncmp(text, "time:", 5) == 0;
+    const char *rest = offset || time ? strchr(text, ':') + 1 : text;
+    const es_value value = es_text_value(rest, strlen(rest));
+    const double age_ms = read_age(rest);
+    *point = (es_point){0};
+    if (position_in(point == &config->from ? "beginning|earliest" : "end|latest", text) >= 0) {
+        return true;
+    }
+    const bool number = es_parse_integer(rest, value.length, &point->number) && point->number >= 0;
+    point->kind = number && !time ? ES_POINT_NUMBER : ES_POINT_TIME;
+    if (offset && number) {
+        point->kind = ES_POINT_OFFSET;
+        return true;
+    }
+    if (age_ms <= (double)ES_MAX_TIME_MS && !offset) {
+        point->time_ms = es_epoch_ms() - (int64_t)age_ms;
+        return true;
+    }
+    return (!offset && es_value_time(&value, &point->time_ms, NULL)) ||
+           fail_value(error,
+                      "expected an offset, a time such as 2024-01-31T12:00Z, or an age such as 7d, "
+                      "not '%s'",
+                      text);
 }
 
 /* A seed may be a secret, so it is never repeated. */

@@ -4,6 +4,7 @@
 #include "coordinator/coordinator.h"
 
 #include "coordinator/coverage.h"
+#include "coordinator/windows.h"
 #include "kafka/member.h"
 #include "report/feed.h"
 #include "report/offsets.h"
@@ -12,6 +13,7 @@
 #include "snapshot/job.h"
 #include "support/clock.h"
 
+#include <inttypes.h>
 #include <stdio.h>
 
 enum {
@@ -32,6 +34,7 @@ typedef struct coordinator {
     es_avro_frame frame;
     bool has_frame;
     es_holdings holdings;
+    es_windows windows;
     bool leading;
     bool holding_back;
     int64_t surveyed_ms;
@@ -57,32 +60,16 @@ static bool follow_group(coordinator *self, es_error *error) {
                              : "standing by: another coordinator publishes");
         if (!self->leading) {
             es_holdings_release(&self->holdings);
+            es_windows_reset(&self->windows);
         }
         self->surveyed_ms = 0;
     }
     return es_member_assign(self->member, NULL, 0, error);
 }
 
-/* Takes over the coverage. */
-static json_t *make_report(coordinator *self, json_t *coverage, es_error *error) {
-    es_sketch *sum = es_holdings_sum(&self->holdings, &self->store, error);
-    json_t *report = sum ? es_report_new(sum, self->context->config.options, error) : NULL;
-    es_sketch_free(sum);
-    if (report) {
-        const bool joined = json_array_extend(json_object_get(coverage, "notes"),
-                                              json_object_get(report, "notes")) == 0 &&
-                            json_object_update(report, coverage) == 0;
-        report = es_json_with(report, "published_at", joined ? json_integer(es_epoch_ms()) : NULL);
-        if (!report) {
-            es_fail_memory(error);
-        }
-    }
-    json_decref(coverage);
-    return report;
-}
-
 /* Without `sent`, this coordinator is no longer sure to lead, or another has just published. */
-static bool send_report(coordinator *self, const es_buffer *bytes, bool *sent, es_error *error) {
+static bool send_record(coordinator *self, const char *key, const es_buffer *bytes, bool *sent,
+                        es_error *error) {
     const es_config *config = &self->context->config;
     const int64_t seen = self->feed.next_offset;
     const int64_t asked_ms = es_now_ms();
@@ -97,13 +84,39 @@ static bool send_report(coordinator *self, const es_buffer *bytes, bool *sent, e
         return true;
     }
     const es_outgoing record = {.topic = config->output_topic,
-                                .key = es_bytes_of(config->job),
+                                .key = es_bytes_of(key),
                                 .value = {bytes->data, bytes->size}};
     *sent = es_sender_queue(self->sender, &record, error) && es_sender_flush(self->sender, error);
     return *sent;
 }
 
-static bool publish(coordinator *self, es_error *error) {
+/* Each window has a key of its own, so that compaction keeps its last report. */
+static bool send_report(void *context, const es_sketch *sum, json_t *coverage, bool *sent,
+                        es_error *error) {
+    coordinator *self = context;
+    const es_config *config = &self->context->config;
+    json_t *report = es_report_new(sum, NULL, config->options, error);
+    report = es_report_join(
+        report, es_json_with(coverage, "published_at", json_integer(es_epoch_ms())), error);
+    const json_t *start = es_json_at(report, "window.start");
+    char key[ES_MAX_KEY_BYTES];
+    snprintf(key, sizeof key, "%s/%" PRId64, config->job, (int64_t)json_integer_value(start));
+    es_buffer bytes = {0};
+    const bool done = report && es_report_encode(report, &self->frame, &bytes, error) &&
+                      send_record(self, start ? key : config->job, &bytes, sent, error);
+    es_buffer_release(&bytes);
+    json_decref(report);
+    return done;
+}
+
+static bool publish_whole(coordinator *self, json_t *coverage, bool *sent, es_error *error) {
+    es_sketch *sum = es_holdings_sum(&self->holdings, &self->store, error);
+    const bool done = sum && send_report(self, sum, json_incref(coverage), sent, error);
+    es_sketch_free(sum);
+    return done;
+}
+
+static bool publish(coordinator *self, bool news, es_error *error) {
     const char *state_id = self->store.claim.text + strlen(ES_KEY_JOB);
     json_t *coverage = es_coverage_json(&self->holdings, &self->context->config, state_id);
     if (!coverage) {
@@ -121,23 +134,22 @@ static bool publish(coordinator *self, es_error *error) {
         return true;
     }
     const int64_t began_ms = es_now_ms();
-    json_t *report = make_report(self, coverage, error);
-    es_buffer bytes = {0};
     bool sent = false;
-    const bool done = report && es_report_encode(report, &self->frame, &bytes, error) &&
-                      send_report(self, &bytes, &sent, error);
+    const bool done = self->context->config.window_ms
+                          ? es_windows_round(&self->windows, coverage, news, &sent, error)
+                          : publish_whole(self, coverage, &sent, error);
     if (sent) {
         self->holdings.changed = false;
-        self->published_ms = began_ms;
+        self->published_ms = news ? began_ms : self->published_ms;
     }
-    es_buffer_release(&bytes);
-    json_decref(report);
+    json_decref(coverage);
     return done;
 }
 
 static bool lead(coordinator *self, es_error *error) {
     const int64_t now_ms = es_now_ms();
-    if (self->published_ms &&
+    const bool urgent = self->windows.in_arrears;
+    if (!urgent && self->published_ms &&
         now_ms - self->published_ms < self->context->config.publish_interval_ms) {
         return true;
     }
@@ -147,7 +159,8 @@ static bool lead(coordinator *self, es_error *error) {
         return false;
     }
     /* Always before a report, so that `complete` speaks of the partitions that there are now. */
-    if (!self->holdings.changed && self->surveyed_ms && now_ms - self->surveyed_ms < SURVEY_MS) {
+    if (!urgent && !self->holdings.changed && self->surveyed_ms &&
+        now_ms - self->surveyed_ms < SURVEY_MS) {
         return true;
     }
     if (!es_holdings_survey(&self->holdings, &self->store, error) ||
@@ -156,8 +169,10 @@ static bool lead(coordinator *self, es_error *error) {
         return false;
     }
     self->surveyed_ms = now_ms;
-    const bool wanted = self->holdings.changed || self->feed.overtaken || !self->feed.latest;
-    return !wanted || es_stopping(self->context) || publish(self, error);
+    /* Windows also become final while nothing arrives. */
+    const bool news = self->holdings.changed || self->feed.overtaken || !self->feed.latest;
+    return !(news || self->context->config.window_ms) || es_stopping(self->context) ||
+           publish(self, news, error);
 }
 
 static bool start(coordinator *self, es_error *error) {
@@ -167,6 +182,7 @@ static bool start(coordinator *self, es_error *error) {
     if (!es_job_join(&self->store, self->context, error)) {
         return false;
     }
+    self->windows = es_windows_of(&self->store, &self->holdings, send_report, self);
     self->feed = es_feed_of(self->store.client, config);
     self->sender = es_sender_new(self->context, ES_SEND_REPORT, error);
     self->member = self->sender ? es_member_join(self->context, self->group, &topics, error) : NULL;
@@ -191,6 +207,7 @@ void es_coordinator_run(es_context *context) {
     es_member_free(self.member);
     es_sender_free(self.sender);
     es_feed_release(&self.feed);
+    es_windows_reset(&self.windows);
     es_holdings_release(&self.holdings);
     es_store_close(&self.store);
 }

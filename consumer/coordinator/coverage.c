@@ -1,7 +1,7 @@
 #include "coordinator/coverage.h"
 
+#include "report/coverage.h"
 #include "report/offsets.h"
-#include "report/report.h"
 
 #include <inttypes.h>
 #include <stdio.h>
@@ -13,10 +13,7 @@ typedef struct cases {
 } cases;
 
 typedef struct tally {
-    int64_t events;
-    int64_t rejected;
-    int64_t skipped;
-    int64_t lost_changes;
+    es_counts counts;
     cases uncovered;
     cases headless;
     cases broken;
@@ -39,7 +36,7 @@ static json_t *put_note(json_t *notes, cases kind, const char *text) {
 }
 
 static json_t *notes_json(const es_holdings *holdings, const tally *sums) {
-    json_t *notes = es_note_lost_changes(json_array(), sums->lost_changes);
+    json_t *notes = json_array();
     if (sums->uncovered.count) {
         notes = put_note(notes, sums->uncovered, "no worker has written a snapshot yet");
     }
@@ -56,10 +53,7 @@ static json_t *notes_json(const es_holdings *holdings, const tally *sums) {
     for (size_t i = 0; i < es_list_count(&holdings->list); i++) {
         const es_holding *holding = &holdings->list.items[i];
         if (holding->compacted && holding->partition == 0) {
-            notes = es_json_append(
-                notes,
-                es_json_format("The topic %s is compacted, so part of its history may be missing.",
-                               holding->topic));
+            notes = es_json_append(notes, es_compaction_note(holding->topic));
         }
     }
     return notes;
@@ -76,22 +70,16 @@ json_t *es_coverage_json(const es_holdings *holdings, const es_config *config,
         if (holding->snapshot.payload.size) {
             add_case(&sums.headless, holding, at->start_offset > 0);
             add_case(&sums.broken, holding, at->generation > 0);
-            sums.events += at->events;
-            sums.rejected += at->rejected;
-            sums.skipped += at->skipped;
-            sums.lost_changes += at->lost_changes;
+            es_counts_add(&sums.counts, &(es_counts){at->events, at->rejected, at->skipped,
+                                                     at->late, at->lost_changes});
             offsets = es_json_append(offsets, es_offset_json(at));
         }
     }
-    json_t *topics = json_array();
-    for (size_t i = 0; i < config->topics.count; i++) {
-        topics = es_json_append(topics, json_string(config->topics.items[i]));
-    }
     const bool complete = es_list_count(&holdings->list) && !sums.uncovered.count &&
-                          !sums.headless.count && !sums.broken.count && !sums.lost_changes;
-    json_t *coverage =
-        json_pack("{ss so so so sb so}", "job", config->job, "state_id",
-                  es_json_text(state_id, strlen(state_id)), "topics", topics, "offsets", offsets,
-                  "complete", complete, "notes", notes_json(holdings, &sums));
-    return es_report_with_counts(coverage, sums.events, sums.rejected, sums.skipped);
+                          !sums.headless.count && !sums.broken.count;
+    json_t *coverage = json_pack("{ss so so so sb so}", "job", config->job, "state_id",
+                                 es_json_text(state_id, strlen(state_id)), "topics",
+                                 es_names_json(&config->topics), "offsets", offsets, "complete",
+                                 complete, "notes", notes_json(holdings, &sums));
+    return es_coverage_with_counts(coverage, &sums.counts);
 }

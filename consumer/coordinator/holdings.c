@@ -2,6 +2,7 @@
 
 #include "snapshot/job.h"
 #include "snapshot/payload.h"
+#include "support/clock.h"
 
 #include <stdlib.h>
 
@@ -72,7 +73,10 @@ bool es_holdings_update(es_holdings *holdings, es_store *store, es_error *error)
                             &holding->snapshot, error)) {
             return false;
         }
-        holdings->changed |= holding->snapshot.manifest.digest != held.digest;
+        if (holding->snapshot.manifest.digest != held.digest) {
+            holdings->changed = true;
+            holding->moved_ms = es_now_ms();
+        }
     }
     return true;
 }
@@ -93,7 +97,7 @@ static const uint8_t *unpack(void *context, size_t index, size_t *size, es_error
     return done ? state->sketch.data : NULL;
 }
 
-static void blame(es_store *store, es_snapshot *snapshot, es_error *error) {
+void es_blame_snapshot(es_store *store, es_snapshot *snapshot, es_error *error) {
     const es_error cause = *error;
     const es_manifest manifest = snapshot->manifest;
     if (cause.status != ES_ERROR_INPUT) {
@@ -128,7 +132,7 @@ es_sketch *es_holdings_sum(es_holdings *holdings, es_store *store, es_error *err
         sum = NULL;
     }
     if (!sum && count) {
-        blame(store, state.snapshots[state.current], error);
+        es_blame_snapshot(store, state.snapshots[state.current], error);
     }
     es_buffer_release(&state.sketch);
     free((void *)state.snapshots);

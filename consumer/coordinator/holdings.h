@@ -8,6 +8,7 @@ typedef struct es_holding {
     int32_t partition;
     bool compacted;
     es_snapshot snapshot; /* no payload while the partition is not covered */
+    int64_t moved_ms;     /* when the snapshot last changed */
 } es_holding;
 
 typedef struct es_holdings {
@@ -21,5 +22,8 @@ void es_holdings_release(es_holdings *holdings);
 bool es_holdings_survey(es_holdings *holdings, es_store *store, es_error *error);
 /* Fetches the snapshots that have come further. */
 bool es_holdings_update(es_holdings *holdings, es_store *store, es_error *error);
+/* For a failure to use the snapshot. If that is its own fault, it is discarded and emptied, and the
+ * error becomes one that passes. */
+void es_blame_snapshot(es_store *store, es_snapshot *snapshot, es_error *error);
 /* Adds up the snapshots. One that turns out damaged is discarded, and the next try goes better. */
 es_sketch *es_holdings_sum(es_holdings *holdings, es_store *store, es_error *error);

@@ -4,6 +4,8 @@
 #include "support/list.h"
 
 #define ES_NO_TIME INT64_MIN
+/* Either way from 1970, for a time that places an event: about 35,000 years. */
+#define ES_MAX_TIME_MS (INT64_C(1) << 50)
 
 enum {
     ES_MAX_RECORD_BYTES = 16 << 20, /* a message, a line or a row */

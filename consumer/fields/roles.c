@@ -62,5 +62,12 @@ bool es_event_of(const es_config *config, const es_value *const values[ES_ROLES]
     const es_value *time = values[ES_TIME];
     const bool timeless =
         !time || time->kind == ES_VALUE_NULL || (time->kind == ES_VALUE_TEXT && !time->length);
-    return timeless || es_value_time(time, &event->time_ms, error);
+    if (!timeless && !es_value_time(time, &event->time_ms, error)) {
+        return false;
+    }
+    const bool placed = config->window_ms || config->from.kind || config->to.kind;
+    return !time || !placed ||
+           (event->time_ms >= -ES_MAX_TIME_MS && event->time_ms <= ES_MAX_TIME_MS) ||
+           es_fail(error, ES_ERROR_INPUT, "the time is %s, so the event cannot be placed",
+                   timeless ? "empty" : "more than 35,000 years from now");
 }

@@ -4,6 +4,7 @@
 #include "support/clock.h"
 
 #include <stdio.h>
+#include <stdlib.h>
 
 enum { ADMIN_TIMEOUT_MS = 10000, APPEAR_STEP_MS = 50 };
 
@@ -140,14 +141,14 @@ bool es_ensure_topics(es_client *client, const es_topic_plan *plans, size_t coun
     return done;
 }
 
-static const char *find_policy(const admin_call *call) {
+static const char *find_entry(const admin_call *call, const char *name) {
     size_t count = 0;
     const rd_kafka_ConfigResource_t **resources = rd_kafka_DescribeConfigs_result_resources(
         rd_kafka_event_DescribeConfigs_result(call->result), &count);
     const rd_kafka_ConfigEntry_t **entries =
         count ? rd_kafka_ConfigResource_configs(resources[0], &count) : NULL;
     for (size_t i = 0; entries && i < count; i++) {
-        if (strcmp(rd_kafka_ConfigEntry_name(entries[i]), "cleanup.policy") == 0) {
+        if (strcmp(rd_kafka_ConfigEntry_name(entries[i]), name) == 0) {
             return rd_kafka_ConfigEntry_value(entries[i]);
         }
     }
@@ -162,11 +163,12 @@ bool es_topic_cleanup(es_client *client, const char *topic, es_cleanup *cleanup)
         rd_kafka_ConfigResource_new(RD_KAFKA_RESOURCE_TOPIC, topic);
     admin_call call = begin_call(client);
     rd_kafka_DescribeConfigs(client->kafka, &resource, 1, call.options, call.queue);
-    const char *policy = await_result(&call) ? NULL : find_policy(&call);
+    const char *policy = await_result(&call) ? NULL : find_entry(&call, "cleanup.policy");
     const bool known = policy != NULL;
     if (known) {
-        *cleanup =
-            (es_cleanup){strstr(policy, "compact") != NULL, strstr(policy, "delete") != NULL};
+        const char *retention = find_entry(&call, "retention.ms");
+        *cleanup = (es_cleanup){strstr(policy, "compact") != NULL, strstr(policy, "delete") != NULL,
+                                retention ? strtoll(retention, NULL, 10) : -1};
     }
     end_call(&call);
     rd_kafka_ConfigResource_destroy(resource);

@@ -18,6 +18,7 @@ bool es_ensure_topics(es_client *client, const es_topic_plan *plans, size_t coun
 typedef struct es_cleanup {
     bool compacts;
     bool deletes;
+    int64_t retention_ms; /* negative for no limit */
 } es_cleanup;
 
 /* False where the cluster will not tell, which takes a permission that a job can do without. */

@@ -62,6 +62,8 @@ es_client *es_client_connect(const es_context *context, es_error *error) {
         /* A scan's last fetch waits this long at the broker, and holds up the next request. */
         {"fetch.wait.max.ms", "5"},
         {"fetch.error.backoff.ms", "100"},
+        /* A full queue stops fetching for a second, which a long scan would feel. */
+        {"queued.min.messages", "500000"},
         {NULL, NULL},
     };
     es_client *client = es_allocate(1, sizeof *client, error);
@@ -122,7 +124,7 @@ static rd_kafka_resp_err_t query_offset(es_client *client, const char *topic, in
     code = code ? code : list->elems[0].err;
     *offset = list->elems[0].offset;
     rd_kafka_topic_partition_list_destroy(list);
-    return !code && *offset < 0 ? RD_KAFKA_RESP_ERR_OFFSET_NOT_AVAILABLE : code;
+    return !code && which < 0 && *offset < 0 ? RD_KAFKA_RESP_ERR_OFFSET_NOT_AVAILABLE : code;
 }
 
 bool es_partition_span(es_client *client, const char *topic, int32_t partition, es_span *span,
@@ -149,6 +151,13 @@ bool es_partition_span(es_client *client, const char *topic, int32_t partition, 
     }
     return !code ||
            es_fail_kafka(client, code, error, "asking for the offsets of %s/%d", topic, partition);
+}
+
+bool es_offset_at_time(es_client *client, es_place *place, int64_t time_ms, es_error *error) {
+    const rd_kafka_resp_err_t code =
+        query_offset(client, place->topic, place->partition, time_ms, &place->offset);
+    return !code || es_fail_kafka(client, code, error, "looking for a time in %s/%d", place->topic,
+                                  place->partition);
 }
 
 static rd_kafka_resp_err_t scan(es_client *client, rd_kafka_topic_t *topic, es_place *place,

@@ -28,6 +28,10 @@ typedef struct es_span {
 bool es_partition_span(es_client *client, const char *topic, int32_t partition, es_span *span,
                        es_error *error);
 
+/* Sets the place's offset to that of the first record with this timestamp or a later one, or to a
+ * negative number where there is none. */
+bool es_offset_at_time(es_client *client, es_place *place, int64_t time_ms, es_error *error);
+
 /* False to stop the scan. */
 typedef bool es_visitor(void *context, const es_record *record);
 

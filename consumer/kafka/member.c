@@ -121,11 +121,14 @@ void es_member_free(es_member *member) {
     free(member);
 }
 
-/* librdkafka says when all brokers are gone, but not when one is back. */
+/* librdkafka does not always say when all brokers are gone, and never when one is back. So any
+ * failed connection is reason to ask. */
 static void watch_brokers(es_member *member) {
     es_client *client = &member->client;
     rd_kafka_poll(client->kafka, 0);
-    if (!client->all_down || es_now_ms() - member->probed_ms < PROBE_EVERY_MS) {
+    const bool in_doubt = client->all_down || (client->trouble == RD_KAFKA_RESP_ERR__TRANSPORT &&
+                                               client->trouble_ms > member->probed_ms);
+    if (!in_doubt || es_now_ms() - member->probed_ms < PROBE_EVERY_MS) {
         return;
     }
     const struct rd_kafka_metadata *metadata = NULL;
@@ -134,6 +137,7 @@ static void watch_brokers(es_member *member) {
     member->probed_ms = es_now_ms();
     if (code) {
         es_error error;
+        client->all_down = true;
         es_fail_kafka(client, code, &error, "%s", client->context->config.brokers);
         es_outage_bear(client->context, &member->outage, &error);
     } else {

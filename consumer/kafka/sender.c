@@ -105,6 +105,7 @@ static rd_kafka_resp_err_t produce(es_sender *sender, const es_outgoing *record)
         {RD_KAFKA_VTYPE_KEY, .u.mem = {(void *)record->key.data, record->key.size}},
         {RD_KAFKA_VTYPE_VALUE, .u.mem = {(void *)record->value.data, record->value.size}},
         {RD_KAFKA_VTYPE_HEADERS, .u.headers = headers},
+        {RD_KAFKA_VTYPE_TIMESTAMP, .u.i64 = record->timestamp_ms},
         {RD_KAFKA_VTYPE_OPAQUE, .u.ptr = record->offset},
     };
     rd_kafka_error_t *failure =

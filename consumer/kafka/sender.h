@@ -13,7 +13,8 @@ typedef struct es_outgoing {
     es_bytes value;
     const es_header *headers;
     size_t header_count;
-    int64_t *offset; /* where not NULL, receives the record's offset by the end of the flush */
+    int64_t *offset;      /* where not NULL, receives the record's offset by the end of the flush */
+    int64_t timestamp_ms; /* 0 for the present */
 } es_outgoing;
 
 typedef enum es_send_style {

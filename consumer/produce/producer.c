@@ -4,6 +4,7 @@
 #include "kafka/admin.h"
 #include "kafka/sender.h"
 #include "produce/encoder.h"
+#include "produce/stamps.h"
 
 #include <inttypes.h>
 #include <stdio.h>
@@ -15,12 +16,14 @@ typedef struct pack {
     es_buffer bodies;
     size_t count;
     int64_t bytes;
+    int64_t timestamp_ms; /* of its last event */
 } pack;
 
 struct es_producer {
     const es_config *config;
     es_encoder *encoder;
     es_avro_frame frame;
+    es_stamps stamps;
     es_sender *sender;
     pack *packs; /* one for each partition */
     int32_t partitions;
@@ -34,10 +37,14 @@ static bool find_topic(es_producer *producer, const es_context *context, es_erro
     const es_topic_plan plan = {
         .name = config->topics.items[0],
         .partitions = config->partitions ? (int32_t)config->partitions : DEFAULT_PARTITIONS,
+        .tuning = es_stamps_tuning(config),
     };
     es_client *client = es_client_connect(context, error);
     const bool done = client && es_ensure_topics(client, &plan, 1, error) &&
                       es_partition_count(client, plan.name, &producer->partitions, error);
+    if (done) {
+        producer->stamps = es_stamps_for(context, client, plan.name);
+    }
     es_client_free(client);
     if (done && config->partitions && config->partitions != producer->partitions) {
         es_log(context, ES_LOG_WARNING, "the topic %s exists, and keeps its %d partitions",
@@ -119,6 +126,7 @@ static bool send_pack(es_producer *producer, int32_t partition, es_error *error)
         .partition = partition,
         .key = {keyed ? producer->key.data : NULL, keyed ? producer->key.size : 0},
         .value = {producer->message.data, producer->message.size},
+        .timestamp_ms = edges->timestamp_ms,
     };
     edges->bodies.size = 0;
     edges->count = 0;
@@ -137,6 +145,7 @@ bool es_producer_add(es_producer *producer, const es_event *event, es_error *err
     if (!es_encode_edge(producer->encoder, event, &edges->bodies, error)) {
         return false;
     }
+    edges->timestamp_ms = es_stamp_of(&producer->stamps, event->time_ms);
     edges->bytes += (int64_t)(edges->bodies.size - before);
     producer->bytes = edges->bytes > producer->bytes ? edges->bytes : producer->bytes;
     const bool full =

@@ -31,7 +31,7 @@ bool es_report_reaches(const json_t *report, const es_ends *ends) {
             return false;
         }
     }
-    return true;
+    return !json_is_true(json_object_get(report, "backlog"));
 }
 
 bool es_report_check_log(const json_t *report, const es_ends *ends, es_client *client,

@@ -21,12 +21,18 @@ void es_feed_release(es_feed *feed) {
     feed->latest = NULL;
 }
 
+/* A key is the job's name, and for a window a slash and its start. */
+static bool is_of_job(es_bytes key, const char *job) {
+    const size_t length = strlen(job);
+    return key.size >= length && memcmp(key.data, job, length) == 0 &&
+           (key.size == length || key.data[length] == '/');
+}
+
 static bool take_report(void *context, const es_record *record) {
     const reading *state = context;
     es_feed *feed = state->feed;
     /* Jobs can share an output topic. */
-    if (record->key.data && (record->key.size != strlen(feed->job) ||
-                             memcmp(record->key.data, feed->job, record->key.size) != 0)) {
+    if (record->key.data && !is_of_job(record->key, feed->job)) {
         return record->offset + 1 < state->end;
     }
     json_t *report = es_report_decode(record->value.data, record->value.size);

@@ -10,6 +10,15 @@ static void put_count(es_page *page, const json_t *report, const char *field, co
     }
 }
 
+static void put_window(es_page *page, const json_t *window) {
+    const bool final = json_is_true(json_object_get(window, "final"));
+    es_put_format(&page->text, "Window %s to %s, %s%s\n",
+                  es_instant(json_integer_value(json_object_get(window, "start"))).text,
+                  es_instant(json_integer_value(json_object_get(window, "end"))).text,
+                  final ? "final" : "provisional",
+                  json_object_get(window, "revision") ? ", revised" : "");
+}
+
 static void put_coverage(es_page *page, const json_t *report) {
     const char *job = json_string_value(json_object_get(report, "job"));
     const json_t *events = json_object_get(report, "events");
@@ -25,6 +34,9 @@ static void put_coverage(es_page *page, const json_t *report) {
                                                                         : "NOT COMPLETE",
                       es_age(age_ms > 0 ? age_ms : 0).text);
     }
+    if (json_is_object(json_object_get(report, "window"))) {
+        put_window(page, json_object_get(report, "window"));
+    }
     if (json_is_number(events)) {
         es_put_format(&page->text, "%s event%s", es_grouped(json_number_value(events)).text,
                       json_integer_value(events) == 1 ? "" : "s");
@@ -33,6 +45,7 @@ static void put_coverage(es_page *page, const json_t *report) {
     }
     put_count(page, report, "rejected", "rejected");
     put_count(page, report, "skipped", "skipped");
+    put_count(page, report, "late", "late");
     const bool partial = !job && json_is_false(json_object_get(report, "complete"));
     es_put_format(&page->text, "%s, fingerprint ", partial ? ", NOT COMPLETE" : "");
     es_page_text(page, json_string_value(json_object_get(report, "fingerprint")), 0);

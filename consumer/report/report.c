@@ -8,8 +8,10 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-json_t *es_report_new(const es_sketch *sketch, const es_options *options, es_error *error) {
-    es_answers *answers = es_estimate(sketch, options, error);
+json_t *es_report_new(const es_sketch *sketch, const es_recount *recount, const es_options *options,
+                      es_error *error) {
+    es_answers *answers = recount ? es_recount_estimate(recount, options, error)
+                                  : es_estimate(sketch, options, error);
     char *text = answers ? es_answers_json(answers, error) : NULL;
     es_answers_free(answers);
     if (!text) {
@@ -29,21 +31,17 @@ json_t *es_report_new(const es_sketch *sketch, const es_options *options, es_err
     return report;
 }
 
-json_t *es_report_with_counts(json_t *report, int64_t events, int64_t rejected, int64_t skipped) {
-    report = es_json_with(report, "events", json_integer(events));
-    report = es_json_with(report, "rejected", json_integer(rejected));
-    report = es_json_with(report, "skipped", json_integer(skipped));
-    return es_json_with(report, "late", json_integer(0));
-}
-
-json_t *es_note_lost_changes(json_t *notes, int64_t count) {
-    return count ? es_json_append(
-                       notes, es_json_format("%" PRId64 " change events could not be applied, "
-                                             "since they lack the old row or truncate "
-                                             "the table. The graph differs from the table by "
-                                             "those; the reason for each rejection has the remedy.",
-                                             count))
-                 : notes;
+json_t *es_report_join(json_t *report, json_t *coverage, es_error *error) {
+    const bool joined = report &&
+                        json_array_extend(json_object_get(coverage, "notes"),
+                                          json_object_get(report, "notes")) == 0 &&
+                        json_object_update(report, coverage) == 0;
+    json_decref(coverage);
+    if (report && !joined) {
+        json_decref(report);
+        es_fail_memory(error);
+    }
+    return joined ? report : NULL;
 }
 
 /* JSON escapes what is below a space, but not the other characters that steer a terminal. */

@@ -88,6 +88,10 @@ static void put_moments(es_page *page, const json_t *moments) {
         snprintf(name, sizeof name, "sum of degree^%g",
                  json_number_value(es_json_at(json_array_get(sums, i), "t")));
         es_page_figure(page, name, es_json_at(json_array_get(sums, i), "sum"));
+        if (json_is_object(es_json_at(json_array_get(sums, i), "density"))) {
+            es_page_figure(page, "  moment density",
+                           es_json_at(json_array_get(sums, i), "density"));
+        }
     }
 }
 

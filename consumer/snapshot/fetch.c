@@ -55,31 +55,50 @@ static bool explain_failure(es_store *store, const es_manifest *manifest, es_err
         return false;
     }
     const es_position *at = &manifest->position;
-    const es_listing *furthest = es_index_furthest(&store->index, at->topic, at->partition, NULL);
-    if (!furthest || furthest->manifest.digest != manifest->digest) {
+    const es_listing *wanted =
+        es_is_archive(manifest) ? es_index_find(&store->index, manifest->digest)
+                                : es_index_furthest(&store->index, at->topic, at->partition, NULL);
+    if (!wanted || !wanted->whole || wanted->manifest.digest != manifest->digest) {
         return true;
     }
     return es_store_discard(store, manifest, cause.message, error);
 }
 
+/* Without `found`, the index has changed, and is to be asked again. */
+static bool try_listing(es_store *store, const es_listing *listing, es_snapshot *snapshot,
+                        bool *found, es_error *error) {
+    es_snapshot read = {.manifest = listing->manifest};
+    *found = read_payload(store, &listing->manifest, &read.payload, error);
+    read.manifest.chunks = NULL;
+    es_buffer_release(*found ? &snapshot->payload : &read.payload);
+    if (*found) {
+        *snapshot = read;
+    }
+    return *found || explain_failure(store, &read.manifest, error);
+}
+
+bool es_store_fetch_archive(es_store *store, const es_position *of, int64_t time_ms,
+                            es_snapshot *archive, es_error *error) {
+    bool done = true;
+    for (bool found = false; done && !found;) {
+        const es_listing *listing = es_index_archive(&store->index, of, time_ms);
+        if (!listing) {
+            break;
+        }
+        done = try_listing(store, listing, archive, &found, error);
+    }
+    return done;
+}
+
 bool es_store_fetch(es_store *store, const char *topic, int32_t partition,
                     const es_position *beyond, es_snapshot *snapshot, es_error *error) {
-    while (true) {
+    bool done = true;
+    for (bool found = false; done && !found;) {
         const es_listing *listing = es_index_furthest(&store->index, topic, partition, NULL);
         if (!listing || (beyond && es_position_compare(&listing->manifest.position, beyond) <= 0)) {
-            return true;
+            break;
         }
-        es_snapshot read = {.manifest = listing->manifest};
-        const bool done = read_payload(store, &listing->manifest, &read.payload, error);
-        read.manifest.chunks = NULL;
-        if (done) {
-            es_buffer_release(&snapshot->payload);
-            *snapshot = read;
-            return true;
-        }
-        es_buffer_release(&read.payload);
-        if (!explain_failure(store, &read.manifest, error)) {
-            return false;
-        }
+        done = try_listing(store, listing, snapshot, &found, error);
     }
+    return done;
 }

@@ -11,6 +11,7 @@ void es_index_release(es_index *index) {
     }
     es_list_release(&index->listings);
     es_list_release(&index->claims);
+    es_buffer_release(&index->ledger);
 }
 
 static bool has_prefix(es_bytes key, const char *prefix) {
@@ -96,6 +97,11 @@ bool es_index_apply(es_index *index, es_bytes key, es_bytes value, es_error *err
     if (has_prefix(key, ES_KEY_JOB)) {
         return apply_claim(index, key, value, error);
     }
+    if (es_key_is(&(es_key){ES_KEY_LEDGER}, key)) {
+        index->ledger.size = 0;
+        es_put_bytes(&index->ledger, value.data, value.size);
+        return es_buffer_check(&index->ledger, error);
+    }
     const bool whole = has_prefix(key, ES_KEY_SNAPSHOT);
     const char *prefix = whole ? ES_KEY_SNAPSHOT : ES_KEY_WRITING;
     if (!has_prefix(key, prefix)) {
@@ -110,13 +116,42 @@ bool es_index_apply(es_index *index, es_bytes key, es_bytes value, es_error *err
     return apply_manifest(index, key, value, prefix, whole, error);
 }
 
+static bool is_sound(const es_listing *listing, const char *topic, int32_t partition) {
+    return listing->whole && !listing->damaged &&
+           es_position_is_of(&listing->manifest.position, topic, partition);
+}
+
+es_listing *es_index_archive(const es_index *index, const es_position *of, int64_t time_ms) {
+    for (size_t i = 0; i < es_list_count(&index->listings); i++) {
+        es_listing *listing = &index->listings.items[i];
+        if (es_archive_holds(&listing->manifest, of->topic, of->partition, time_ms) &&
+            is_sound(listing, of->topic, of->partition)) {
+            return listing;
+        }
+    }
+    return NULL;
+}
+
+int64_t es_index_next_archive(const es_index *index, const es_position *of, int64_t time_ms) {
+    int64_t next_ms = INT64_MAX;
+    for (size_t i = 0; i < es_list_count(&index->listings); i++) {
+        const es_listing *listing = &index->listings.items[i];
+        const int64_t from_ms = listing->manifest.panes.from_ms;
+        if (es_is_archive(&listing->manifest) && from_ms > time_ms && from_ms < next_ms &&
+            is_sound(listing, of->topic, of->partition)) {
+            next_ms = from_ms;
+        }
+    }
+    return next_ms;
+}
+
 es_listing *es_index_furthest(const es_index *index, const char *topic, int32_t partition,
                               const es_position *before) {
     es_listing *furthest = NULL;
     for (size_t i = 0; i < es_list_count(&index->listings); i++) {
         es_listing *listing = &index->listings.items[i];
         const es_position *at = &listing->manifest.position;
-        if (!listing->whole || listing->damaged || !es_position_is_of(at, topic, partition) ||
+        if (!is_sound(listing, topic, partition) || es_is_archive(&listing->manifest) ||
             (before && es_position_compare(at, before) >= 0)) {
             continue;
         }
@@ -141,7 +176,8 @@ es_listing *es_index_find(const es_index *index, uint64_t digest) {
 bool es_index_is_obsolete(const es_index *index, const es_listing *listing,
                           const es_position *stored) {
     const es_position *at = &listing->manifest.position;
-    return es_position_is_of(at, stored->topic, stored->partition) &&
+    return !es_is_archive(&listing->manifest) &&
+           es_position_is_of(at, stored->topic, stored->partition) &&
            es_position_compare(at, stored) < 0 &&
            listing != es_index_furthest(index, stored->topic, stored->partition, stored);
 }

@@ -14,7 +14,8 @@ typedef struct es_listing {
     bool damaged; /* this process has failed to read it since it was listed */
 } es_listing;
 
-/* A claim on the job's name, with an empty sketch to say the settings. The earliest one holds. */
+/* A claim on the job's name, with its windows and an empty sketch to say the settings. The earliest
+ * one holds. */
 typedef struct es_claim {
     es_key key;
     es_buffer sketch;
@@ -23,6 +24,7 @@ typedef struct es_claim {
 typedef struct es_index {
     ES_LIST(es_listing) listings;
     ES_LIST(es_claim) claims; /* in the order of the log */
+    es_buffer ledger;         /* of a job with windows; only coordinators look into it */
 } es_index;
 
 void es_index_release(es_index *index);
@@ -35,6 +37,10 @@ bool es_index_apply(es_index *index, es_bytes key, es_bytes value, es_error *err
  * `before`, the furthest that is behind that position. */
 es_listing *es_index_furthest(const es_index *index, const char *topic, int32_t partition,
                               const es_position *before);
+/* A sound archive with the partition's panes at this time, or NULL. */
+es_listing *es_index_archive(const es_index *index, const es_position *of, int64_t time_ms);
+/* When the first sound one after this time begins, or INT64_MAX. */
+int64_t es_index_next_archive(const es_index *index, const es_position *of, int64_t time_ms);
 es_listing *es_index_find(const es_index *index, uint64_t digest);
 
 /* Whether a snapshot may go, now that a whole one is stored at `stored`. One whole snapshot behind

@@ -1,5 +1,6 @@
 #include "snapshot/job.h"
 
+#include "snapshot/claim.h"
 #include "support/clock.h"
 
 #include <inttypes.h>
@@ -66,29 +67,27 @@ static bool write_claim(es_store *store, es_key *key, es_error *error) {
     uint64_t id = (uint64_t)es_epoch_ms();
     (void)!getentropy(&id, sizeof id);
     snprintf(key->text, sizeof key->text, ES_KEY_JOB "%016" PRIx64, id);
-    size_t size = 0;
-    es_sketch *empty = es_sketch_new(store->context->config.sketch, error);
-    uint8_t *bytes = empty ? es_sketch_encode(empty, &size, error) : NULL;
-    const bool done = bytes && es_store_put(store, key, (es_bytes){bytes, size}, error) &&
+    es_buffer claim = {0};
+    const bool done = es_claim_encode(&store->context->config, &claim, error) &&
+                      es_store_put(store, key, (es_bytes){claim.data, claim.size}, error) &&
                       es_sender_flush(store->sender, error) && es_store_refresh(store, error);
-    free(bytes);
-    es_sketch_free(empty);
+    es_buffer_release(&claim);
     return done;
 }
 
 static bool match_claim(es_store *store, const es_claim *claim, es_error *error) {
     const es_config *config = &store->context->config;
-    es_sketch *empty = es_sketch_decode(claim->sketch.data, claim->sketch.size, error);
-    if (!empty) {
+    if (es_claim_match(config, (es_bytes){claim->sketch.data, claim->sketch.size}, error)) {
+        return true;
+    }
+    const es_error cause = *error;
+    if (cause.status != ES_ERROR_MISMATCH) {
         return es_fail_at(error, "the job's settings in the topic %s", config->state_topic);
     }
-    es_error cause;
-    const bool same = es_settings_match(config->sketch, es_sketch_settings(empty), &cause);
-    es_sketch_free(empty);
-    return same || es_fail(error, ES_ERROR_MISMATCH,
-                           "this process does not match the state of the job %s: %s. Use the "
-                           "job's settings, or start a new job under another --job",
-                           config->job, cause.message);
+    return es_fail(error, ES_ERROR_MISMATCH,
+                   "this process does not match the state of the job %s: %s. Use the "
+                   "job's settings, or start a new job under another --job",
+                   config->job, cause.message);
 }
 
 /* Processes that start together each write a claim. The first in the log holds, and the others

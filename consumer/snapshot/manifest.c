@@ -1,6 +1,7 @@
 #include "snapshot/manifest.h"
 
 #include "base/hash.h"
+#include "support/compress.h"
 
 #include <inttypes.h>
 #include <stdio.h>
@@ -10,8 +11,6 @@ enum { FORMAT_VERSION = 1 };
 /* Counts are held to this, so that those of all partitions can be added up. */
 #define MAX_COUNT (INT64_C(1) << 52)
 #define MAX_OFFSET (INT64_C(1) << 62)
-/* Past the largest capped sketch; only one with pinned levels comes near. */
-#define MAX_SKETCH_BYTES (INT64_C(2) << 30)
 
 es_position es_position_at_start(const char *topic, int32_t partition) {
     es_position position = {.partition = partition, .first.offset = -1, .last.offset = -1};
@@ -41,7 +40,7 @@ static json_t *landmark_json(es_landmark landmark) {
 
 static json_t *facts_json(const es_manifest *manifest) {
     const es_position *at = &manifest->position;
-    return json_pack(
+    json_t *facts = json_pack(
         "{ss si sI sI sI sI sI sI sI so so ss sI sI so}", "topic", at->topic, "partition",
         at->partition, "generation", (json_int_t)at->generation, "next_offset",
         (json_int_t)at->next_offset, "start_offset", (json_int_t)at->start_offset, "events",
@@ -50,6 +49,12 @@ static json_t *facts_json(const es_manifest *manifest) {
         landmark_json(at->first), "last", landmark_json(at->last), "loss", at->loss, "sketch_bytes",
         (json_int_t)manifest->sketch_bytes, "payload_bytes", (json_int_t)manifest->payload_bytes,
         "payload_hash", hash_json(manifest->payload_hash));
+    facts = at->late ? es_json_with(facts, "late", json_integer(at->late)) : facts;
+    return es_is_archive(manifest)
+               ? es_json_with(facts, "panes",
+                              json_pack("{sI sI}", "from", (json_int_t)manifest->panes.from_ms,
+                                        "to", (json_int_t)manifest->panes.to_ms))
+               : facts;
 }
 
 /* Over the JSON, not the struct, so that it also covers facts which a later release adds. */
@@ -64,7 +69,7 @@ static bool digest_of(const json_t *facts, uint64_t *digest, es_error *error) {
 }
 
 bool es_manifest_seal(es_manifest *manifest, es_error *error) {
-    if (manifest->sketch_bytes > MAX_SKETCH_BYTES) {
+    if (manifest->sketch_bytes > ES_MAX_UNPACKED_BYTES) {
         return es_fail(error, ES_ERROR_LIMIT,
                        "a sketch has outgrown the 2 GiB of a snapshot; raise --sample-level");
     }
@@ -141,13 +146,22 @@ static void get_fields(fields *in, es_manifest *manifest) {
     if (es_json_at(in->root, "facts.lost_changes")) {
         at->lost_changes = get_integer(in, "facts.lost_changes", 0, MAX_COUNT);
     }
+    if (es_json_at(in->root, "facts.late")) {
+        at->late = get_integer(in, "facts.late", 0, MAX_COUNT);
+    }
+    if (es_json_at(in->root, "facts.panes")) {
+        manifest->panes.from_ms = get_integer(in, "facts.panes.from", -MAX_COUNT, MAX_COUNT);
+        manifest->panes.to_ms =
+            get_integer(in, "facts.panes.to", manifest->panes.from_ms + 1, MAX_COUNT);
+    }
     at->first.offset = get_integer(in, "facts.first.offset", -1, MAX_OFFSET);
     at->first.hash = get_hash(in, "facts.first.hash");
     at->last.offset = get_integer(in, "facts.last.offset", -1, MAX_OFFSET);
     at->last.hash = get_hash(in, "facts.last.hash");
-    manifest->sketch_bytes = (uint64_t)get_integer(in, "facts.sketch_bytes", 1, MAX_SKETCH_BYTES);
+    manifest->sketch_bytes =
+        (uint64_t)get_integer(in, "facts.sketch_bytes", 1, ES_MAX_UNPACKED_BYTES);
     manifest->payload_bytes =
-        (uint64_t)get_integer(in, "facts.payload_bytes", 1, 2 * MAX_SKETCH_BYTES);
+        (uint64_t)get_integer(in, "facts.payload_bytes", 1, 2 * ES_MAX_UNPACKED_BYTES);
     manifest->payload_hash = get_hash(in, "facts.payload_hash");
     manifest->digest = get_hash(in, "digest");
     manifest->written_ms = get_integer(in, "written_at", 0, MAX_COUNT);

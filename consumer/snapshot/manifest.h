@@ -28,6 +28,7 @@ typedef struct es_position {
     int64_t events;
     int64_t rejected;
     int64_t skipped;
+    int64_t late;
     int64_t lost_changes; /* among the rejected: those that changed the graph without saying how */
     es_landmark first;
     es_landmark last;
@@ -44,8 +45,15 @@ typedef struct es_chunk {
     int64_t offset; /* -1 until it is written */
 } es_chunk;
 
+/* The time of which an archive holds all of its partition's panes. Empty for a snapshot. */
+typedef struct es_pane_range {
+    int64_t from_ms;
+    int64_t to_ms;
+} es_pane_range;
+
 typedef struct es_manifest {
     es_position position;
+    es_pane_range panes;
     uint64_t sketch_bytes;
     uint64_t payload_bytes; /* the sketch, compressed */
     uint64_t payload_hash;
@@ -56,6 +64,17 @@ typedef struct es_manifest {
 
 static inline size_t es_chunk_count(const es_manifest *manifest) {
     return (manifest->payload_bytes + ES_CHUNK_BYTES - 1) / ES_CHUNK_BYTES;
+}
+
+/* An archive holds closed panes. It is stored as a snapshot is, but no later one replaces it. */
+static inline bool es_is_archive(const es_manifest *manifest) {
+    return manifest->panes.from_ms < manifest->panes.to_ms;
+}
+
+static inline bool es_archive_holds(const es_manifest *manifest, const char *topic,
+                                    int32_t partition, int64_t time_ms) {
+    return manifest->panes.from_ms <= time_ms && time_ms < manifest->panes.to_ms &&
+           es_position_is_of(&manifest->position, topic, partition);
 }
 
 /* Sets the digest. */
@@ -74,6 +93,7 @@ typedef struct es_key {
 #define ES_KEY_WRITING "writing/"
 #define ES_KEY_SNAPSHOT "snapshot/"
 #define ES_KEY_CHUNK "chunk/"
+#define ES_KEY_LEDGER "ledger"
 
 /* Keys hold the offset and the digest. Two writers of one key are writing the same bytes. */
 es_key es_manifest_key(const es_manifest *manifest, const char *prefix);

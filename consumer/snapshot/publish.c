@@ -82,12 +82,14 @@ static bool write_snapshot(es_store *store, es_manifest *manifest, const es_buff
            es_sender_flush(store->sender, error);
 }
 
-static bool remove_obsolete(es_store *store, const es_position *stored, bool listings,
-                            es_error *error) {
+/* The snapshots behind `stored`; or, where that is NULL, the archives that end by `before_ms`. */
+static bool remove_obsolete(es_store *store, const es_position *stored, int64_t before_ms,
+                            bool listings, es_error *error) {
     for (size_t i = 0; i < es_list_count(&store->index.listings); i++) {
         const es_listing *listing = &store->index.listings.items[i];
         const es_manifest *manifest = &listing->manifest;
-        if (!es_index_is_obsolete(&store->index, listing, stored)) {
+        if (stored ? !es_index_is_obsolete(&store->index, listing, stored)
+                   : !es_is_archive(manifest) || manifest->panes.to_ms > before_ms) {
             continue;
         }
         const bool done =
@@ -103,20 +105,30 @@ static bool remove_obsolete(es_store *store, const es_position *stored, bool lis
 }
 
 bool es_store_tidy(es_store *store, const es_position *stored, es_error *error) {
-    return remove_obsolete(store, stored, false, error) &&
-           remove_obsolete(store, stored, true, error);
+    return remove_obsolete(store, stored, 0, false, error) &&
+           remove_obsolete(store, stored, 0, true, error);
+}
+
+bool es_store_expire(es_store *store, int64_t before_ms, es_error *error) {
+    return remove_obsolete(store, NULL, before_ms, false, error) &&
+           remove_obsolete(store, NULL, before_ms, true, error);
+}
+
+bool es_store_archive(es_store *store, const es_position *position, es_pane_range panes,
+                      es_bytes bundle, es_error *error) {
+    es_manifest manifest = {*position, panes, .written_ms = es_epoch_ms()};
+    es_buffer payload = {0};
+    const bool done = es_payload_pack(bundle, &payload, &manifest, error) &&
+                      write_snapshot(store, &manifest, &payload, error);
+    es_buffer_release(&payload);
+    es_manifest_release(&manifest);
+    return done;
 }
 
 bool es_store_publish(es_store *store, const es_position *position, es_bytes sketch,
                       es_error *error) {
-    es_manifest manifest = {.position = *position, .written_ms = es_epoch_ms()};
-    es_buffer payload = {0};
-    const bool done = es_payload_pack(sketch, &payload, &manifest, error) &&
-                      write_snapshot(store, &manifest, &payload, error) &&
-                      es_store_refresh(store, error) && es_store_tidy(store, position, error);
-    es_buffer_release(&payload);
-    es_manifest_release(&manifest);
-    return done;
+    return es_store_archive(store, position, (es_pane_range){0}, sketch, error) &&
+           es_store_refresh(store, error) && es_store_tidy(store, position, error);
 }
 
 /* It goes back to being only announced, so that its chunks are still removed in their time. */
@@ -124,8 +136,9 @@ bool es_store_discard(es_store *store, const es_manifest *manifest, const char *
                       es_error *error) {
     const es_position *at = &manifest->position;
     es_log(store->context, ES_LOG_WARNING,
-           "the snapshot of %s/%d at offset %lld is corrupt or torn, and is discarded: %s",
-           at->topic, at->partition, (long long)at->next_offset, cause);
+           "the %s of %s/%d at offset %lld is corrupt or torn, and is discarded: %s",
+           es_is_archive(manifest) ? "archive" : "snapshot", at->topic, at->partition,
+           (long long)at->next_offset, cause);
     es_listing *listing = es_index_find(&store->index, manifest->digest);
     if (!listing) {
         return true;

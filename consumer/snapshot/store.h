@@ -29,6 +29,12 @@ bool es_store_put(es_store *store, const es_key *key, es_bytes value, es_error *
 bool es_store_publish(es_store *store, const es_position *position, es_bytes sketch,
                       es_error *error);
 
+/* Writes closed panes, before the snapshot at this position, which lacks them. */
+bool es_store_archive(es_store *store, const es_position *position, es_pane_range panes,
+                      es_bytes bundle, es_error *error);
+/* Removes the archives that end by this time. */
+bool es_store_expire(es_store *store, int64_t before_ms, es_error *error);
+
 /* Removes the snapshots that a whole one at this position makes obsolete. */
 bool es_store_tidy(es_store *store, const es_position *stored, es_error *error);
 
@@ -42,6 +48,9 @@ typedef struct es_snapshot {
  * `beyond`, which may be NULL. Damaged ones on the way are discarded. */
 bool es_store_fetch(es_store *store, const char *topic, int32_t partition,
                     const es_position *beyond, es_snapshot *snapshot, es_error *error);
+/* The same for an archive with the partition's panes at this time. */
+bool es_store_fetch_archive(es_store *store, const es_position *of, int64_t time_ms,
+                            es_snapshot *archive, es_error *error);
 /* Reports a snapshot as damaged, and takes it off the list, whereupon its worker writes it anew. */
 bool es_store_discard(es_store *store, const es_manifest *manifest, const char *cause,
                       es_error *error);

@@ -11,6 +11,7 @@ typedef struct es_names {
 typedef enum es_log_level { ES_LOG_ERROR, ES_LOG_WARNING, ES_LOG_INFO, ES_LOG_DEBUG } es_log_level;
 typedef enum es_loss_policy { ES_LOSS_STOP, ES_LOSS_CONTINUE } es_loss_policy;
 
+typedef enum es_record_time { ES_TIME_OF_EVENT, ES_TIME_OF_SENDING } es_record_time;
 typedef enum es_choice { ES_AUTO, ES_YES, ES_NO } es_choice;
 typedef enum es_format {
     ES_FORMAT_AUTO,
@@ -20,6 +21,13 @@ typedef enum es_format {
     ES_FORMAT_TSV,
     ES_FORMAT_TEXT
 } es_format;
+
+/* An end of a range. A bare number can be an offset or a time, and has both fields set. */
+typedef struct es_point {
+    enum { ES_POINT_NONE, ES_POINT_OFFSET, ES_POINT_TIME, ES_POINT_NUMBER } kind;
+    int64_t number;
+    int64_t time_ms;
+} es_point;
 
 typedef struct es_registry_config {
     es_names addresses;
@@ -72,6 +80,18 @@ typedef struct es_config {
     es_names schema_files;
     es_registry_config registry;
 
+    es_point from;
+    es_point to;
+    char *only_partitions;
+    int64_t passes;
+    int64_t threads; /* 0 for one on each core */
+
+    int64_t window_ms; /* 0 without windows */
+    int64_t hop_ms;    /* 0 unless given, like the next */
+    int64_t revise_for_ms;
+    int64_t grace_ms; /* negative unless given */
+    int64_t idle_timeout_ms;
+
     bool json;
     bool follow;
     bool wait;
@@ -80,6 +100,7 @@ typedef struct es_config {
     int64_t partitions;
     int64_t pack;
     int64_t rate;
+    int64_t record_time; /* an es_record_time */
     int64_t vertices;
     int64_t edges;
     double deleted;

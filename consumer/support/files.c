@@ -97,3 +97,8 @@ bool es_flush_output(es_error *error) {
     return (fflush(stdout) == 0 && !ferror(stdout)) ||
            es_fail_errno(error, "write", "standard output");
 }
+
+bool es_file_can_be_read_again(const char *path) {
+    struct stat status;
+    return strcmp(path, "-") != 0 && stat(path, &status) == 0 && S_ISREG(status.st_mode);
+}

@@ -4,6 +4,7 @@
 
 #include <math.h>
 #include <stdio.h>
+#include <time.h>
 
 es_short_text es_grouped(double number) {
     es_short_text result = {{0}};
@@ -50,5 +51,19 @@ es_short_text es_age(int64_t duration_ms) {
     es_short_text result;
     snprintf(result.text, sizeof result.text, "%lld%s", (long long)(duration_ms / units[unit].ms),
              units[unit].name);
+    return result;
+}
+
+es_short_text es_instant(int64_t epoch_ms) {
+    const int fraction = (int)(((epoch_ms % 1000) + 1000) % 1000);
+    const time_t seconds = (epoch_ms / 1000) - (epoch_ms % 1000 < 0);
+    struct tm parts;
+    es_short_text result = {"?"};
+    if (gmtime_r(&seconds, &parts)) {
+        const size_t length =
+            strftime(result.text, sizeof result.text, "%Y-%m-%dT%H:%M:%S", &parts);
+        snprintf(result.text + length, sizeof result.text - length, "%s%.*dZ", fraction ? "." : "",
+                 fraction ? 3 : 0, fraction);
+    }
     return result;
 }

@@ -13,3 +13,5 @@ es_short_text es_grouped(double number);
 es_short_text es_abridged(double number);
 /* 800ms, 12s, 5m, 3h, 2d. */
 es_short_text es_age(int64_t duration_ms);
+/* 2024-01-31T12:00:00Z, with milliseconds where there are any. */
+es_short_text es_instant(int64_t epoch_ms);

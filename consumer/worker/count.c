@@ -1,11 +1,13 @@
 /* Records arrive in long stretches of one partition. Each stretch becomes one batch. */
 #include "support/clock.h"
 #include "support/names.h"
+#include "support/numbers.h"
 #include "worker/continuity.h"
 #include "worker/probe.h"
 #include "worker/state.h"
 
 #include <inttypes.h>
+#include <stdio.h>
 
 enum { BATCH_EDGES = 16384, REJECTION_LOG_MS = 60000, PROBE_EVERY = 10 };
 
@@ -34,7 +36,8 @@ static bool reject(es_worker *worker, const es_record *record, const char *reaso
 static bool add_batch(es_worker *worker, es_partition *partition, es_error *error) {
     es_position *at = &partition->position;
     at->events += (int64_t)es_batch_size(worker->batch);
-    const bool done = es_sketch_update(partition->sketch, worker->batch, error);
+    const bool done =
+        !partition->sketch || es_sketch_update(partition->sketch, worker->batch, error);
     es_batch_truncate(worker->batch, 0);
     return done || es_fail_at(error, "%s/%d before offset %" PRId64, at->topic, at->partition,
                               at->next_offset);
@@ -56,13 +59,58 @@ static bool check_fit(es_worker *worker, const es_partition *partition, es_error
     return done && (!fits || es_names_add(&worker->fitting_topics, topic, strlen(topic), error));
 }
 
+static bool reject_untimely(es_worker *worker, const es_panes *panes, const es_record *record,
+                            const es_event *first, size_t count, es_error *error) {
+    const size_t all = es_list_count(&worker->decoder->events);
+    const bool late = first->time_ms < panes->clock.now_ms;
+    char others[96] = "";
+    char reason[320];
+    if (count < all) {
+        snprintf(others, sizeof others, "; %zu of its %zu events are on time, and were counted",
+                 all - count, all);
+    }
+    snprintf(reason, sizeof reason, "%s: its time is %s, and the partition's is %s%s",
+             late ? "late" : "too far ahead", es_instant(first->time_ms).text,
+             es_instant(panes->clock.now_ms).text, others);
+    return reject(worker, record, reason, error);
+}
+
+static bool add_to_panes(es_worker *worker, es_partition *partition, const es_record *record,
+                         es_error *error) {
+    const es_events *events = &worker->decoder->events;
+    const int64_t written_ms = es_record_timestamp(record);
+    es_position *at = &partition->position;
+    const es_event *first_refused = NULL;
+    size_t refused = 0;
+    bool too_early = false;
+    for (size_t i = 0; i < es_list_count(events); i++) {
+        const es_event *event = &events->items[i];
+        const es_timing timing = es_panes_admit(partition->panes, event->time_ms, written_ms);
+        if (timing == ES_ON_TIME && !es_panes_add(partition->panes, event, error)) {
+            return false;
+        }
+        at->events += timing == ES_ON_TIME;
+        at->late += timing == ES_LATE;
+        too_early |= timing == ES_TOO_EARLY;
+        first_refused = timing != ES_ON_TIME && !refused++ ? event : first_refused;
+    }
+    at->rejected += too_early;
+    return !first_refused ||
+           reject_untimely(worker, partition->panes, record, first_refused, refused, error);
+}
+
 /* The position is left to the caller. */
 static bool try_record(es_worker *worker, es_partition *partition, const es_record *record,
                        es_error *error) {
     es_position *at = &partition->position;
-    const es_events *events = &worker->decoder->events;
-    if (es_decode(worker->decoder, record, error)) {
+    es_events *events = &worker->decoder->events;
+    if (es_decode(worker->decoder, record, error) &&
+        (!partition->panes ||
+         es_events_stamp(events, &worker->context->config, es_record_timestamp(record), error))) {
         at->skipped += !es_list_count(events);
+        if (partition->panes) {
+            return add_to_panes(worker, partition, record, error);
+        }
         for (size_t i = 0; i < es_list_count(events); i++) {
             const es_event *event = &events->items[i];
             if (!es_batch_add(worker->batch, event->src, event->dst, event->delta, error)) {
@@ -137,7 +185,7 @@ bool es_worker_count(es_worker *worker, const es_poll *poll, es_error *error) {
             end++;
         }
         es_partition *partition = es_worker_find(worker, first->topic, first->partition);
-        if (worker->assigned && partition && partition->sketch &&
+        if (worker->assigned && partition && es_partition_is_restored(partition) &&
             !count_stretch(worker, partition, poll->arrivals + start, end - start, error)) {
             return false;
         }

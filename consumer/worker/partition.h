@@ -2,6 +2,7 @@
 #pragma once
 
 #include "snapshot/manifest.h"
+#include "windows/panes.h"
 
 typedef struct es_partition {
     es_position position;
@@ -11,7 +12,17 @@ typedef struct es_partition {
     bool has_read;      /* a record or the end has arrived since the restore */
     int64_t tended_ms;  /* when its last snapshot began; 0 for never */
     int64_t audited_ms; /* when the log was last looked at, which a snapshot or restore also does */
+    es_panes *panes;    /* with windows, in place of the sketch */
 } es_partition;
+
+static inline bool es_partition_is_restored(const es_partition *partition) {
+    return partition->sketch || partition->panes;
+}
+
+/* Leaves it not restored. */
+void es_partition_release(es_partition *partition);
+/* Whether so many closed panes wait in memory that reading has to wait for their snapshot. */
+bool es_partition_is_overloaded(const es_partition *partition);
 
 typedef enum es_chore {
     ES_CHORE_NONE,

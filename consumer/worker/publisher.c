@@ -43,13 +43,20 @@ static bool do_task(es_store *store, es_task *task, es_error *error) {
     }
     const es_listing *furthest = es_index_furthest(&store->index, at->topic, at->partition, NULL);
     const bool covered = furthest && es_position_compare(&furthest->manifest.position, at) >= 0;
-    task->verdict = covered || task->sketch ? ES_VERDICT_STORED : ES_VERDICT_MISSING;
+    task->verdict = covered || task->snapshot.size ? ES_VERDICT_STORED : ES_VERDICT_MISSING;
     if (covered) {
         /* Whoever wrote it may not have lived to do this. */
         return es_store_tidy(store, &furthest->manifest.position, error);
     }
-    return !task->sketch ||
-           es_store_publish(store, at, (es_bytes){task->sketch, task->sketch_bytes}, error);
+    const es_bytes archive = {task->archive.data, task->archive.size};
+    const es_bytes snapshot = {task->snapshot.data, task->snapshot.size};
+    return (!archive.size || es_store_archive(store, at, task->archived, archive, error)) &&
+           (!snapshot.size || es_store_publish(store, at, snapshot, error));
+}
+
+void es_task_release(es_task *task) {
+    es_buffer_release(&task->snapshot);
+    es_buffer_release(&task->archive);
 }
 
 static bool work_through(es_publisher *publisher, es_rejects *rejects, es_task *task) {
@@ -108,7 +115,7 @@ static void destroy(es_publisher *publisher) {
     pthread_cond_destroy(&publisher->changed);
     pthread_mutex_destroy(&publisher->lock);
     es_buffer_release(&publisher->rejects.bytes);
-    free(publisher->task.sketch);
+    es_task_release(&publisher->task);
     free(publisher);
 }
 
@@ -181,8 +188,7 @@ bool es_publisher_collect(es_publisher *publisher, int64_t timeout_ms, es_task *
     }
     const bool finished = publisher->state == FINISHED;
     if (finished) {
-        free(publisher->task.sketch);
-        publisher->task.sketch = NULL;
+        es_task_release(&publisher->task);
         publisher->state = NO_TASK;
         *task = publisher->task;
     }

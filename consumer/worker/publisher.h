@@ -15,10 +15,14 @@ typedef enum es_verdict {
 typedef struct es_task {
     es_position position;
     es_position anchor;
-    uint8_t *sketch; /* encoded, and owned by the task; NULL for an audit */
-    size_t sketch_bytes;
+    /* The task owns both. */
+    es_buffer snapshot; /* empty for an audit */
+    es_buffer archive;  /* empty unless panes have closed */
+    es_pane_range archived;
     es_verdict verdict;
 } es_task;
+
+void es_task_release(es_task *task);
 
 typedef struct es_publisher es_publisher;
 

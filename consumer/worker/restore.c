@@ -2,6 +2,7 @@
 
 #include "snapshot/payload.h"
 #include "support/clock.h"
+#include "windows/bundle.h"
 #include "worker/survey.h"
 
 #include <inttypes.h>
@@ -9,19 +10,24 @@
 /* A new leader can report too short a log for a moment. */
 enum { SECOND_LOOK_MS = 1000 };
 
-static es_sketch *open_snapshot(const es_store *store, const es_snapshot *snapshot,
-                                es_error *error) {
+static bool open_snapshot(const es_config *config, const es_snapshot *snapshot,
+                          es_partition *opened, es_error *error) {
+    const es_position *at = &snapshot->manifest.position;
     es_buffer bytes = {0};
-    es_sketch *sketch = es_payload_unpack(&snapshot->payload, &snapshot->manifest, &bytes, error)
-                            ? es_sketch_decode(bytes.data, bytes.size, error)
-                            : NULL;
-    es_buffer_release(&bytes);
-    if (sketch &&
-        !es_settings_match(store->context->config.sketch, es_sketch_settings(sketch), error)) {
-        es_sketch_free(sketch);
-        return NULL;
+    *opened = (es_partition){*at, .anchor = *at, .stored = true};
+    bool done = es_payload_unpack(&snapshot->payload, &snapshot->manifest, &bytes, error);
+    if (done && config->window_ms) {
+        opened->panes = es_panes_decode((es_bytes){bytes.data, bytes.size}, config, error);
+    } else if (done) {
+        opened->sketch = es_sketch_decode(bytes.data, bytes.size, error);
+        done = opened->sketch &&
+               es_settings_match(config->sketch, es_sketch_settings(opened->sketch), error);
     }
-    return sketch;
+    es_buffer_release(&bytes);
+    if (!done) {
+        es_partition_release(opened);
+    }
+    return es_partition_is_restored(opened);
 }
 
 /* Takes the furthest sound snapshot, if it is ahead of what the partition holds. */
@@ -29,17 +35,18 @@ static bool load(es_store *store, es_partition *partition, es_error *error) {
     es_position *at = &partition->position;
     while (true) {
         es_snapshot snapshot = {0};
-        const bool fetched = es_store_fetch(store, at->topic, at->partition,
-                                            partition->sketch ? at : NULL, &snapshot, error);
+        const bool fetched =
+            es_store_fetch(store, at->topic, at->partition,
+                           es_partition_is_restored(partition) ? at : NULL, &snapshot, error);
         if (!fetched || !snapshot.payload.size) {
             return fetched;
         }
-        es_sketch *sketch = open_snapshot(store, &snapshot, error);
+        es_partition opened;
+        const bool sound = open_snapshot(&store->context->config, &snapshot, &opened, error);
         es_buffer_release(&snapshot.payload);
-        if (sketch) {
-            es_sketch_free(partition->sketch);
-            *partition = (es_partition){snapshot.manifest.position, sketch, .stored = true};
-            partition->anchor = *at;
+        if (sound) {
+            es_partition_release(partition);
+            *partition = opened;
             es_log(store->context, ES_LOG_INFO, "restored %s/%d at offset %" PRId64, at->topic,
                    at->partition, at->next_offset);
             return true;
@@ -80,8 +87,12 @@ static bool start_afresh(es_store *store, es_partition *partition, es_error *err
                at->topic, at->partition, span.start);
     }
     partition->anchor = *at;
-    partition->sketch = es_sketch_new(store->context->config.sketch, error);
-    return partition->sketch != NULL;
+    if (store->context->config.window_ms) {
+        partition->panes = es_panes_new(&store->context->config, error);
+    } else {
+        partition->sketch = es_sketch_new(store->context->config.sketch, error);
+    }
+    return es_partition_is_restored(partition);
 }
 
 static bool check_log(es_store *store, es_partition *partition, es_error *error) {
@@ -113,13 +124,14 @@ static bool check_log(es_store *store, es_partition *partition, es_error *error)
     es_log(store->context, ES_LOG_WARNING,
            "%s/%d: %s. Reading on from offset %" PRId64 "; reports will not be complete", at->topic,
            at->partition, resumed.loss, resumed.next_offset);
-    *partition = (es_partition){resumed, partition->sketch, resumed, .has_read = true};
+    *partition = (es_partition){resumed, partition->sketch, resumed, .has_read = true,
+                                .panes = partition->panes};
     return true;
 }
 
 bool es_restore(es_store *store, es_partition *partition, es_error *error) {
     if (!load(store, partition, error) ||
-        (!partition->sketch && !start_afresh(store, partition, error)) ||
+        (!es_partition_is_restored(partition) && !start_afresh(store, partition, error)) ||
         !check_log(store, partition, error)) {
         return false;
     }

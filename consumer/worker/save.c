@@ -1,5 +1,6 @@
 /* Handing partitions to the publisher, and acting on what it reports. */
 #include "support/clock.h"
+#include "windows/bundle.h"
 #include "worker/state.h"
 
 enum { WAIT_STEP_MS = 50 };
@@ -12,7 +13,7 @@ static void take_verdict(es_worker *worker, const es_task *task) {
     }
     if (task->verdict == ES_VERDICT_BROKEN) {
         /* The stored snapshot is from before the break, and restoring it brings that to light. */
-        es_sketch_free(partition->sketch);
+        es_partition_release(partition);
         *partition = (es_partition){.position = es_position_at_start(at->topic, at->partition)};
         worker->must_resume = true;
         return;
@@ -35,13 +36,25 @@ static bool collect(es_worker *worker, int64_t timeout_ms) {
     return !worker->task_is_out;
 }
 
+/* Closed panes pass to the task, which is never given up while the partition is read on. */
+static bool encode(es_partition *partition, es_task *task, es_error *error) {
+    if (partition->sketch) {
+        task->snapshot.data = es_sketch_encode(partition->sketch, &task->snapshot.size, error);
+        return task->snapshot.data != NULL;
+    }
+    task->archived.from_ms = partition->panes->archived_before;
+    const bool done = es_panes_encode(partition->panes, &task->archive, &task->snapshot, error);
+    task->archived.to_ms = partition->panes->archived_before;
+    return done;
+}
+
 static bool submit(es_worker *worker, es_partition *partition, es_error *error) {
     es_task task = {.position = partition->position, .anchor = partition->anchor};
     partition->audited_ms = es_now_ms();
     if (es_partition_is_unsaved(partition)) {
         partition->tended_ms = partition->audited_ms;
-        task.sketch = es_sketch_encode(partition->sketch, &task.sketch_bytes, error);
-        if (!task.sketch) {
+        if (!encode(partition, &task, error)) {
+            es_task_release(&task);
             return false;
         }
     }
@@ -50,7 +63,25 @@ static bool submit(es_worker *worker, es_partition *partition, es_error *error) 
     return true;
 }
 
+/* In a catch-up, panes can close faster than they are written. */
+static bool relieve(es_worker *worker, es_error *error) {
+    for (size_t i = 0; worker->assigned && i < es_list_count(&worker->partitions); i++) {
+        es_partition *partition = &worker->partitions.items[i];
+        while (es_partition_is_overloaded(partition) && es_partition_is_unsaved(partition) &&
+               !es_stopping(worker->context)) {
+            if (collect(worker, WAIT_STEP_MS) && es_partition_is_restored(partition) &&
+                !submit(worker, partition, error)) {
+                return false;
+            }
+        }
+    }
+    return true;
+}
+
 bool es_worker_tend(es_worker *worker, es_error *error) {
+    if (!relieve(worker, error)) {
+        return false;
+    }
     if (!collect(worker, 0) || !worker->assigned) {
         return true;
     }

@@ -30,7 +30,8 @@ es_partition *es_worker_find(const es_worker *worker, const char *topic, int32_t
 /* Adds what has arrived to the partitions' sketches and positions. */
 bool es_worker_count(es_worker *worker, const es_poll *poll, es_error *error);
 
-/* Takes the publisher's verdict, and hands it the next chore that is due. It never waits. */
+/* Takes the publisher's verdict, and hands it the next chore that is due. It waits only for
+ * a partition that is overloaded. */
 bool es_worker_tend(es_worker *worker, es_error *error);
 /* Writes every unsaved partition. `saved` says whether that was done by the deadline. */
 bool es_worker_save_all(es_worker *worker, int64_t deadline_ms, bool *saved, es_error *error);

@@ -68,7 +68,7 @@ static bool is_offered(const es_poll *poll, const es_position *position) {
 static bool take_partitions(es_worker *worker, const es_poll *poll, es_error *error) {
     for (size_t i = es_list_count(&worker->partitions); i-- > 0;) {
         if (!is_offered(poll, &worker->partitions.items[i].position)) {
-            es_sketch_free(worker->partitions.items[i].sketch);
+            es_partition_release(&worker->partitions.items[i]);
             es_list_remove(&worker->partitions, i);
         }
     }
@@ -164,7 +164,7 @@ void es_worker_run(es_context *context) {
     es_publisher_free(worker.publisher);
     es_store_close(&worker.store);
     for (size_t i = 0; i < es_list_count(&worker.partitions); i++) {
-        es_sketch_free(worker.partitions.items[i].sketch);
+        es_partition_release(&worker.partitions.items[i]);
     }
     es_list_release(&worker.partitions);
     es_batch_free(worker.batch);

@@ -1,0 +1,26 @@
+/* What a report says beside its estimates: how much of the input it covers. A coverage is an object
+ * with `complete`, `notes`, and other fields of the report. These functions take over the values
+ * that they are given, and give NULL where memory has run out. */
+#pragma once
+
+#include "base/json.h"
+#include "support/config.h"
+
+typedef struct es_counts {
+    int64_t events;
+    int64_t rejected;
+    int64_t skipped;
+    int64_t late;
+    int64_t lost_changes; /* among the rejected: those that changed the graph without saying how */
+} es_counts;
+
+void es_counts_add(es_counts *sum, const es_counts *more);
+
+json_t *es_coverage_with_counts(json_t *coverage, const es_counts *counts);
+json_t *es_coverage_noting(json_t *coverage, json_t *note);
+/* The same, for what keeps it from being complete. */
+json_t *es_coverage_lacking(json_t *coverage, json_t *note);
+
+json_t *es_compaction_note(const char *topic);
+json_t *es_names_json(const es_names *names);
+json_t *es_window_json(int64_t start_ms, int64_t end_ms, bool final, int64_t revision);
