@@ -1,0 +1,26 @@
+/* The degree curve at a grid of degrees, between bounds that all hold together. */
+#pragma once
+
+#include "base/error.h"
+
+typedef struct es_query_point {
+    int64_t degree;
+    es_figure vertices;
+} es_query_point;
+
+/* The first degree is 1, and the last is one that no vertex can reach. */
+typedef struct es_query_band {
+    es_query_point *points;
+    size_t count;
+} es_query_band;
+
+/* With steps fine enough for `epsilon`, which may be 0. The caller frees `points`. */
+bool es_query_band_init(es_query_band *band, uint64_t edges, double epsilon, es_error *error);
+/* The index of the last point at or below a degree of at least 1. */
+size_t es_query_band_floor(const es_query_band *band, int64_t degree);
+/* Between two points, the later one's value within the bounds of both. */
+es_figure es_query_band_at(const es_query_band *band, int64_t degree);
+/* Uses that the curve is whole and never rises. False where no such curve fits the bounds. */
+bool es_query_band_settle(es_query_band *band);
+/* The least error of the values that holds for every curve within the bounds, or infinity. */
+double es_query_band_error(const es_query_band *band);
