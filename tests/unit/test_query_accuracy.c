@@ -75,7 +75,7 @@ static void check_promises(int estimator, int64_t size, double epsilon, uint64_t
     es_query *query = query_of(epsilon, budget);
     for (size_t i = 0; i < ES_COUNT_OF(shapes); i++) {
         virtual_graph g = virtual_graph_of(shapes[i], size);
-        es_oracle *oracle = oracle_of(&g);
+        es_oracle *oracle = oracle_of(&g, NULL);
         double wrong = 0;
         for (uint64_t seed = 0; seed < seeds; seed++) {
             es_query_result *result = ask(oracle, estimator, query, seed);
@@ -117,7 +117,7 @@ Test(query_budget, is_kept_and_the_intervals_hold_however_small_it_is) {
 
 static uint64_t queries_for(const char *shape, int64_t size, int estimator, double epsilon) {
     virtual_graph g = virtual_graph_of(shape, size);
-    es_oracle *oracle = oracle_of(&g);
+    es_oracle *oracle = oracle_of(&g, NULL);
     es_query *query = query_of(epsilon, 0);
     es_query_result *result = ask(oracle, estimator, query, 1);
     const uint64_t queries = es_query_result_queries(result, ES_QUERY_ALL);
@@ -147,7 +147,7 @@ Test(query_cost, grows_more_slowly_than_the_graph) {
 Test(query_moments, allow_for_a_hub_that_no_draw_has_met) {
     layer layers[] = {{6000, 1, 0, 0}, {400, 10000, 1, 6000}};
     virtual_graph g = {layers, 2, 10001, 4006000};
-    es_oracle *oracle = oracle_of(&g);
+    es_oracle *oracle = oracle_of(&g, NULL);
     es_query *query = query_of(0, 1000);
     int missed = 0;
     for (uint64_t seed = 0; seed < 40; seed++) {
@@ -165,7 +165,7 @@ Test(query_moments, allow_for_a_hub_that_no_draw_has_met) {
 
 Test(query_moments, report_the_density_and_the_same_answer_for_the_same_seed) {
     virtual_graph g = virtual_graph_of("star", 10000);
-    es_oracle *oracle = oracle_of(&g);
+    es_oracle *oracle = oracle_of(&g, NULL);
     es_query *query = query_of(0.05, 0);
     es_figure totals[3];
     for (uint64_t i = 0; i < 3; i++) {
@@ -188,7 +188,7 @@ Test(query_moments, report_the_density_and_the_same_answer_for_the_same_seed) {
 Test(query_curve, is_exact_once_all_is_met_and_leaves_out_isolated_vertices) {
     layer layers[] = {{7, 2, 0, 0}, {2, 5, 2, 14}, {0, 33, 7, 24}};
     virtual_graph g = {layers, 3, 40, 24};
-    es_oracle *oracle = oracle_of(&g);
+    es_oracle *oracle = oracle_of(&g, NULL);
     es_query *query = query_of(0.1, 0);
     for (int method = 0; method < MOMENTS; method++) {
         es_query_result *result = ask(oracle, method, query, 1);

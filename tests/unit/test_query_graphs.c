@@ -100,13 +100,14 @@ bool virtual_item(void *context, uint64_t random, es_id *item, double *weight, e
     return true;
 }
 
-es_oracle *oracle_of(virtual_graph *g) {
-    es_oracle *oracle = es_oracle_new(g, NULL);
+es_oracle *oracle_of(virtual_graph *g, es_error *error) {
+    es_oracle *oracle = es_oracle_new(g, error);
     if (!oracle ||
-        !es_oracle_set_random_vertex(oracle, virtual_vertex, (uint64_t)g->vertices, NULL) ||
-        !es_oracle_set_random_edge(oracle, virtual_edge, (uint64_t)g->ends / 2, NULL) ||
-        !es_oracle_set_least_weight(oracle, 1, NULL)) {
-        abort();
+        !es_oracle_set_random_vertex(oracle, virtual_vertex, (uint64_t)g->vertices, error) ||
+        !es_oracle_set_random_edge(oracle, virtual_edge, (uint64_t)g->ends / 2, error) ||
+        !es_oracle_set_least_weight(oracle, 1, error)) {
+        es_oracle_free(oracle);
+        return NULL;
     }
     es_oracle_set_degree(oracle, virtual_degree);
     es_oracle_set_random_item(oracle, virtual_item);

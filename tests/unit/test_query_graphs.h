@@ -29,7 +29,7 @@ typedef struct virtual_graph {
  *   hidden-hub    regular, but for one vertex that holds half the sum of the squares */
 virtual_graph virtual_graph_of(const char *shape, int64_t size);
 /* With every callback, the items being the vertices and the weights their degrees. */
-es_oracle *oracle_of(virtual_graph *g);
+es_oracle *oracle_of(virtual_graph *g, es_error *error);
 
 es_oracle_degree virtual_degree;
 es_oracle_vertex virtual_vertex;
