@@ -68,8 +68,8 @@ static bool follow_group(coordinator *self, es_error *error) {
 }
 
 /* Without `sent`, this coordinator is no longer sure to lead, or another has just published. */
-static bool send_record(coordinator *self, const char *key, const es_buffer *bytes, bool *sent,
-                        es_error *error) {
+static bool send_record(coordinator *self, const char *key, json_t *report, const es_buffer *bytes,
+                        bool *sent, es_error *error) {
     const es_config *config = &self->context->config;
     const int64_t seen = self->feed.next_offset;
     const int64_t asked_ms = es_now_ms();
@@ -83,10 +83,13 @@ static bool send_record(coordinator *self, const char *key, const es_buffer *byt
     if (self->feed.next_offset != seen || es_now_ms() - asked_ms > CONFIRMATION_HOLDS_MS) {
         return true;
     }
+    int64_t offset = -1;
     const es_outgoing record = {.topic = config->output_topic,
                                 .key = es_bytes_of(key),
-                                .value = {bytes->data, bytes->size}};
+                                .value = {bytes->data, bytes->size},
+                                .offset = &offset};
     *sent = es_sender_queue(self->sender, &record, error) && es_sender_flush(self->sender, error);
+    es_feed_note_written(&self->feed, report, *sent ? offset : -1);
     return *sent;
 }
 
@@ -103,7 +106,7 @@ static bool send_report(void *context, const es_sketch *sum, json_t *coverage, b
     snprintf(key, sizeof key, "%s/%" PRId64, config->job, (int64_t)json_integer_value(start));
     es_buffer bytes = {0};
     const bool done = report && es_report_encode(report, &self->frame, &bytes, error) &&
-                      send_record(self, start ? key : config->job, &bytes, sent, error);
+                      send_record(self, start ? key : config->job, report, &bytes, sent, error);
     es_buffer_release(&bytes);
     json_decref(report);
     return done;

@@ -82,3 +82,12 @@ bool es_feed_read(es_feed *feed, es_error *error) {
     feed->next_offset = place.offset;
     return done;
 }
+
+void es_feed_note_written(es_feed *feed, json_t *report, int64_t offset) {
+    if (offset >= 0 && offset == feed->next_offset) {
+        json_decref(feed->latest);
+        feed->latest = json_incref(report);
+        feed->overtaken = false;
+        feed->next_offset++;
+    }
+}

@@ -22,3 +22,5 @@ void es_feed_release(es_feed *feed);
 /* Reads up to the topic's end. Records that are not reports, or that go backwards, are passed over.
  */
 bool es_feed_read(es_feed *feed, es_error *error);
+/* Saves reading back a report that the caller has just written at this offset. */
+void es_feed_note_written(es_feed *feed, json_t *report, int64_t offset);
