@@ -7,12 +7,26 @@ import accuracy
 import baseline
 import intervals
 import memory
+import passes
+import queries
 import recovery
 import shapes
+import windows
 from graphs import Graph, usual_graphs
 
 BENCHMARKS = {
-    module.__name__: module for module in (accuracy, intervals, shapes, baseline, memory, recovery)
+    module.__name__: module
+    for module in (
+        accuracy,
+        intervals,
+        shapes,
+        passes,
+        queries,
+        baseline,
+        memory,
+        recovery,
+        windows,
+    )
 }
 
 

@@ -1,14 +1,12 @@
 """How long a killed worker's partitions go unread, with the default session of 10 s."""
 
-import tempfile
 import time
 from argparse import Namespace
-from pathlib import Path
 from statistics import median
 
-from broker.cluster import Cluster
 from harness.job import Job, made_up
-from harness.program import RELEASE, Process
+from harness.program import Process
+from jobs import job_on_a_broker
 from scoring import print_table
 
 PARTITIONS = 8
@@ -40,14 +38,7 @@ def measure(job: Job, trials: int) -> list[float]:
 
 
 def run(options: Namespace) -> None:
-    with tempfile.TemporaryDirectory() as directory:
-        cluster = Cluster(Path(directory))
-        cluster.start()
-        job = Job(cluster.address, Path(directory), RELEASE)
-        try:
-            seconds = measure(job, options.seeds or 5)
-        finally:
-            job.close()
-            cluster.stop()
+    with job_on_a_broker() as job:
+        seconds = measure(job, options.seeds or 5)
     figures = (SESSION_SECONDS, median(seconds), max(seconds))
     print_table(("session", "median", "longest"), [[f"{figure:.1f} s" for figure in figures]])

@@ -21,11 +21,13 @@ static bool load(const es_context *context, es_batch *batch, es_error *error) {
 
 static bool print_report(const es_config *config, const es_batch *batch, es_error *error) {
     es_sketch *sketch = es_sketch_new(config->sketch, error);
-    json_t *report = sketch && es_sketch_update(sketch, batch, error)
-                         ? es_report_new(sketch, NULL, config->options, error)
-                         : NULL;
+    bool ready = sketch && es_sketch_update(sketch, batch, error);
+    es_recount *recount = ready && config->passes > 1 ? es_recount_new(sketch, error) : NULL;
+    ready &= config->passes < 2 || (recount && es_recount_update(recount, batch, error));
+    json_t *report = ready ? es_report_new(sketch, recount, config->options, error) : NULL;
     const bool done = report && es_report_print(report, config, error);
     json_decref(report);
+    es_recount_free(recount);
     es_sketch_free(sketch);
     return done;
 }

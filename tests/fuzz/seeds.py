@@ -21,6 +21,13 @@ def snapshot_seeds() -> list[bytes]:
     return seeds
 
 
+def window_seeds() -> list[bytes]:
+    """Claims, ledgers, and panes, which the state topic has compressed."""
+    rows = [line.split(" ") for line in (GOLDEN / "windows1.state").read_text().splitlines()]
+    values = [bytes.fromhex(value) for _, key, value in rows if key.startswith(("job/", "ledger"))]
+    return values + [(GOLDEN / "windows1.panes").read_bytes()]
+
+
 def message_seeds() -> list[bytes]:
     """The first byte chooses the settings, as records.h says."""
     seeds = [b"\0\0" + avro_edges.batch(avro_edges.record("a", 2)), b'\3\0"a",2,3,2024-01-31']
@@ -46,6 +53,7 @@ def main(directory: Path) -> None:
         "file": [mode + data for data in samples.files().values() for mode in (b"\0", b"\x80")],
         "message": message_seeds(),
         "avro": avro_seeds(),
+        "windows": window_seeds(),
     }
     for name, seeds in corpora.items():
         (directory / name).mkdir(parents=True, exist_ok=True)

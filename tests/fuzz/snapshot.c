@@ -30,7 +30,8 @@ static void list_and_remove(es_index *index, const es_manifest *manifest, es_byt
         require(es_index_apply(index, es_bytes_of(keys[i].text), value, NULL));
     }
     const es_position *at = &manifest->position;
-    require(es_index_furthest(index, at->topic, at->partition, NULL));
+    require(es_is_archive(manifest) ? es_index_archive(index, at, manifest->panes.from_ms)
+                                    : es_index_furthest(index, at->topic, at->partition, NULL));
     for (size_t i = 0; i < 2; i++) {
         require(es_index_apply(index, es_bytes_of(keys[i].text), (es_bytes){0}, NULL));
     }

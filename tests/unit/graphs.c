@@ -69,21 +69,27 @@ static es_id id_of(const graph *g, int64_t vertex, char text[96]) {
     return es_id_text(text, (size_t)snprintf(text, 96, "v%0*" PRId64, (int)(vertex % 61), vertex));
 }
 
-void add_range(es_sketch *sketch, const graph *g, size_t start, size_t end, size_t batch_size) {
+es_batch *batch_of(const graph *g, size_t start, size_t end) {
     es_batch *batch = es_batch_new(NULL);
-    es_error error = {0};
     bool done = true;
     for (size_t i = start; done && i < end; i++) {
         char texts[2][96];
         const arc *edge = &g->arcs.items[i];
         done = es_batch_add(batch, id_of(g, edge->src, texts[0]), id_of(g, edge->dst, texts[1]),
-                            edge->delta, &error);
-        if (done && (es_batch_size(batch) == batch_size || i + 1 == end)) {
-            done = es_sketch_update(sketch, batch, &error);
-            es_batch_truncate(batch, 0);
-        }
+                            edge->delta, NULL);
     }
-    es_batch_free(batch);
+    cr_assert(done);
+    return batch;
+}
+
+void add_range(es_sketch *sketch, const graph *g, size_t start, size_t end, size_t batch_size) {
+    es_error error = {0};
+    bool done = true;
+    for (; done && start < end; start += batch_size) {
+        es_batch *batch = batch_of(g, start, end - start > batch_size ? start + batch_size : end);
+        done = es_sketch_update(sketch, batch, &error);
+        es_batch_free(batch);
+    }
     cr_assert(done, "%s", error.message);
 }
 

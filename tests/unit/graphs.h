@@ -39,6 +39,7 @@ typedef struct recipe {
 } recipe;
 
 es_sketch *empty_sketch(recipe settings);
+es_batch *batch_of(const graph *g, size_t start, size_t end);
 void add_range(es_sketch *sketch, const graph *g, size_t start, size_t end, size_t batch_size);
 es_sketch *sketch_of(const graph *g, recipe settings);
 es_buffer bytes_of(const es_sketch *sketch);

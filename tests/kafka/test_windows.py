@@ -1,0 +1,192 @@
+"""Jobs that report on windows of event time."""
+
+import gzip
+import json
+import random
+import time
+
+import pytest
+
+from harness.program import RELEASE, ROOT, eventually
+from harness.timed import START, check_window, rows_in, text_of, timed_rows, window_starts
+
+SMALL = ["--sketch-size", "32KiB"]
+DAY = 86400
+
+
+@pytest.fixture
+def windowed(job):
+    job.settings = [*SMALL, "--window", "10s", "--grace", "2s", "--idle-timeout", "1h"]
+    job.topics.create(job.input, 2, {"retention.ms": "-1"})
+    return job
+
+
+def write(job, partition, *seconds):
+    """Each event is its own edge, and is dated by its record."""
+    producer = job.topics.producer()
+    for second in seconds:
+        stamp = 1000 * (START + second)
+        producer.produce(job.input, f"{second} -1", partition=partition, timestamp=stamp)
+    assert producer.flush(60) == 0
+
+
+def history(job):
+    """For each window, by its second, the events and finality of its reports, without repeats."""
+    found = {}
+    for report in job.reports() if job.topics.partition_count(job.output) else []:
+        if report["events"]:
+            editions = found.setdefault(report["window"]["start"] // 1000 - START, [])
+            edition = (report["events"], report["window"]["final"])
+            editions += [edition] if editions[-1:] != [edition] else []
+    return found
+
+
+def latest(job):
+    job.wait()
+    return {second: editions[-1] for second, editions in history(job).items()}
+
+
+def archives(job):
+    return [m["facts"] for m in job.manifests().values() if "panes" in m["facts"]]
+
+
+@pytest.mark.parametrize("graph", ["made up", "CollegeMsg"])
+def test_final_windows_are_those_of_analyze_though_processes_are_killed(make_job, shared, graph):
+    if graph == "made up":
+        job, rows, sizes = make_job(), timed_rows(30_000, 40 * DAY, jitter=50), SMALL
+    else:
+        rows = rows_in(gzip.decompress(shared("graphs/CollegeMsg.txt.gz").read_bytes()))
+        job, sizes = make_job(program=RELEASE), []
+    job.settings = [*sizes, "--window", "7d", "--hop", "1d"]
+    job.columns = ["--time-field", 3]
+    job.produce(text_of(rows[:100]), "--partitions", 4)
+    processes = [(name, job.start(name)) for name in ("coordinator", "worker", "worker")]
+    job.wait()
+    load = job.produce_slowly(text_of(rows[100:]), len(rows) // 24)
+    for victim in (1, 2, 0, 1):
+        time.sleep(4 + 2 * random.Random(victim).random())
+        name, process = processes[victim]
+        process.kill()
+        processes[victim] = (name, job.start(name))
+    load.await_exit(0)
+    job.wait()
+
+    finals = [report for report in job.reports() if report["window"]["final"]]
+    slowest = 1000 * (rows[-1][2] - 8 * DAY)
+    wanted = {start for start in window_starts(rows, 7 * DAY, DAY) if start < slowest}
+    assert len(wanted) > 30 and wanted <= {report["window"]["start"] for report in finals}
+    for report in finals:
+        assert report["complete"] and report["late"] == 0 and "revision" not in report["window"]
+        check_window(report, rows, *sizes)
+
+
+def test_a_window_is_final_once_every_partition_has_closed_it(windowed):
+    job = windowed
+    write(job, 0, 0, 1, 9, 11, 8, 12, 7, 25)
+    write(job, 1, 2, 3)
+    worker = job.start("run")
+    assert latest(job) == {0: (6, False), 10: (2, False), 20: (1, False)}
+    worker.kill()
+    write(job, 1, 4, 13)
+    write(job, 0, 19)
+    job.start("run")
+    assert latest(job) == {0: (7, True), 10: (3, False), 20: (1, False)}
+
+    report = job.wait()
+    assert report["window"]["start"] == 1000 * (START + 20)
+    assert (report["late"], report["rejected"]) == (2, 0)
+    rejected = {m.value(): dict(m.headers()) for m in job.topics.read(job.rejected)}
+    assert set(rejected) == {b"7 -1", b"19 -1"}
+    assert rejected[b"7 -1"]["edgesketch.reason"].startswith(
+        b"late: its time is 2020-09-13T12:26:47"
+    )
+    keys = {message.key().decode() for message in job.topics.read(job.output)}
+    assert f"{job.name}/{1000 * START}" in keys
+
+
+def test_an_event_from_the_far_future_closes_nothing(windowed):
+    job = windowed
+    for partition in (0, 1):
+        seconds = [10**9, 1, 2, 10**9, 3, 14]
+        rows = [json.dumps({"src": 1, "dst": 2, "at": START + s}).encode() for s in seconds]
+        job.topics.write(job.input, rows, partition=partition)
+    job.start("run", "--time-field", "at")
+    assert latest(job) == {0: (6, True), 10: (2, False)} and job.wait()["late"] == 0
+
+
+def test_an_idle_partition_is_passed_over_and_revises_when_it_wakes(windowed):
+    job = windowed
+    job.settings += ["--idle-timeout", "1s", "--revise-for", "40s"]
+    write(job, 0, *range(0, 100, 5))
+    job.start("run")
+    eventually(lambda: (2, True) in history(job).get(80, []), "the final window")
+    eventually(lambda: (2, True) in history(job).get(90, []), "the end of the last window")
+    write(job, 1, 1, 2, 71, 72)
+    eventually(lambda: history(job)[70][-1] == (4, True), "the revision")
+    revised = [r["window"] for r in job.reports() if r["window"].get("revision")]
+    assert {(w["start"] // 1000 - START, w["revision"]) for w in revised} <= {(70, 1), (70, 2)}
+    assert revised and history(job)[0][-1] == (2, True)
+    report = job.wait()
+    assert report["late"] == 2 and any("had expired" in note for note in report["notes"])
+
+
+def test_a_partition_far_behind_loses_nothing_and_expired_panes_go(make_job):
+    job = make_job(program=RELEASE)
+    job.settings = [*SMALL, "--window", "10s", "--grace", "0", "--idle-timeout", "1h"]
+    job.topics.create(job.input, 2, {"retention.ms": "-1"})
+    write(job, 0, *range(0, 6000, 5))
+    job.start("run")
+    eventually(lambda: job.topics.partition_count(job.state) and archives(job), "an archive")
+    job.await_snapshots()
+    assert not any(final for editions in history(job).values() for _, final in editions)
+    for first in range(0, 6000, 1500):
+        write(job, 1, *range(first, first + 1500, 10))
+    assert latest(job) == {second: (3, second < 5990) for second in range(0, 6000, 10)}
+    for partition in (0, 1):
+        write(job, partition, 6050)
+    job.wait()
+    eventually(lambda: not archives(job), "the removal of the archives")
+    eventually(lambda: len(job.topics.latest(job.state)) <= 2 + 2 * 2 * 2, "their chunks to go")
+
+
+def test_a_lost_archive_makes_its_windows_not_complete(windowed):
+    job = windowed
+    write(job, 0, 0, 1, 15, 31)
+    write(job, 1, 2, 3, 25, 32)
+    worker = job.start("worker")
+    job.await_snapshots()
+    worker.stop()
+    for key, manifest in job.manifests().items():
+        if "panes" in manifest["facts"] and manifest["facts"]["partition"] == 0:
+            job.topics.write(job.state, [None], key=key, partition=0)
+    job.start("coordinator")
+    job.wait()
+    complete = {r["window"]["start"] // 1000 - START: r["complete"] for r in job.reports()}
+    assert complete == {0: False, 20: True, 30: True}
+
+
+@pytest.mark.parametrize(
+    "flags, words", [(["--window", "20s"], "window differs"), (["--grace", "3s"], "grace differs")]
+)
+def test_a_job_keeps_its_windows(windowed, flags, words):
+    windowed.start("worker").await_log("reading 2 partitions")
+    assert words in windowed.start("worker", *flags).await_exit(1)
+    windowed.settings = SMALL
+    assert "has a --window" in windowed.start("coordinator").await_exit(1)
+
+
+def test_the_golden_state_of_windows_is_restored(job):
+    job.input = "golden-windows"
+    job.settings = [*SMALL, "--window", "20s", "--hop", "10s", "--grace", "0"]
+    if job.topics.partition_count(job.input):
+        job.topics.delete(job.input)
+    job.topics.create(job.input, 1, {"retention.ms": "-1"})
+    job.topics.create(job.state, 1, {"cleanup.policy": "compact"})
+    for line in (ROOT / "tests/golden/windows1.state").read_text().splitlines():
+        _, key, value = line.split(" ")
+        job.topics.write(job.state, [bytes.fromhex(value) or None], key=key)
+    write(job, 0, 0, 1, 12, 25, 26, 34)
+    job.topics.delete_before(job.input, 0, 6)
+    write(job, 0, 29, 35, 41)
+    job.start("run")
+    assert latest(job)[20] == (4, True) and 0 not in history(job) and job.wait()["late"] == 1
