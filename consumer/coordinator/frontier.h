@@ -18,4 +18,4 @@ typedef struct es_frontier {
 
 /* `revise_for_ms` is 0 for the default. */
 es_frontier es_frontier_of(const es_standing *partitions, size_t count, const es_grid *grid,
-                           int64_t revise_for_ms);
+                           int64_t revise_for_ms, int64_t wall_ms);

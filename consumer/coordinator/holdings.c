@@ -73,9 +73,10 @@ bool es_holdings_update(es_holdings *holdings, es_store *store, es_error *error)
                             &holding->snapshot, error)) {
             return false;
         }
-        if (holding->snapshot.manifest.digest != held.digest) {
-            holdings->changed = true;
+        holdings->changed |= holding->snapshot.manifest.digest != held.digest;
+        if (!held.digest || holding->snapshot.manifest.position.events != held.position.events) {
             holding->moved_ms = es_now_ms();
+            holding->awaited_offset = 0;
         }
     }
     return true;

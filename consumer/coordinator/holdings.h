@@ -7,8 +7,9 @@ typedef struct es_holding {
     const char *topic; /* one of the settings' */
     int32_t partition;
     bool compacted;
-    es_snapshot snapshot; /* no payload while the partition is not covered */
-    int64_t moved_ms;     /* when the snapshot last changed */
+    es_snapshot snapshot;   /* no payload while the partition is not covered */
+    int64_t moved_ms;       /* when the snapshot last gained an event */
+    int64_t awaited_offset; /* an end that the log has had since, beyond the snapshot; or 0 */
 } es_holding;
 
 typedef struct es_holdings {

@@ -27,18 +27,24 @@ typedef struct agenda {
 
 es_windows es_windows_of(es_store *store, es_holdings *holdings, es_report_sender *send,
                          void *context) {
-    return (es_windows){
-        {store, holdings, es_grid_of(&store->context->config)}, es_ledger_new(), send, context};
+    return (es_windows){{store, holdings, es_grid_of(&store->context->config)},
+                        es_ledger_new(),
+                        ES_DAWN_MS,
+                        -1,
+                        send,
+                        context};
 }
 
 void es_windows_reset(es_windows *windows) {
     es_volumes_release(&windows->volumes);
     es_ledger_release(&windows->ledger);
     windows->ledger = es_ledger_new();
+    windows->done_events = -1;
     windows->in_arrears = false;
 }
 
-/* A partition with records that no worker has counted is behind, however long it has been still. */
+/* A partition with records that no worker has counted is behind, however long it has been still.
+ * One that keeps up with records that hold no event is idle. */
 static bool find_standing(es_volumes *volumes, es_holding *holding, es_standing *standing,
                           es_error *error) {
     *standing = (es_standing){{ES_DAWN_MS}};
@@ -46,14 +52,18 @@ static bool find_standing(es_volumes *volumes, es_holding *holding, es_standing 
         return true;
     }
     const int64_t still_ms = es_now_ms() - holding->moved_ms;
-    es_span span = {0, INT64_MAX};
+    const bool still = still_ms >= volumes->store->context->config.idle_timeout_ms;
+    es_span span = {0};
     if (!es_volumes_clock(volumes, holding, &standing->clock, error) ||
-        (still_ms >= volumes->store->context->config.idle_timeout_ms &&
-         !es_partition_span(volumes->store->client, holding->topic, holding->partition, &span,
-                            error))) {
+        (still && !es_partition_span(volumes->store->client, holding->topic, holding->partition,
+                                     &span, error))) {
         return false;
     }
-    standing->idle_ms = span.end <= holding->snapshot.manifest.position.next_offset ? still_ms : 0;
+    const int64_t next_offset = holding->snapshot.manifest.position.next_offset;
+    if (still && next_offset >= holding->awaited_offset) {
+        standing->idle_ms = holding->awaited_offset || next_offset >= span.end ? still_ms : 0;
+        holding->awaited_offset = next_offset < span.end ? span.end : 0;
+    }
     return true;
 }
 
@@ -67,8 +77,8 @@ static bool find_frontier(es_windows *windows, agenda *plan, es_error *error) {
         done = find_standing(volumes, &volumes->holdings->list.items[i], &standings[i], error);
     }
     if (done) {
-        plan->frontier =
-            es_frontier_of(standings, count, grid, volumes->store->context->config.revise_for_ms);
+        plan->frontier = es_frontier_of(
+            standings, count, grid, volumes->store->context->config.revise_for_ms, es_epoch_ms());
         windows->ledger.final_before =
             es_later(windows->ledger.final_before, plan->frontier.final_before);
         const int64_t latest_ms = plan->frontier.latest_ms;
@@ -90,8 +100,7 @@ static es_edition edition_of(const es_windows *windows, int64_t start_ms, int64_
 
 static bool is_news(const es_windows *windows, es_edition edition) {
     const es_edition *last = es_ledger_find(&windows->ledger, edition.start_ms);
-    return !last || edition.events > last->events ||
-           (edition.final && !last->final && edition.events == last->events);
+    return !last || edition.events > last->events || (edition.final && !last->final);
 }
 
 /* A window is first published once its last hop has begun: by the job's event time, or by an event
@@ -103,11 +112,27 @@ static bool has_begun(const agenda *plan, const es_grid *grid, int64_t start_ms,
            (last_hop_ms <= contents->last_pane_ms && last_hop_ms <= es_epoch_ms());
 }
 
+/* The events of all windows that start before this one. */
+static bool count_before(es_windows *windows, int64_t start_ms, int64_t *events, es_error *error) {
+    const es_grid *grid = &windows->volumes.grid;
+    return es_volumes_events_before(
+        &windows->volumes,
+        es_later(windows->ledger.expired_before, start_ms - grid->hop_ms + grid->window_ms), events,
+        error);
+}
+
 static bool list_due(es_windows *windows, agenda *plan, es_error *error) {
     const es_grid *grid = &windows->volumes.grid;
     int64_t provisional_left = MOST_PROVISIONAL + (grid->grace_ms / grid->hop_ms);
     const int64_t last_ms = es_later(plan->frontier.reach_ms, es_epoch_ms());
-    for (int64_t start_ms = windows->ledger.expired_before;; start_ms += grid->hop_ms) {
+    int64_t events = -1;
+    if (windows->done_events >= 0 && !count_before(windows, windows->done_before, &events, error)) {
+        return false;
+    }
+    const bool unrevised = events >= 0 && events == windows->done_events;
+    for (int64_t start_ms = es_later(windows->ledger.expired_before,
+                                     unrevised ? windows->done_before : ES_DAWN_MS);
+         ; start_ms += grid->hop_ms) {
         int64_t pane_ms = 0;
         es_window_contents contents;
         if (!es_volumes_next_pane(&windows->volumes, start_ms, &pane_ms, error)) {
@@ -133,7 +158,7 @@ static bool list_due(es_windows *windows, agenda *plan, es_error *error) {
 /* The last report on the topic is the one that `show` prints. */
 static void put_current_last(agenda *plan, bool news) {
     size_t kept = 0;
-    for (size_t i = 0; i < plan->count; i++) {
+    for (size_t i = 0; i < plan->count && !plan->full; i++) {
         news |= plan->due[i].start_ms == plan->current_ms || !plan->due[i].final;
         plan->due[kept] = plan->due[i];
         kept += plan->due[i].start_ms != plan->current_ms;
@@ -188,6 +213,22 @@ static bool publish(es_windows *windows, const json_t *job, int64_t start_ms, bo
     return done;
 }
 
+/* The first `published` of the windows that were due have gone out. */
+static bool close_round(es_windows *windows, const agenda *plan, size_t published,
+                        es_error *error) {
+    int64_t done_before = es_earlier(
+        plan->unseen_ms, es_first_window(&windows->volumes.grid, windows->ledger.final_before));
+    for (size_t i = published; i < plan->count; i++) {
+        done_before = es_earlier(done_before, plan->due[i].start_ms);
+    }
+    int64_t events = -1;
+    const bool done = count_before(windows, done_before, &events, error);
+    windows->done_before = done_before;
+    windows->done_events = done ? events : -1;
+    return done && es_expire_panes(&windows->ledger, &windows->volumes,
+                                   es_earlier(done_before, plan->frontier.needed_from), error);
+}
+
 bool es_windows_round(es_windows *windows, const json_t *coverage, bool news, bool *finished,
                       es_error *error) {
     es_volumes *volumes = &windows->volumes;
@@ -217,12 +258,8 @@ bool es_windows_round(es_windows *windows, const json_t *coverage, bool news, bo
         }
         next += sent;
     }
-    int64_t expired_before = es_earlier(plan.frontier.needed_from, plan.unseen_ms);
-    for (size_t i = next; i < plan.count; i++) {
-        expired_before = es_earlier(expired_before, plan.due[i].start_ms);
-    }
     *finished = next == plan.count && !plan.full;
     windows->had_backlog = backlog || !*finished;
     windows->in_arrears = sent && !*finished;
-    return !sent || es_expire_panes(&windows->ledger, volumes, expired_before, error);
+    return !sent || close_round(windows, &plan, next, error);
 }

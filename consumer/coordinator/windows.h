@@ -12,6 +12,9 @@ typedef bool es_report_sender(void *context, const es_sketch *sum, json_t *cover
 typedef struct es_windows {
     es_volumes volumes;
     es_ledger ledger;
+    /* The windows before this one are published as final, and have had so many events. */
+    int64_t done_before;
+    int64_t done_events; /* negative where that is not known */
     es_report_sender *send;
     void *context;
     bool in_arrears;  /* the last round was cut short, and the next should not wait */

@@ -1,6 +1,7 @@
 #include "history/history.h"
 
 #include "support/files.h"
+#include "support/numbers.h"
 
 #include <stdlib.h>
 
@@ -50,8 +51,9 @@ static bool print_window(es_tally *tally, int64_t start_ms, size_t first, es_err
     if (!sum) {
         return false;
     }
-    json_t *coverage = es_json_with(coverage_of(tally, events), "window",
-                                    es_window_json(start_ms, end_ms, true, 0));
+    json_t *coverage =
+        es_json_with(coverage_of(tally, events), "window",
+                     es_window_json(start_ms, end_ms, end_ms <= tally->open_from_ms, 0));
     if (start_ms < tally->period.from_ms || end_ms > tally->period.to_ms) {
         coverage = es_coverage_lacking(
             coverage, json_string("The window reaches beyond the range of --from and --to."));
@@ -129,11 +131,17 @@ bool es_history_report(es_context *context, es_period period, es_pass *read, voi
         (config->passes > 1 && !check_second_pass_is_of_use(config, error))) {
         return false;
     }
-    es_tally tally = {context, period, .coverage = json_pack("{sb s[]}", "complete", true, "notes"),
+    es_tally tally = {context, period, ES_DUSK_MS,
+                      .coverage = json_pack("{sb s[]}", "complete", true, "notes"),
                       .lock = PTHREAD_MUTEX_INITIALIZER};
-    const bool done = read(source, &tally, error) &&
-                      (config->window_ms ? print_windows(&tally, error)
-                                         : print_whole(&tally, read, source, error));
+    bool done = read(source, &tally, error);
+    if (done && !tally.counts.events && es_period_is_bounded(period)) {
+        es_log(context, ES_LOG_WARNING, "no event is in the range from %s to %s",
+               period.from_ms > ES_DAWN_MS ? es_instant(period.from_ms).text : "the beginning",
+               period.to_ms < ES_DUSK_MS ? es_instant(period.to_ms).text : "the end");
+    }
+    done = done && (config->window_ms ? print_windows(&tally, error)
+                                      : print_whole(&tally, read, source, error));
     json_decref(tally.coverage);
     es_recount_free(tally.recount);
     es_sketch_free(tally.sketch);

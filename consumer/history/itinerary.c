@@ -87,6 +87,8 @@ bool es_itinerary_plan(es_itinerary *itinerary, es_client *client, const es_conf
     es_point to = config->to;
     done = done && settle_point(itinerary, &from, error) && settle_point(itinerary, &to, error) &&
            es_period_of(from, to, &itinerary->period, error);
+    itinerary->by_offsets =
+        (from.kind == ES_POINT_OFFSET && from.number) || to.kind == ES_POINT_OFFSET;
     for (size_t i = 0; done && i < es_list_count(&itinerary->legs); i++) {
         done = narrow(&itinerary->legs.items[i], client, config, from, to, error);
     }
@@ -130,6 +132,11 @@ json_t *es_itinerary_describe(const es_itinerary *itinerary, es_client *client,
         if (es_topic_cleanup(client, topics->items[i], &cleanup) && cleanup.compacts) {
             coverage = es_coverage_noting(coverage, es_compaction_note(topics->items[i]));
         }
+    }
+    if (itinerary->by_offsets && context->config.window_ms) {
+        coverage = es_coverage_lacking(
+            coverage,
+            json_string("The range is of offsets, and may hold only part of the window."));
     }
     if (itinerary->left_out) {
         coverage = es_coverage_lacking(

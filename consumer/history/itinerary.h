@@ -14,6 +14,7 @@ typedef struct es_leg {
 typedef struct es_itinerary {
     ES_LIST(es_leg) legs; /* one for each chosen partition */
     es_period period;
+    bool by_offsets;
     size_t left_out; /* partitions that --only-partitions passes over */
 } es_itinerary;
 

@@ -81,6 +81,7 @@ static bool read_pass(void *source, es_tally *tally, es_error *error) {
     const replay *plan = source;
     pass state = {plan, {tally}};
     if (!tally->recount) {
+        tally->open_from_ms = es_epoch_ms();
         tally->has_one_lane = es_list_count(&plan->slices) == 1;
         tally->coverage =
             es_itinerary_describe(&plan->itinerary, plan->client, plan->context, tally->coverage);

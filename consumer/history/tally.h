@@ -20,6 +20,7 @@ static inline bool es_period_is_bounded(es_period period) {
 typedef struct es_tally {
     es_context *context;
     es_period period;
+    int64_t open_from_ms; /* from when on the source can still gain events */
     bool has_one_lane;
     json_t *coverage; /* {complete, notes}, and more fields of the report that the source knows */
 

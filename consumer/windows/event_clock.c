@@ -1,6 +1,6 @@
 #include "windows/event_clock.h"
 
-enum { WINDOWS_TO_HORIZON = 10, LEAPS_TO_START = 2 };
+enum { WINDOWS_TO_HORIZON = 4, LEAPS_TO_START = 2 };
 
 int64_t es_clock_horizon(const es_event_clock *clock, const es_grid *grid) {
     return clock->now_ms + (WINDOWS_TO_HORIZON * grid->window_ms) + grid->grace_ms;
@@ -27,10 +27,11 @@ static void believe(es_event_clock *clock, const es_grid *grid) {
 
 void es_clock_observe(es_event_clock *clock, const es_grid *grid, int64_t time_ms,
                       int64_t written_ms) {
-    const bool ahead_of_record = written_ms >= 0 && time_ms - grid->grace_ms > written_ms;
+    const bool ahead_of_record = es_is_ahead_of_record(grid, time_ms, written_ms);
     if (!ahead_of_record && time_ms <= es_clock_horizon(clock, grid)) {
         clock->now_ms = es_later(clock->now_ms, time_ms);
-        clock->leap_count = 0;
+        /* A late event is no sign that the clock is still right. */
+        clock->leap_count = time_ms < es_closed_before(grid, clock->now_ms) ? clock->leap_count : 0;
         return;
     }
     clock->leaps[clock->leap_count++] = (es_leap){time_ms, ahead_of_record};

@@ -20,8 +20,12 @@ typedef struct es_event_clock {
     size_t leap_count;
 } es_event_clock;
 
+/* `written_ms` is the record's timestamp, or negative where there is none. */
+static inline bool es_is_ahead_of_record(const es_grid *grid, int64_t time_ms, int64_t written_ms) {
+    return written_ms >= 0 && time_ms - grid->grace_ms > written_ms;
+}
+
 /* The latest time that is no leap. */
 int64_t es_clock_horizon(const es_event_clock *clock, const es_grid *grid);
-/* `written_ms` is the record's timestamp, or negative where there is none. */
 void es_clock_observe(es_event_clock *clock, const es_grid *grid, int64_t time_ms,
                       int64_t written_ms);

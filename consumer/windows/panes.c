@@ -2,7 +2,8 @@
 
 #include <stdlib.h>
 
-enum { MOST_PANES_PAST_HORIZON = 64 };
+/* Past the horizon. Dates that are plainly wrong must leave room for the first after a real gap. */
+enum { MOST_PANES_AHEAD = 256, MOST_PANES_AHEAD_OF_RECORDS = 64 };
 
 es_panes *es_panes_new(const es_config *config, es_error *error) {
     es_panes *panes = es_allocate(1, sizeof *panes, error);
@@ -60,9 +61,12 @@ es_timing es_panes_admit(es_panes *panes, int64_t time_ms, int64_t written_ms) {
         return time_ms < es_closed_before(grid, panes->clock.now_ms) ? ES_LATE : ES_ON_TIME;
     }
     const int64_t horizon_ms = es_clock_horizon(&panes->clock, grid);
+    const size_t most = es_is_ahead_of_record(grid, time_ms, written_ms)
+                            ? MOST_PANES_AHEAD_OF_RECORDS
+                            : MOST_PANES_AHEAD;
     const bool crowded =
         time_ms > horizon_ms &&
-        es_list_count(&panes->list) - count_before(panes, horizon_ms) >= MOST_PANES_PAST_HORIZON &&
+        es_list_count(&panes->list) - count_before(panes, horizon_ms) >= most &&
         !holds(panes, count_before(panes, es_round_down(time_ms, grid->pane_ms)), time_ms);
     return crowded ? ES_TOO_EARLY : ES_ON_TIME;
 }

@@ -77,6 +77,7 @@ def test_offsets_and_what_retention_has_cut(job):
     report = replay(job, "--from", 100, "--to", "offset:250")
     check_range(report, rows, START + 100, START + 250, *job.settings)
     assert report["offsets"] == [{"topic": job.input, "partition": 0, "next_offset": 250}]
+    assert not reports_of(*command(job, "--from", 100, "--window", "1d"))[0]["complete"]
 
     job.topics.delete_before(job.input, 0, 200)
     for flags in ([], ["--from", 100], ["--from", START + 100]):

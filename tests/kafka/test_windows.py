@@ -130,6 +130,19 @@ def test_an_idle_partition_is_passed_over_and_revises_when_it_wakes(windowed):
     assert report["late"] == 2 and any("had expired" in note for note in report["notes"])
 
 
+def test_a_partition_with_only_tombstones_is_idle(windowed):
+    job = windowed
+    job.settings += ["--idle-timeout", "1s"]
+    write(job, 0, 0, 1, 15)
+    job.start("run")
+
+    def is_final():
+        job.topics.write(job.input, [None], partition=1)
+        return (2, True) in history(job).get(0, [])
+
+    eventually(is_final, "the final window")
+
+
 def test_a_partition_far_behind_loses_nothing_and_expired_panes_go(make_job):
     job = make_job(program=RELEASE)
     job.settings = [*SMALL, "--window", "10s", "--grace", "0", "--idle-timeout", "1h"]
@@ -143,7 +156,7 @@ def test_a_partition_far_behind_loses_nothing_and_expired_panes_go(make_job):
         write(job, 1, *range(first, first + 1500, 10))
     assert latest(job) == {second: (3, second < 5990) for second in range(0, 6000, 10)}
     for partition in (0, 1):
-        write(job, partition, 6050)
+        write(job, partition, 6020, 6050)
     job.wait()
     eventually(lambda: not archives(job), "the removal of the archives")
     eventually(lambda: len(job.topics.latest(job.state)) <= 2 + 2 * 2 * 2, "their chunks to go")

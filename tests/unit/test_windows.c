@@ -16,12 +16,13 @@ static int64_t clock_after(const int64_t *times, size_t count, int64_t written_m
     clock_after((int64_t[]){__VA_ARGS__}, ES_COUNT_OF(((int64_t[]){__VA_ARGS__})), written_ms)
 
 Test(windows, the_clock_follows_events_but_not_a_stray_one) {
-    cr_assert_eq(CLOCK_AFTER(-1, 5, 20, 900, 30), 900);
+    cr_assert_eq(CLOCK_AFTER(-1, 5, 20, 400, 30), 400);
+    cr_assert_eq(CLOCK_AFTER(-1, 500, 520, 9000, 9001, 9002, 3, 9003), 9003, "a straggler");
     cr_assert_eq(CLOCK_AFTER(-1, 5, 20, 90000, 30), 30);
     cr_assert_eq(CLOCK_AFTER(-1, 90000, 5, 20), 20, "a stray first event");
     cr_assert_eq(CLOCK_AFTER(-1, 5, 20, 90000, 90000, 90000, 30, 90000), 30);
     cr_assert_eq(CLOCK_AFTER(-1, 5, 20, 90000, 90002, 7000000, 90001), 90002, "a real gap");
-    cr_assert_eq(CLOCK_AFTER(40, 5, 20, 900, 30), 30, "ahead of its record");
+    cr_assert_eq(CLOCK_AFTER(40, 5, 20, 400, 30), 30, "ahead of its record");
 }
 
 Test(windows, panes_and_windows_line_up_before_1970_too) {
@@ -43,7 +44,7 @@ static int64_t run_partition(const es_config *config, int64_t every, es_buffer *
         const int64_t stray = random_below(&state, 40) ? 0 : 100000 * random_below(&state, 1000);
         const es_event event = {es_id_integer(random_below(&state, 99)), es_id_integer(100), 1,
                                 i - random_below(&state, 30) + stray};
-        const es_timing timing = es_panes_admit(panes, event.time_ms, -1);
+        const es_timing timing = es_panes_admit(panes, event.time_ms, i);
         late += timing == ES_LATE;
         cr_assert(timing != ES_ON_TIME || es_panes_add(panes, &event, NULL));
         if (i % every == 0 || i == 3000) {
@@ -82,18 +83,31 @@ Test(windows, a_partition_is_the_same_wherever_it_was_stored_and_restored) {
 
 Test(windows, the_slowest_partition_holds_windows_open_unless_it_is_idle) {
     es_standing partitions[] = {{{9020}}, {{505}}};
-    es_frontier frontier = es_frontier_of(partitions, 2, &grid, 0);
+    es_frontier frontier = es_frontier_of(partitions, 2, &grid, 0, 99999);
     cr_assert(frontier.final_before == 450 && frontier.needed_from == 300);
 
     partitions[1].idle_ms = 700;
-    frontier = es_frontier_of(partitions, 2, &grid, 1000);
+    frontier = es_frontier_of(partitions, 2, &grid, 1000, 99999);
     cr_assert(frontier.final_before == 9000 && frontier.needed_from == 7950);
 
     partitions[0].idle_ms = 300;
-    frontier = es_frontier_of(partitions, 2, &grid, 1000);
+    frontier = es_frontier_of(partitions, 2, &grid, 1000, 99999);
     cr_assert(frontier.final_before == 9300 && frontier.needed_from == 7950);
 
     partitions[1] = (es_standing){{ES_DAWN_MS}};
-    frontier = es_frontier_of(partitions, 2, &grid, 1000);
+    frontier = es_frontier_of(partitions, 2, &grid, 1000, 99999);
     cr_assert(frontier.final_before < -ES_MAX_TIME_MS && frontier.needed_from < -ES_MAX_TIME_MS);
+}
+
+Test(windows, idle_partitions_are_not_closed_by_the_future_and_follow_a_last_leap) {
+    es_standing partitions[] = {{{ES_DAWN_MS, {{900000}}, 1}, 5}, {{ES_DAWN_MS}, 5}};
+    cr_assert_lt(es_frontier_of(partitions, 2, &grid, 1000, 5020).final_before, -ES_MAX_TIME_MS);
+
+    partitions[0].clock = (es_event_clock){900000};
+    es_frontier frontier = es_frontier_of(partitions, 2, &grid, 1000, 5020);
+    cr_assert(frontier.final_before == 5000 && frontier.needed_from == 3950);
+
+    partitions[0].clock = (es_event_clock){2020, {{4020}}, 1};
+    frontier = es_frontier_of(partitions, 2, &grid, 1000, 5020);
+    cr_assert(frontier.final_before == 4000 && frontier.needed_from == 950);
 }
