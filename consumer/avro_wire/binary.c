@@ -60,7 +60,9 @@ bool es_avro_next_item(es_avro_input *in, uint64_t *left) {
         }
         *left = count < 0 ? 0 - (uint64_t)count : (uint64_t)count;
     }
-    return !in->bytes.failed && *left != 0 && (*left)-- != 0;
+    const bool more = !in->bytes.failed && *left != 0;
+    *left -= more;
+    return more;
 }
 
 /* A nullable record is two levels here, a union and the record. */

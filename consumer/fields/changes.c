@@ -35,8 +35,10 @@ static bool need_key(es_mapping *mapping, es_error *error) {
 }
 
 static const es_value *in_key(const es_mapping *mapping, es_role role, size_t naming) {
-    const es_value *value =
-        mapping->whole_key[role] ? &mapping->key.nodes.items[ES_ROOT].value : NULL;
+    if (mapping->whole_key[role]) {
+        return &mapping->key.nodes.items[ES_ROOT].value;
+    }
+    const es_value *value = NULL;
     for (size_t i = 0; i < 2 && !value; i++) {
         const es_row_nodes *nodes = &mapping->key_rows[i];
         value = es_paths_get(&mapping->key,

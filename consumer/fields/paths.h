@@ -46,6 +46,7 @@ bool es_paths_set(es_paths *paths, uint32_t node, es_value value, es_error *erro
 
 /* NULL where the record lacks it. */
 static inline const es_value *es_paths_get(const es_paths *paths, uint32_t node) {
-    const es_value *value = &paths->nodes.items[node].value;
-    return node != ES_NO_NODE && value->stamp == paths->stamp ? value : NULL;
+    const es_path_node *nodes = paths->nodes.items;
+    return node != ES_NO_NODE && nodes[node].value.stamp == paths->stamp ? &nodes[node].value
+                                                                         : NULL;
 }

@@ -61,7 +61,8 @@ static bool read_long(container *file, int64_t *number, bool *ended, es_error *e
         if (!got) {
             return fail_damaged("cut short", error);
         }
-    } while (bytes[size++] >= 0x80 && size < sizeof bytes);
+        size++;
+    } while (bytes[size - 1] >= 0x80 && size < sizeof bytes);
     es_reader in = {bytes, size, false};
     *number = es_unzigzag(es_get_varint(&in));
     return !in.failed || fail_damaged("damaged", error);

@@ -63,8 +63,7 @@ static bool print_window(es_tally *tally, int64_t start_ms, size_t first, es_err
     return done;
 }
 
-static bool print_windows(es_tally *tally, es_error *error) {
-    const es_grid grid = es_grid_of(&tally->context->config);
+static bool print_windows(es_tally *tally, es_grid grid, es_error *error) {
     const es_pieces *pieces = &tally->shelf.pieces;
     if (!es_list_count(pieces)) {
         es_log(tally->context, ES_LOG_WARNING, "there is no event, and so no window to report");
@@ -131,6 +130,7 @@ bool es_history_report(es_context *context, es_period period, es_pass *read, voi
         (config->passes > 1 && !check_second_pass_is_of_use(config, error))) {
         return false;
     }
+    const es_grid grid = es_grid_of(config);
     es_tally tally = {context, period, ES_DUSK_MS,
                       .coverage = json_pack("{sb s[]}", "complete", true, "notes"),
                       .lock = PTHREAD_MUTEX_INITIALIZER};
@@ -140,8 +140,8 @@ bool es_history_report(es_context *context, es_period period, es_pass *read, voi
                period.from_ms > ES_DAWN_MS ? es_instant(period.from_ms).text : "the beginning",
                period.to_ms < ES_DUSK_MS ? es_instant(period.to_ms).text : "the end");
     }
-    done = done && (config->window_ms ? print_windows(&tally, error)
-                                      : print_whole(&tally, read, source, error));
+    done = done && (grid.hop_ms ? print_windows(&tally, grid, error)
+                                : print_whole(&tally, read, source, error));
     json_decref(tally.coverage);
     es_recount_free(tally.recount);
     es_sketch_free(tally.sketch);

@@ -15,7 +15,11 @@ static bool is_standard(const char *path) {
 }
 
 FILE *es_file_open(const char *path) {
-    return is_standard(path) ? fdopen(dup(STDIN_FILENO), "rb") : fopen(path, "rb");
+    if (!is_standard(path)) {
+        return fopen(path, "rb");
+    }
+    const int copy = dup(STDIN_FILENO);
+    return copy < 0 ? NULL : fdopen(copy, "rb");
 }
 
 bool es_file_read(const char *path, const char *magic, es_buffer *content, es_error *error) {

@@ -164,7 +164,7 @@ es_figure es_census_moment(const es_census *census, double power) {
     const double degree = (double)census->recount->threshold - 1;
     return es_census_figure(
         es_census_add_up(census, power_of, power),
-        degree > 0 ? es_census_unit(census, power ? degree : 1) * pow(degree, power) : 0);
+        degree > 0 ? es_census_unit(census, power > 0 ? degree : 1) * pow(degree, power) : 0);
 }
 
 es_figure es_census_extreme(const es_census *census, bool largest) {

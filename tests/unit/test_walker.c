@@ -4,6 +4,7 @@
 
 #include <avro.h>
 #include <stdio.h>
+#include <stdlib.h>
 
 enum { MOST_FIELDS = 4, MOST_DEPTH = 4 };
 
@@ -101,7 +102,9 @@ static void fill(avro_value_t *value, uint64_t *state, int depth, es_paths *expe
     const char *name = NULL;
     const avro_type_t type = avro_value_get_type(value);
     if (type == AVRO_UNION) {
-        avro_value_set_branch(value, depth < 6 && random_below(state, 3), &child);
+        if (avro_value_set_branch(value, depth < 6 && random_below(state, 3), &child)) {
+            abort();
+        }
         fill(&child, state, depth, expected, node, wanted);
         return;
     }
@@ -114,13 +117,19 @@ static void fill(avro_value_t *value, uint64_t *state, int depth, es_paths *expe
     }
     for (size_t i = 0; i < count; i++) {
         uint32_t below = ES_NO_NODE;
+        int failed = 0;
         if (type == AVRO_RECORD) {
-            avro_value_get_by_index(value, i, &child, &name);
+            if (avro_value_get_by_index(value, i, &child, &name)) {
+                abort();
+            }
             below = wanted ? es_paths_child(expected, node, name, strlen(name)) : ES_NO_NODE;
         } else if (type == AVRO_MAP) {
-            avro_value_add(value, i ? "second" : "first", &child, NULL, NULL);
+            failed = avro_value_add(value, i ? "second" : "first", &child, NULL, NULL);
         } else {
-            avro_value_append(value, &child, NULL);
+            failed = avro_value_append(value, &child, NULL);
+        }
+        if (failed) {
+            abort();
         }
         fill(&child, state, depth + 1, expected, below, below != ES_NO_NODE);
     }
