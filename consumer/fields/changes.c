@@ -36,7 +36,7 @@ static bool need_key(es_mapping *mapping, es_error *error) {
 
 static const es_value *in_key(const es_mapping *mapping, es_role role, size_t naming) {
     if (mapping->whole_key[role]) {
-        return &mapping->key.nodes.items[ES_ROOT].value;
+        return es_paths_root(&mapping->key);
     }
     const es_value *value = NULL;
     for (size_t i = 0; i < 2 && !value; i++) {

@@ -80,3 +80,7 @@ bool es_paths_set(es_paths *paths, uint32_t node, es_value value, es_error *erro
     at->value.stamp = paths->stamp;
     return true;
 }
+
+const es_value *es_paths_root(const es_paths *paths) {
+    return &paths->nodes.items[ES_ROOT].value;
+}

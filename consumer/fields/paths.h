@@ -44,6 +44,9 @@ bool es_paths_begin_message(es_paths *paths, size_t scratch_bytes, es_error *err
 /* Fails where the record has the field twice. */
 bool es_paths_set(es_paths *paths, uint32_t node, es_value value, es_error *error);
 
+/* The record as a whole. */
+const es_value *es_paths_root(const es_paths *paths);
+
 /* NULL where the record lacks it. */
 static inline const es_value *es_paths_get(const es_paths *paths, uint32_t node) {
     const es_path_node *nodes = paths->nodes.items;
