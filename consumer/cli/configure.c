@@ -1,16 +1,14 @@
 /* getopt_long is not used, since it accepts abbreviations, which any new flag could break. */
 #include "cli/configure.h"
 
+#include "cli/usage.h"
 #include "cli/values.h"
 #include "support/files.h"
 #include "support/list.h"
 #include "support/names.h"
-#include "windows/grid.h"
 
 #include <stdio.h>
 #include <stdlib.h>
-
-#define fail_usage(error, ...) es_fail(error, ES_ERROR_ARGUMENT, __VA_ARGS__)
 
 typedef struct flag {
     const es_setting *setting;
@@ -24,11 +22,11 @@ static bool fail_unknown(const char *argument, es_error *error) {
     const char *name = argument + strspn(argument, "-");
     for (size_t i = 0; es_setting_at(i); i++) {
         if (strncmp(es_setting_at(i)->name, name, 4) == 0) {
-            return fail_usage(error, "there is no flag %.*s; did you mean --%s?", (int)length,
-                              argument, es_setting_at(i)->name);
+            return es_fail_usage(error, "there is no flag %.*s; did you mean --%s?", (int)length,
+                                 argument, es_setting_at(i)->name);
         }
     }
-    return fail_usage(error, "there is no flag %.*s", (int)length, argument);
+    return es_fail_usage(error, "there is no flag %.*s", (int)length, argument);
 }
 
 /* Reads the flag at `*at`, and its value, which may be the next argument. */
@@ -50,7 +48,7 @@ static bool read_flag(int count, char *const *arguments, int *at, flag *found, e
         found->value = arguments[++*at];
     }
     return found->value ||
-           fail_usage(error, "%s needs a value: %s", argument, found->setting->placeholder);
+           es_fail_usage(error, "%s needs a value: %s", argument, found->setting->placeholder);
 }
 
 static bool read_arguments(es_config *config, int count, char *const *arguments, flag_list *flags,
@@ -91,15 +89,15 @@ static bool apply_line(es_config *config, char *line, es_error *error) {
     }
     char *equals = strchr(line, '=');
     if (!equals) {
-        return fail_usage(error, "expected name = value");
+        return es_fail_usage(error, "expected name = value");
     }
     *equals = '\0';
     const char *name = trimmed(line);
     const es_setting *setting = es_setting_named(name, strlen(name));
     if (!setting || strcmp(name, "config") == 0) {
-        return fail_usage(error, "there is no setting '%.40s'%s", name,
-                          strchr(name, '.') ? "; for librdkafka, write kafka-property = NAME=VALUE"
-                                            : "");
+        return es_fail_usage(
+            error, "there is no setting '%.40s'%s", name,
+            strchr(name, '.') ? "; for librdkafka, write kafka-property = NAME=VALUE" : "");
     }
     return setting->set(setting, trimmed(equals + 1), config, error) ||
            es_fail_at(error, "%s", name);
@@ -110,7 +108,7 @@ static bool apply_file(es_config *config, const char *path, es_error *error) {
     bool done = es_file_read(path, NULL, &content, error);
     char *rest = (char *)content.data;
     if (done && strlen(rest) != content.size) {
-        done = fail_usage(error, "%s is not UTF-8 text", path);
+        done = es_fail_usage(error, "%s is not UTF-8 text", path);
     }
     if (done && strncmp(rest, "\xef\xbb\xbf", 3) == 0) {
         rest += 3;
@@ -184,71 +182,6 @@ static bool name_topics(es_config *config, es_error *error) {
            name_topic(&config->rejected_topic, config->job, "rejected", error);
 }
 
-static bool check_topics_differ(const es_config *config, es_error *error) {
-    const char *const own[] = {config->state_topic, config->output_topic, config->rejected_topic};
-    for (size_t i = 0; config->job && i < ES_COUNT_OF(own); i++) {
-        if (es_names_find(&config->topics, own[i]) || strcmp(own[i], own[(i + 1) % 3]) == 0) {
-            return fail_usage(error, "the topic %s cannot serve the job in two ways", own[i]);
-        }
-    }
-    return true;
-}
-
-static bool has_windows(const es_command *command) {
-    return es_setting_named("window", strlen("window"))->commands & command->id;
-}
-
-static bool check_windows(const es_config *config, es_error *error) {
-    const es_grid grid = es_grid_of(config);
-    if (!grid.window_ms) {
-        return (!config->hop_ms && config->grace_ms < 0) ||
-               fail_usage(error, "--hop and --grace need --window");
-    }
-    if (grid.hop_ms > grid.window_ms) {
-        return fail_usage(error, "--hop must not be longer than --window");
-    }
-    if (grid.window_ms / grid.pane_ms > ES_MAX_PANES_PER_WINDOW) {
-        return fail_usage(error,
-                          "the window would have more than %d panes; choose a longer --hop that "
-                          "divides it",
-                          ES_MAX_PANES_PER_WINDOW);
-    }
-    return (!config->save && config->passes < 2) ||
-           fail_usage(error,
-                      "%s is for one graph; in place of --window, choose it with --from and --to",
-                      config->save ? "--save" : "--passes 2");
-}
-
-static bool check_usage(const es_config *config, const es_command *command, es_error *error) {
-    const unsigned id = command->id;
-    const bool sends = id == ES_PRODUCE || (id == ES_GENERATE && config->topics.count);
-    const bool takes_part = id & (ES_WORKER | ES_COORDINATOR | ES_RUN);
-    const bool of_job = takes_part || (id & (ES_SHOW | ES_STATUS));
-    const struct {
-        bool missing;
-        const char *what;
-    } needs[] = {
-        {config->operands.count < command->least_operands, "a file"},
-        {(sends || of_job || id == ES_REPLAY) && !config->brokers, "--brokers"},
-        {(sends || takes_part || id == ES_REPLAY) && !config->topics.count, "--topics"},
-        {of_job && !config->job, "--job"},
-        {id == ES_MERGE && !config->save, "--save"},
-        {sends && config->topics.count > 1, "a single topic"},
-    };
-    for (size_t i = 0; i < ES_COUNT_OF(needs); i++) {
-        if (needs[i].missing) {
-            return fail_usage(error, "%s needs %s", command->name, needs[i].what);
-        }
-    }
-    /* The extra argument is not repeated: it may be half of a password with a blank in it. */
-    if (config->operands.count > command->most_operands) {
-        return fail_usage(error, "%s takes %s", command->name,
-                          command->most_operands ? "one file" : "flags only");
-    }
-    return (!takes_part || check_topics_differ(config, error)) &&
-           (!has_windows(command) || check_windows(config, error));
-}
-
 bool es_configure(es_context *context, const es_command *command, int count, char *const *arguments,
                   es_error *error) {
     es_config *config = &context->config;
@@ -259,9 +192,9 @@ bool es_configure(es_context *context, const es_command *command, int count, cha
     const bool done = config->sketch && config->options &&
                       read_arguments(config, count, arguments, &flags, error) &&
                       apply_all(context, command, &flags, error) && name_topics(config, error) &&
-                      check_usage(config, command, error);
+                      es_check_usage(config, command, error);
     /* A file or the environment that is shared with a job must not give the demo windows. */
-    if (!has_windows(command)) {
+    if (!es_has_windows(command)) {
         config->window_ms = 0;
     }
     es_list_release(&flags);

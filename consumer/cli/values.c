@@ -1,6 +1,7 @@
 #include "cli/values.h"
 
 #include "base/text.h"
+#include "cli/usage.h"
 #include "fields/event.h"
 #include "fields/value.h"
 #include "support/clock.h"
@@ -15,8 +16,6 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <strings.h>
-
-#define fail_value(error, ...) es_fail(error, ES_ERROR_ARGUMENT, __VA_ARGS__)
 
 static void *field_of(const es_setting *setting, es_config *config) {
     return (char *)config + setting->offset;
@@ -38,14 +37,14 @@ bool es_set_switch(const es_setting *setting, const char *text, es_config *confi
                    es_error *error) {
     const int64_t position = position_in("false|true|no|yes|0|1|off|on", text);
     *(bool *)field_of(setting, config) = position % 2 == 1;
-    return position >= 0 || fail_value(error, "expected true or false, not '%s'", text);
+    return position >= 0 || es_fail_usage(error, "expected true or false, not '%s'", text);
 }
 
 bool es_set_choice(const es_setting *setting, const char *text, es_config *config,
                    es_error *error) {
     const int64_t position = position_in(setting->placeholder, text);
     if (position < 0) {
-        return fail_value(error, "expected %s, not '%s'", setting->placeholder, text);
+        return es_fail_usage(error, "expected %s, not '%s'", setting->placeholder, text);
     }
     *(int64_t *)field_of(setting, config) = position;
     return true;
@@ -54,7 +53,7 @@ bool es_set_choice(const es_setting *setting, const char *text, es_config *confi
 bool es_set_text(const es_setting *setting, const char *text, es_config *config, es_error *error) {
     char **field = (char **)field_of(setting, config);
     if (!*text) {
-        return fail_value(error, "the value is empty");
+        return es_fail_usage(error, "the value is empty");
     }
     free(*field);
     *field = strdup(text);
@@ -66,10 +65,10 @@ static bool check_name(const char *name, size_t length, int64_t most, es_error *
     for (size_t i = 0; i < length; i++) {
         valid &= (isascii(name[i]) && isalnum(name[i])) || strchr("._-", name[i]);
     }
-    return valid || fail_value(error,
-                               "'%.*s' is no name for Kafka: use up to %" PRId64
-                               " letters, digits, '.', '_' and '-'",
-                               (int)length, name, most);
+    return valid || es_fail_usage(error,
+                                  "'%.*s' is no name for Kafka: use up to %" PRId64
+                                  " letters, digits, '.', '_' and '-'",
+                                  (int)length, name, most);
 }
 
 bool es_set_name(const es_setting *setting, const char *text, es_config *config, es_error *error) {
@@ -89,7 +88,7 @@ bool es_set_topics(const es_setting *setting, const char *text, es_config *confi
         }
         const char *added = names->items[names->count - 1];
         if (es_names_find(names, added) != added) {
-            return fail_value(error, "%s is named twice", added);
+            return es_fail_usage(error, "%s is named twice", added);
         }
         text += length;
     } while (text[strspn(text, ", ")]);
@@ -104,7 +103,7 @@ bool es_set_list(const es_setting *setting, const char *text, es_config *config,
     while (true) {
         const char *end = strstr(text, separator);
         const size_t length = end ? (size_t)(end - text) : strlen(text);
-        const bool added = (length || fail_value(error, "a value is empty")) &&
+        const bool added = (length || es_fail_usage(error, "a value is empty")) &&
                            es_names_add(items, text, length, error);
         if (!added || !end) {
             return added;
@@ -118,7 +117,7 @@ bool es_set_delimiter(const es_setting *setting, const char *text, es_config *co
     const int64_t word = position_in("tab|\\t|blank|space", text);
     *(int64_t *)field_of(setting, config) = word < 0 ? text[0] : "\t\t  "[word];
     return word >= 0 || (strlen(text) == 1 && isascii(text[0]) && text[0] != '"') ||
-           fail_value(error, "expected one character, tab or blank, not '%s'", text);
+           es_fail_usage(error, "expected one character, tab or blank, not '%s'", text);
 }
 
 /* The text may be a password, so it is never repeated. */
@@ -127,15 +126,15 @@ bool es_set_property(const es_setting *setting, const char *text, es_config *con
     const size_t length = strspn(text, "abcdefghijklmnopqrstuvwxyz0123456789._");
     return length && text[length] == '='
                ? es_names_add(field_of(setting, config), text, strlen(text), error)
-               : fail_value(error, "expected NAME=VALUE, with a name that librdkafka knows");
+               : es_fail_usage(error, "expected NAME=VALUE, with a name that librdkafka knows");
 }
 
 static bool read_integer(const es_setting *setting, const char *text, int64_t *value,
                          es_error *error) {
     return (es_parse_integer(text, strlen(text), value) && *value >= setting->least &&
             *value <= setting->most) ||
-           fail_value(error, "expected a whole number from %" PRId64 " to %" PRId64 ", not '%s'",
-                      setting->least, setting->most, text);
+           es_fail_usage(error, "expected a whole number from %" PRId64 " to %" PRId64 ", not '%s'",
+                         setting->least, setting->most, text);
 }
 
 bool es_set_integer(const es_setting *setting, const char *text, es_config *config,
@@ -169,7 +168,7 @@ static const unit share_units[] = {{"|", 1}, {"%", 0.01}, {NULL}};
 bool es_set_share(const es_setting *setting, const char *text, es_config *config, es_error *error) {
     const double share = read_amount(text, share_units);
     *(double *)field_of(setting, config) = share;
-    return share <= 1 || fail_value(error, "expected a share from 0 to 1, not '%s'", text);
+    return share <= 1 || es_fail_usage(error, "expected a share from 0 to 1, not '%s'", text);
 }
 
 static const unit time_units[] = {{"ms", 1},    {"s", 1e3},    {"m|min", 60e3}, {"h", 3600e3},
@@ -179,7 +178,7 @@ bool es_set_duration(const es_setting *setting, const char *text, es_config *con
                      es_error *error) {
     const double duration_ms = strcmp(text, "0") == 0 ? 0 : round(read_amount(text, time_units));
     if (!(duration_ms >= (double)setting->least && duration_ms <= (double)setting->most)) {
-        return fail_value(
+        return es_fail_usage(
             error, "expected a time with its unit (ms, s, m, h, d or w) from %s to %s, not '%s'",
             es_age(setting->least).text, es_age(setting->most).text, text);
     }
@@ -191,7 +190,7 @@ bool es_set_ranges(const es_setting *setting, const char *text, es_config *confi
                    es_error *error) {
     return es_ranges_are_valid(text)
                ? es_set_text(setting, text, config, error)
-               : fail_value(error, "expected numbers and ranges, as in 0-3,8, not '%s'", text);
+               : es_fail_usage(error, "expected numbers and ranges, as in 0-3,8, not '%s'", text);
 }
 
 /* 7d, -7d or "7d ago". NaN for anything else. */
@@ -227,10 +226,11 @@ bool es_set_point(const es_setting *setting, const char *text, es_config *config
         return true;
     }
     return (!offset && es_value_time(&value, &point->time_ms, NULL)) ||
-           fail_value(error,
-                      "expected an offset, a time such as 2024-01-31T12:00Z, or an age such as 7d, "
-                      "not '%s'",
-                      text);
+           es_fail_usage(
+               error,
+               "expected an offset, a time such as 2024-01-31T12:00Z, or an age such as 7d, "
+               "not '%s'",
+               text);
 }
 
 /* A seed may be a secret, so it is never repeated. */
@@ -241,7 +241,7 @@ bool es_set_seed(const es_setting *setting, const char *text, es_config *config,
     config->seed = strtoull(text, &rest, 10);
     es_settings_set_seed(config->sketch, config->seed);
     return (isdigit((unsigned char)*text) && !*rest && !errno) ||
-           fail_value(error, "expected a whole number from 0 to 2^64 - 1");
+           es_fail_usage(error, "expected a whole number from 0 to 2^64 - 1");
 }
 
 bool es_set_sketch_size(const es_setting *setting, const char *text, es_config *config,
@@ -252,7 +252,7 @@ bool es_set_sketch_size(const es_setting *setting, const char *text, es_config *
     (void)setting;
     const double bytes = round(read_amount(text, units));
     if (!(bytes < 0x1p62)) {
-        return fail_value(error, "expected a size such as 256KiB or 8MiB, not '%s'", text);
+        return es_fail_usage(error, "expected a size such as 256KiB or 8MiB, not '%s'", text);
     }
     config->sketch_bytes = (int64_t)bytes;
     return es_settings_set_sketch_size(config->sketch, (uint64_t)bytes, error);
@@ -285,7 +285,7 @@ bool es_set_vertex_range(const es_setting *setting, const char *text, es_config 
     int64_t last = 0;
     if (!dots || !es_parse_integer(text, (size_t)(dots - text), &first) ||
         !es_parse_integer(dots + 2, strlen(dots + 2), &last)) {
-        return fail_value(error, "expected two whole numbers, as in 1..5000, not '%s'", text);
+        return es_fail_usage(error, "expected two whole numbers, as in 1..5000, not '%s'", text);
     }
     return es_settings_set_vertex_range(config->sketch, first, last, error);
 }
@@ -299,7 +299,7 @@ static bool set_numbers(list_setter *set, const char *text, es_config *config, e
         char *rest = NULL;
         values[count++] = strtod(at, &rest);
         if (rest == at || (*rest && *rest != ',')) {
-            return fail_value(error, "expected numbers split by commas, not '%s'", text);
+            return es_fail_usage(error, "expected numbers split by commas, not '%s'", text);
         }
         at = *rest ? rest + 1 : NULL;
     }
@@ -323,7 +323,7 @@ bool es_set_canonical(const es_setting *setting, const char *text, es_config *co
     (void)setting;
     const double epsilon = read_amount(text, share_units);
     return epsilon > 0 ? es_options_set_canonical(config->options, epsilon, error)
-                       : fail_value(error, "expected an epsilon such as 0.1, not '%s'", text);
+                       : es_fail_usage(error, "expected an epsilon such as 0.1, not '%s'", text);
 }
 
 bool es_set_projection_size(const es_setting *setting, const char *text, es_config *config,

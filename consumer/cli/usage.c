@@ -1,0 +1,70 @@
+#include "cli/usage.h"
+
+#include "cli/settings.h"
+#include "support/names.h"
+#include "windows/grid.h"
+
+static bool check_topics_differ(const es_config *config, es_error *error) {
+    const char *const own[] = {config->state_topic, config->output_topic, config->rejected_topic};
+    for (size_t i = 0; config->job && i < ES_COUNT_OF(own); i++) {
+        if (es_names_find(&config->topics, own[i]) || strcmp(own[i], own[(i + 1) % 3]) == 0) {
+            return es_fail_usage(error, "the topic %s cannot serve the job in two ways", own[i]);
+        }
+    }
+    return true;
+}
+
+bool es_has_windows(const es_command *command) {
+    return es_setting_named("window", strlen("window"))->commands & command->id;
+}
+
+static bool check_windows(const es_config *config, es_error *error) {
+    const es_grid grid = es_grid_of(config);
+    if (!grid.window_ms) {
+        return (!config->hop_ms && config->grace_ms < 0) ||
+               es_fail_usage(error, "--hop and --grace need --window");
+    }
+    if (grid.hop_ms > grid.window_ms) {
+        return es_fail_usage(error, "--hop must not be longer than --window");
+    }
+    if (grid.window_ms / grid.pane_ms > ES_MAX_PANES_PER_WINDOW) {
+        return es_fail_usage(error,
+                             "the window would have more than %d panes; choose a longer --hop that "
+                             "divides it",
+                             ES_MAX_PANES_PER_WINDOW);
+    }
+    return (!config->save && config->passes < 2) ||
+           es_fail_usage(
+               error, "%s is for one graph; in place of --window, choose it with --from and --to",
+               config->save ? "--save" : "--passes 2");
+}
+
+bool es_check_usage(const es_config *config, const es_command *command, es_error *error) {
+    const unsigned id = command->id;
+    const bool sends = id == ES_PRODUCE || (id == ES_GENERATE && config->topics.count);
+    const bool takes_part = id & (ES_WORKER | ES_COORDINATOR | ES_RUN);
+    const bool of_job = takes_part || (id & (ES_SHOW | ES_STATUS));
+    const struct {
+        bool missing;
+        const char *what;
+    } needs[] = {
+        {config->operands.count < command->least_operands, "a file"},
+        {(sends || of_job || id == ES_REPLAY) && !config->brokers, "--brokers"},
+        {(sends || takes_part || id == ES_REPLAY) && !config->topics.count, "--topics"},
+        {of_job && !config->job, "--job"},
+        {id == ES_MERGE && !config->save, "--save"},
+        {sends && config->topics.count > 1, "a single topic"},
+    };
+    for (size_t i = 0; i < ES_COUNT_OF(needs); i++) {
+        if (needs[i].missing) {
+            return es_fail_usage(error, "%s needs %s", command->name, needs[i].what);
+        }
+    }
+    /* The extra argument is not repeated: it may be half of a password with a blank in it. */
+    if (config->operands.count > command->most_operands) {
+        return es_fail_usage(error, "%s takes %s", command->name,
+                             command->most_operands ? "one file" : "flags only");
+    }
+    return (!takes_part || check_topics_differ(config, error)) &&
+           (!es_has_windows(command) || check_windows(config, error));
+}
