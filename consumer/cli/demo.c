@@ -33,6 +33,9 @@ static bool configure(es_config *config, es_error *error) {
         {"pack", "2000"},
         {"partitions", "4"},
         {"kafka-property", "fetch.wait.max.ms=20"},
+        /* Each rebalance of the embedded cluster takes nearly a whole session. */
+        {"kafka-property", "session.timeout.ms=4000"},
+        {"kafka-property", "heartbeat.interval.ms=300"},
     };
     if (config->sketch_bytes > MAX_SKETCH_BYTES) {
         return es_fail(error, ES_ERROR_ARGUMENT,
