@@ -46,10 +46,11 @@ need() {
         apt-get install -y -qq --no-install-recommends "${missing[@]}" >/dev/null
 }
 
-# Kafka 4 needs Java 17, which may have come from elsewhere, as may Maven.
+# Kafka 4 needs Java 17, and assembling the tests' registry a JDK. It may have come from elsewhere,
+# as may Maven.
 need_java() {
-    if ! java --version 2>/dev/null | grep -Eq '^[a-z]+ (1[7-9]|[2-9][0-9])'; then
-        need default-jre-headless || return
+    if ! javac --version 2>/dev/null | grep -Eq '^[a-z]+ (1[7-9]|[2-9][0-9])'; then
+        need default-jdk-headless || return
     fi
     command -v mvn >/dev/null || need maven
 }

@@ -8,7 +8,6 @@ port=${1:-14543}
 # shellcheck source=/dev/null
 . "$here/../../../scripts/packages.sh"
 need postgresql checkstyle
-command -v javac >/dev/null || need default-jdk-headless
 need_java
 
 programs=$(printf '%s\n' /usr/lib/postgresql/*/bin | sort -V | tail -n 1)
