@@ -17,10 +17,6 @@ typedef struct es_degree_counters {
 
 extern const es_part_type es_degree_counters_type;
 
-static inline size_t es_counters_width(const es_degree_counters *counters) {
-    return counters->full_width >> counters->folds;
-}
-
 /* The vertex's bucket in each row, numbered through all rows. */
 void es_counters_buckets(const es_degree_counters *counters, int64_t key,
                          size_t buckets[ES_COUNTER_ROWS]);
