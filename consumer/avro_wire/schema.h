@@ -5,7 +5,7 @@
 #pragma once
 
 #include "base/json.h"
-#include "support/list.h"
+#include "runtime/list.h"
 
 typedef enum es_avro_kind {
     ES_AVRO_NULL,

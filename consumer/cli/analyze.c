@@ -1,8 +1,8 @@
 #include "cli/commands.h"
 #include "files/edges.h"
-#include "history/history.h"
-#include "history/intake.h"
-#include "support/files.h"
+#include "batch/batch_report.h"
+#include "batch/file_pass.h"
+#include "runtime/file_io.h"
 
 #include <sys/stat.h>
 

@@ -1,6 +1,6 @@
 #include "cli/commands.h"
 
-#include "history/replay.h"
+#include "batch/replay.h"
 
 #include <string.h>
 

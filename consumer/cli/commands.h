@@ -1,7 +1,7 @@
 /* The commands. Each returns false after setting `error`, or after es_stop_for. */
 #pragma once
 
-#include "support/context.h"
+#include "runtime/context.h"
 
 /* A bit each, for the settings' table. */
 typedef enum es_command_id {

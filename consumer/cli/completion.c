@@ -1,8 +1,8 @@
 #include "cli/completion.h"
 
 #include "cli/help.h"
-#include "cli/usage.h"
-#include "cli/values.h"
+#include "cli/usage_checks.h"
+#include "cli/setting_values.h"
 
 #include <limits.h>
 #include <string.h>

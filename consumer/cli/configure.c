@@ -1,12 +1,12 @@
 /* getopt_long is not used, since it accepts abbreviations, which any new flag could break. */
 #include "cli/configure.h"
 
-#include "cli/secrets.h"
-#include "cli/usage.h"
-#include "cli/values.h"
-#include "support/files.h"
-#include "support/list.h"
-#include "support/names.h"
+#include "cli/secret_files.h"
+#include "cli/usage_checks.h"
+#include "cli/setting_values.h"
+#include "runtime/file_io.h"
+#include "runtime/list.h"
+#include "runtime/names.h"
 
 #include <stdio.h>
 #include <stdlib.h>

@@ -1,12 +1,12 @@
 /* The demo's set-up: a job of its own, on an embedded cluster. */
 #include "cli/commands.h"
 #include "cli/services.h"
-#include "cli/settings.h"
-#include "cli/tour.h"
+#include "cli/setting_table.h"
+#include "cli/demo_driver.h"
 #include "coordinator/coordinator.h"
-#include "kafka/embedded.h"
-#include "snapshot/job.h"
-#include "support/names.h"
+#include "kafka/mock_cluster.h"
+#include "state/job_setup.h"
+#include "runtime/names.h"
 #include "worker/worker.h"
 
 #include <stdlib.h>

@@ -1,6 +1,6 @@
 #include "cli/help.h"
 
-#include "cli/settings.h"
+#include "cli/setting_table.h"
 
 #include <string.h>
 

@@ -2,7 +2,7 @@
 #include "cli/configure.h"
 #include "cli/help.h"
 #include "cli/man.h"
-#include "support/files.h"
+#include "runtime/file_io.h"
 
 #include <locale.h>
 #include <stdlib.h>

@@ -1,7 +1,7 @@
 #include "cli/man.h"
 
 #include "cli/help.h"
-#include "cli/settings.h"
+#include "cli/setting_table.h"
 
 /* roff would typeset these as hyphens, quotes and accents, which no shell takes back. */
 static const char *escape_of(char character) {

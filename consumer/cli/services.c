@@ -4,10 +4,10 @@
 #include "cli/commands.h"
 #include "coordinator/coordinator.h"
 #include "kafka/client.h"
-#include "support/clock.h"
-#include "support/monitor.h"
-#include "web/lookout.h"
-#include "web/server.h"
+#include "runtime/clock.h"
+#include "runtime/threads.h"
+#include "http/lag_monitor.h"
+#include "http/server.h"
 #include "worker/worker.h"
 
 #include <assert.h>

@@ -1,7 +1,7 @@
 /* Running workers and coordinators, each in a thread, until a signal or a failure stops them. */
 #pragma once
 
-#include "support/context.h"
+#include "runtime/context.h"
 
 typedef void es_service(es_context *context);
 

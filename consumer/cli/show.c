@@ -1,9 +1,9 @@
 #include "cli/commands.h"
-#include "report/ends.h"
-#include "report/feed.h"
+#include "report/end_offsets.h"
+#include "report/report_reader.h"
 #include "report/report.h"
-#include "support/clock.h"
-#include "support/progress.h"
+#include "runtime/clock.h"
+#include "runtime/progress.h"
 
 #include <stdio.h>
 #include <unistd.h>

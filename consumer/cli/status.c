@@ -1,9 +1,9 @@
 #include "cli/commands.h"
-#include "report/ends.h"
-#include "snapshot/store.h"
-#include "support/clock.h"
-#include "support/names.h"
-#include "support/numbers.h"
+#include "report/end_offsets.h"
+#include "state/state_topic.h"
+#include "runtime/clock.h"
+#include "runtime/names.h"
+#include "runtime/number_text.h"
 
 #include <stdio.h>
 #include <stdlib.h>

@@ -3,15 +3,15 @@
  * the last report, behind which it will not go. */
 #include "coordinator/coordinator.h"
 
-#include "coordinator/coverage.h"
-#include "coordinator/windows.h"
-#include "kafka/member.h"
-#include "report/feed.h"
+#include "coordinator/job_coverage.h"
+#include "coordinator/window_publisher.h"
+#include "kafka/group_member.h"
+#include "report/report_reader.h"
 #include "report/offsets.h"
 #include "report/report.h"
-#include "report/wire.h"
-#include "snapshot/job.h"
-#include "support/clock.h"
+#include "report/report_encoding.h"
+#include "state/job_setup.h"
+#include "runtime/clock.h"
 
 #include <inttypes.h>
 #include <stdio.h>

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "support/context.h"
+#include "runtime/context.h"
 
 /* Stands for election as the job's coordinator, and publishes while it leads, until the command
  * stops. A failure stops the command. */

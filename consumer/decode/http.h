@@ -2,7 +2,7 @@
 #pragma once
 
 #include "base/json.h"
-#include "support/context.h"
+#include "runtime/context.h"
 
 typedef struct es_http es_http;
 

@@ -1,7 +1,7 @@
 #include "decode/layouts.h"
 
-#include "support/clock.h"
-#include "support/files.h"
+#include "runtime/clock.h"
+#include "runtime/file_io.h"
 
 #include <stdio.h>
 #include <stdlib.h>

@@ -3,7 +3,7 @@
 
 #include "decode/delimited.h"
 #include "decode/layouts.h"
-#include "support/record.h"
+#include "runtime/record.h"
 
 typedef struct es_decoder {
     const es_context *context;

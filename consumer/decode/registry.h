@@ -5,7 +5,7 @@
 #pragma once
 
 #include "avro_wire/own.h"
-#include "support/context.h"
+#include "runtime/context.h"
 
 typedef struct es_registry es_registry;
 

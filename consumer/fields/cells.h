@@ -3,7 +3,7 @@
 #pragma once
 
 #include "fields/roles.h"
-#include "support/list.h"
+#include "runtime/list.h"
 
 /* As a delimiter, any run of spaces and tabs. A quote that is not closed is then an ordinary
  * letter. */

@@ -1,7 +1,7 @@
 /* Edge events, and streams of them. */
 #pragma once
 
-#include "support/list.h"
+#include "runtime/list.h"
 
 #define ES_NO_TIME INT64_MIN
 /* Either way from 1970, for a time that places an event: about 35,000 years. */

@@ -5,7 +5,7 @@
 #pragma once
 
 #include "fields/value.h"
-#include "support/list.h"
+#include "runtime/list.h"
 
 /* The root, which is the record itself, is never a child, so 0 also stands for "no such child". */
 enum { ES_ROOT = 0, ES_NO_NODE = 0 };

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "fields/value.h"
-#include "support/config.h"
+#include "config/config.h"
 
 typedef enum es_role { ES_SRC, ES_DST, ES_DELTA, ES_TIME, ES_OPERATION, ES_ROLES } es_role;
 

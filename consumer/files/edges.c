@@ -3,7 +3,7 @@
 #include "fields/json_events.h"
 #include "files/opening.h"
 #include "files/reader.h"
-#include "support/files.h"
+#include "runtime/file_io.h"
 
 #include <errno.h>
 #include <inttypes.h>

@@ -2,7 +2,7 @@
 
 #include "fields/event.h"
 #include "files/source.h"
-#include "support/context.h"
+#include "runtime/context.h"
 
 /* The events of the command's files, one after the other, each in whatever format it has. */
 es_stream *es_files_open(const es_context *context, es_error *error);

@@ -3,7 +3,7 @@
 
 #include "fields/event.h"
 #include "files/source.h"
-#include "support/context.h"
+#include "runtime/context.h"
 
 typedef struct es_lines es_lines;
 

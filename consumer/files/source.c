@@ -1,6 +1,6 @@
 #include "files/source.h"
 
-#include "support/files.h"
+#include "runtime/file_io.h"
 
 #include <errno.h>
 #include <stdio.h>

@@ -1,7 +1,7 @@
 #include "kafka/admin.h"
 
 #include "kafka/handle.h"
-#include "support/clock.h"
+#include "runtime/clock.h"
 
 #include <stdio.h>
 #include <stdlib.h>

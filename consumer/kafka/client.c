@@ -1,6 +1,6 @@
 #include "kafka/diagnosis.h"
 #include "kafka/handle.h"
-#include "support/clock.h"
+#include "runtime/clock.h"
 
 #include <stdlib.h>
 

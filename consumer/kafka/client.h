@@ -5,7 +5,7 @@
 #pragma once
 
 #include "kafka/record.h"
-#include "support/context.h"
+#include "runtime/context.h"
 
 typedef struct es_client es_client;
 

@@ -1,6 +1,6 @@
 #include "kafka/handle.h"
 
-#include "support/clock.h"
+#include "runtime/clock.h"
 
 #include <stdarg.h>
 #include <stdio.h>

@@ -6,7 +6,7 @@
  * awaited. */
 #pragma once
 
-#include "support/config.h"
+#include "config/config.h"
 
 #include <librdkafka/rdkafka.h>
 

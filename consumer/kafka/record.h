@@ -1,6 +1,6 @@
 #pragma once
 
-#include "support/record.h"
+#include "runtime/record.h"
 
 /* Of a record that a client here has read: epoch milliseconds, or -1. */
 int64_t es_record_timestamp(const es_record *record);

@@ -2,7 +2,7 @@
 
 #include "decode/registry.h"
 #include "kafka/admin.h"
-#include "kafka/sender.h"
+#include "kafka/record_producer.h"
 #include "produce/encoder.h"
 #include "produce/stamps.h"
 

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "fields/event.h"
-#include "support/context.h"
+#include "runtime/context.h"
 
 typedef struct es_producer es_producer;
 

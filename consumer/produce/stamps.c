@@ -1,8 +1,8 @@
 #include "produce/stamps.h"
 
 #include "kafka/admin.h"
-#include "support/clock.h"
-#include "support/numbers.h"
+#include "runtime/clock.h"
+#include "runtime/number_text.h"
 
 /* From Kafka 4 on, brokers refuse a timestamp that is more than an hour ahead. */
 enum { MOST_AHEAD_MS = 55 * 60000 };

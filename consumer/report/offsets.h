@@ -1,7 +1,7 @@
 /* The offsets that a report covers. */
 #pragma once
 
-#include "snapshot/manifest.h"
+#include "state/manifest.h"
 
 json_t *es_offset_json(const es_position *position);
 

@@ -1,9 +1,9 @@
 #include "report/report.h"
 
 #include "report/html.h"
-#include "report/page.h"
-#include "support/files.h"
-#include "support/json_line.h"
+#include "report/terminal.h"
+#include "runtime/file_io.h"
+#include "runtime/json_line.h"
 
 #include <inttypes.h>
 #include <stdio.h>

@@ -1,9 +1,9 @@
 /* What a worker holds for one partition, and when that is next to be written. */
 #pragma once
 
-#include "snapshot/manifest.h"
-#include "windows/panes.h"
-#include "worker/intake.h"
+#include "state/manifest.h"
+#include "aggregate/pane_store.h"
+#include "worker/pending_batch.h"
 
 typedef struct es_partition {
     es_position position;

@@ -1,9 +1,9 @@
 #include "worker/publisher.h"
 
-#include "support/clock.h"
-#include "support/monitor.h"
-#include "worker/rejects.h"
-#include "worker/survey.h"
+#include "runtime/clock.h"
+#include "runtime/threads.h"
+#include "worker/rejected_messages.h"
+#include "worker/log_check.h"
 
 #include <stdlib.h>
 

@@ -5,8 +5,8 @@
  * before the task begins. While it is idle, the worker's own thread may use the store. */
 #pragma once
 
-#include "snapshot/store.h"
-#include "worker/pace.h"
+#include "state/state_topic.h"
+#include "worker/snapshot_throttle.h"
 #include "worker/updater.h"
 
 typedef enum es_verdict {

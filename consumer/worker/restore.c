@@ -1,9 +1,9 @@
 #include "worker/restore.h"
 
-#include "snapshot/payload.h"
-#include "support/clock.h"
-#include "windows/bundle.h"
-#include "worker/survey.h"
+#include "state/payload.h"
+#include "runtime/clock.h"
+#include "aggregate/pane_encoding.h"
+#include "worker/log_check.h"
 
 #include <inttypes.h>
 

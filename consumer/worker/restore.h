@@ -1,6 +1,6 @@
 #pragma once
 
-#include "snapshot/store.h"
+#include "state/state_topic.h"
 #include "worker/partition.h"
 
 /* Makes a partition ready to be read from its position: with the sketch that it has, or a snapshot

@@ -1,6 +1,6 @@
 #include "worker/updater.h"
 
-#include "support/monitor.h"
+#include "runtime/threads.h"
 
 #include <inttypes.h>
 #include <stdlib.h>

@@ -4,8 +4,8 @@
  * to this thread. */
 #pragma once
 
-#include "snapshot/manifest.h"
-#include "worker/intake.h"
+#include "state/manifest.h"
+#include "worker/pending_batch.h"
 
 typedef struct es_updater es_updater;
 

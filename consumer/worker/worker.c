@@ -1,11 +1,11 @@
 /* A worker's life in its group: poll, count, save, and take or give up partitions. */
 #include "worker/worker.h"
 
-#include "snapshot/job.h"
-#include "support/clock.h"
-#include "support/names.h"
+#include "state/job_setup.h"
+#include "runtime/clock.h"
+#include "runtime/names.h"
 #include "worker/restore.h"
-#include "worker/state.h"
+#include "worker/worker_state.h"
 
 #include <stdlib.h>
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "support/context.h"
+#include "runtime/context.h"
 
 /* Takes part in the job as a worker until the command stops. A failure stops the command. */
 void es_worker_run(es_context *context);

@@ -2,8 +2,8 @@
  * value. The value is also tried as a report. */
 #include "decode/message.h"
 #include "records.h"
-#include "report/page.h"
-#include "report/wire.h"
+#include "report/terminal.h"
+#include "report/report_encoding.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     if (size < 2 || size - 2 < data[1]) {

@@ -3,7 +3,7 @@
 
 #include "fields/event.h"
 #include "fuzz.h"
-#include "support/context.h"
+#include "runtime/context.h"
 
 static inline es_config config_for(uint8_t choice) {
     static char *const fields[][5] = {

@@ -2,8 +2,8 @@
  * digest and its key put right, so that the fuzzer gets past them. */
 #include "base/hash.h"
 #include "fuzz.h"
-#include "snapshot/index.h"
-#include "snapshot/payload.h"
+#include "state/index.h"
+#include "state/payload.h"
 
 #include <inttypes.h>
 

@@ -1,8 +1,8 @@
 /* The input is read as each of what a job with windows stores: panes, a ledger, and a claim. */
-#include "coordinator/ledger.h"
+#include "coordinator/published_windows.h"
 #include "fuzz.h"
-#include "snapshot/claim.h"
-#include "windows/bundle.h"
+#include "state/job_record.h"
+#include "aggregate/pane_encoding.h"
 
 static void read_panes(es_bytes bytes, const es_config *config) {
     es_panes *panes = es_panes_decode(bytes, config, NULL);

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "base/bytes.h"
-#include "support/list.h"
+#include "runtime/list.h"
 
 #include <criterion/criterion.h>
 

@@ -1,7 +1,7 @@
 /* Apache Avro's own test files, where they are at hand. */
 #include "avro_wire/layout.h"
 #include "graphs.h"
-#include "support/files.h"
+#include "runtime/file_io.h"
 
 #include <stdlib.h>
 

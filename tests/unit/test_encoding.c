@@ -1,6 +1,6 @@
 #include "base/hash.h"
 #include "graphs.h"
-#include "support/files.h"
+#include "runtime/file_io.h"
 
 static es_buffer sample_bytes(void) {
     graph g = skewed_graph(1, 3000, 1500);

@@ -1,7 +1,7 @@
 /* The state topic's records, and the decisions about them that need no broker. */
 #include "graphs.h"
-#include "snapshot/index.h"
-#include "snapshot/payload.h"
+#include "state/index.h"
+#include "state/payload.h"
 
 #include <stdlib.h>
 

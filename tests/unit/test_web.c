@@ -1,6 +1,6 @@
 #include "graphs.h"
-#include "support/address.h"
-#include "web/lags.h"
+#include "runtime/address.h"
+#include "http/partition_lag.h"
 
 static bool stalls(es_lags *lags, int64_t now_ms, int64_t next_offset, int64_t end) {
     es_posting both[] = {{"b", 0, next_offset}, {"a", 7, now_ms}};

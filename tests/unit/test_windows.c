@@ -1,6 +1,6 @@
-#include "coordinator/frontier.h"
+#include "coordinator/job_watermark.h"
 #include "graphs.h"
-#include "windows/bundle.h"
+#include "aggregate/pane_encoding.h"
 
 static const es_grid grid = {100, 50, 50, 10};
 

@@ -1,7 +1,7 @@
 /* A worker's decisions. */
 #include "graphs.h"
-#include "worker/continuity.h"
-#include "worker/pace.h"
+#include "worker/log_continuity.h"
+#include "worker/snapshot_throttle.h"
 #include "worker/partition.h"
 
 Test(continuity, each_kind_of_break_is_told_apart_and_nothing_is_read_twice) {

@@ -1,0 +1,142 @@
+#include "batch/range_reader.h"
+
+#include "runtime/clock.h"
+
+#include <inttypes.h>
+
+enum { PATIENCE_MS = 60000, RECORDS_PER_REPORT = 4096 };
+
+typedef struct reading {
+    es_journey *journey;
+    const es_leg *leg;
+    es_decoder *decoder;
+    es_lane lane;
+    int64_t next_offset;
+    int64_t first_gap_end; /* where reading first went on after missing offsets; 0 for nowhere */
+    int64_t told_offset;
+    int64_t told_events;
+    es_error failure;
+} reading;
+
+static void tell_progress(reading *state) {
+    atomic_fetch_add(&state->journey->offsets_read, state->next_offset - state->told_offset);
+    atomic_fetch_add(&state->journey->events, state->lane.counts.events - state->told_events);
+    state->told_offset = state->next_offset;
+    state->told_events = state->lane.counts.events;
+}
+
+static void reject(reading *state, const es_record *record, const char *reason) {
+    state->lane.counts.rejected++;
+    state->lane.counts.lost_changes += state->decoder->mapping.lost_change;
+    if (!atomic_exchange(&state->journey->has_warned, true)) {
+        es_log(state->lane.tally->context, ES_LOG_WARNING,
+               "rejected offset %" PRId64 " of %s/%d: %s. Any others are only counted",
+               record->offset, record->topic, record->partition, reason);
+    }
+}
+
+static bool count_record(reading *state, const es_record *record, es_error *error) {
+    const es_config *config = &state->lane.tally->context->config;
+    const es_period period = state->lane.tally->period;
+    const bool bounded = es_period_is_bounded(period);
+    const int64_t written_ms = es_record_timestamp(record);
+    es_events *events = &state->decoder->events;
+    if (bounded && !config->time_field && written_ms >= 0 &&
+        (written_ms < period.from_ms || written_ms >= period.to_ms)) {
+        return true;
+    }
+    if (!es_decode(state->decoder, record, error) ||
+        ((bounded || config->window_ms) && !es_events_stamp(events, config, written_ms, error))) {
+        if (es_is_rejection(error)) {
+            reject(state, record, error->message);
+        }
+        return es_is_rejection(error);
+    }
+    state->lane.counts.skipped += !es_list_count(events);
+    bool done = true;
+    for (size_t i = 0; done && i < es_list_count(events); i++) {
+        done = es_lane_add(&state->lane, &events->items[i], written_ms, error);
+    }
+    return done;
+}
+
+static void skip_to(reading *state, int64_t offset) {
+    if (offset > state->next_offset && state->next_offset < state->leg->span.end) {
+        state->first_gap_end = state->first_gap_end ? state->first_gap_end : offset;
+        state->next_offset = es_earlier(offset, state->leg->span.end);
+    }
+}
+
+static bool visit(void *context, const es_record *record) {
+    reading *state = context;
+    es_error error;
+    if (record->offset < state->next_offset) {
+        es_fail(&state->failure, ES_ERROR_SYSTEM,
+                "%s/%d was truncated or replaced during the replay", record->topic,
+                record->partition);
+        return false;
+    }
+    skip_to(state, record->offset);
+    if (state->next_offset == state->leg->span.end) {
+        return false;
+    }
+    if (!count_record(state, record, &error)) {
+        state->failure = error;
+        return false;
+    }
+    if (++state->next_offset - state->told_offset >= RECORDS_PER_REPORT) {
+        tell_progress(state);
+    }
+    return state->next_offset < state->leg->span.end && !atomic_load(&state->journey->given_up);
+}
+
+static bool scan(reading *state, es_client *client, es_error *error) {
+    es_place place = {state->leg->topic, state->leg->partition, state->next_offset};
+    state->failure.status = ES_OK;
+    if (!es_scan(client, &place, visit, state, error)) {
+        return false;
+    }
+    if (state->failure.status != ES_OK) {
+        *error = state->failure;
+        return false;
+    }
+    skip_to(state, place.offset);
+    return state->next_offset == state->leg->span.end || atomic_load(&state->journey->given_up) ||
+           es_fail(error, ES_ERROR_UNAVAILABLE,
+                   "%s/%d ends at offset %" PRId64 ", short of where it did when the replay began",
+                   place.topic, place.partition, place.offset);
+}
+
+/* Transaction markers leave gaps too, but not below the log's start. */
+static bool check_gaps(const reading *state, es_client *client, es_error *error) {
+    const es_leg *leg = state->leg;
+    es_span now = {0};
+    return !state->first_gap_end ||
+           (es_partition_span(client, leg->topic, leg->partition, &now, error) &&
+            (now.start < state->first_gap_end ||
+             es_fail(error, ES_ERROR_SYSTEM,
+                     "retention removed records of %s/%d during the replay; it now starts at "
+                     "offset %" PRId64 ". Choose a later --from",
+                     leg->topic, leg->partition, now.start)));
+}
+
+bool es_read_leg(es_journey *journey, const es_leg *leg, es_client *client, es_decoder *decoder,
+                 es_error *error) {
+    const es_context *context = journey->tally->context;
+    reading state = {journey, leg, decoder, .next_offset = leg->span.start,
+                     .told_offset = leg->span.start};
+    es_outage outage = {.activity = "read on"};
+    bool done = es_lane_open(&state.lane, journey->tally, error);
+    for (int64_t from = state.next_offset; done && !scan(&state, client, error);
+         from = state.next_offset) {
+        if (state.next_offset > from) {
+            es_outage_end(context, &outage);
+        }
+        done = (!outage.since_ms || es_now_ms() - outage.since_ms < PATIENCE_MS) &&
+               es_outage_bear(context, &outage, error);
+    }
+    tell_progress(&state);
+    done = done && check_gaps(&state, client, error) && es_lane_finish(&state.lane, error);
+    es_lane_release(&state.lane);
+    return done;
+}

@@ -1,0 +1,135 @@
+#include "batch/replay.h"
+
+#include "decode/probe.h"
+#include "batch/batch_report.h"
+#include "batch/range_reader.h"
+#include "runtime/clock.h"
+#include "runtime/threads.h"
+#include "runtime/progress.h"
+
+#include <stdlib.h>
+
+enum { LEAST_SLICE_OFFSETS = 100000, PROGRESS_MS = 20 };
+
+typedef struct replay {
+    es_context *context;
+    es_client *client;
+    es_itinerary itinerary;
+    ES_LIST(es_leg) slices; /* none is empty */
+    size_t threads;
+    int64_t offsets;
+} replay;
+
+typedef struct pass {
+    const replay *plan;
+    es_journey journey;
+    atomic_size_t next_slice;
+    atomic_size_t ended_threads;
+    es_error error; /* of the thread that gave up first */
+} pass;
+
+/* With fewer partitions than threads, each is read in several places at once; but not where events
+ * can be late, which depends on their order. */
+static bool cut_slices(replay *plan, es_error *error) {
+    const es_config *config = &plan->context->config;
+    const int64_t legs = (int64_t)es_list_count(&plan->itinerary.legs);
+    const int64_t threads = es_threads_of(config);
+    const int64_t most = config->window_ms && config->grace_ms >= 0 ? 1 : threads / legs;
+    for (int64_t i = 0; i < legs; i++) {
+        const es_leg *leg = &plan->itinerary.legs.items[i];
+        const int64_t length = es_later(0, leg->span.end - leg->span.start);
+        const int64_t count = es_later(1, es_earlier(most, length / LEAST_SLICE_OFFSETS));
+        const int64_t step = (length + count - 1) / count;
+        for (int64_t start = leg->span.start; start < leg->span.end; start += step) {
+            es_leg *slice = es_list_add(&plan->slices, error);
+            if (!slice) {
+                return false;
+            }
+            *slice = *leg;
+            slice->span = (es_span){start, es_earlier(start + step, leg->span.end)};
+        }
+        plan->offsets += length;
+    }
+    plan->threads = (size_t)es_earlier(threads, (int64_t)es_list_count(&plan->slices));
+    return true;
+}
+
+static void *read_slices(void *argument) {
+    pass *state = argument;
+    const replay *plan = state->plan;
+    es_error error;
+    es_decoder *decoder = es_decoder_new(plan->context, &error);
+    es_client *client = decoder ? es_client_connect_in_bulk(plan->context, &error) : NULL;
+    bool done = client != NULL;
+    while (done && !atomic_load(&state->journey.given_up)) {
+        const size_t next = atomic_fetch_add(&state->next_slice, 1);
+        if (next >= es_list_count(&plan->slices)) {
+            break;
+        }
+        done = es_read_leg(&state->journey, &plan->slices.items[next], client, decoder, &error);
+    }
+    if (!done && !atomic_exchange(&state->journey.given_up, true)) {
+        state->error = error;
+    }
+    es_client_free(client);
+    es_decoder_free(decoder);
+    atomic_fetch_add(&state->ended_threads, 1);
+    return NULL;
+}
+
+static bool read_pass(void *source, es_tally *tally, es_error *error) {
+    const replay *plan = source;
+    pass state = {plan, {tally}};
+    if (!tally->recount) {
+        tally->open_from_ms = es_epoch_ms();
+        tally->has_one_lane = es_list_count(&plan->slices) == 1;
+        tally->coverage =
+            es_itinerary_describe(&plan->itinerary, plan->client, plan->context, tally->coverage);
+    }
+    pthread_t *threads = es_allocate(plan->threads, sizeof *threads, error);
+    size_t started = 0;
+    while (threads && started < plan->threads &&
+           es_thread_start(&threads[started], read_slices, &state, NULL)) {
+        started++;
+    }
+    es_progress progress = es_progress_start(tally->recount ? "recounting" : "replaying");
+    while (progress.enabled && atomic_load(&state.ended_threads) < started) {
+        es_progress_show(&progress, atomic_load(&state.journey.events),
+                         (double)atomic_load(&state.journey.offsets_read) / (double)plan->offsets);
+        es_sleep_ms(PROGRESS_MS);
+    }
+    es_progress_end(&progress);
+    for (size_t i = 0; i < started; i++) {
+        pthread_join(threads[i], NULL);
+    }
+    free(threads);
+    if (atomic_load(&state.journey.given_up)) {
+        *error = state.error;
+        return false;
+    }
+    return started || !plan->threads || es_fail(error, ES_ERROR_SYSTEM, "cannot start a thread");
+}
+
+static bool check_fit(const replay *plan, es_error *error) {
+    const es_config *config = &plan->context->config;
+    es_decoder *decoder = es_decoder_new(plan->context, error);
+    bool done = decoder != NULL;
+    for (size_t i = 0; done && !config->keep_rejecting && i < config->topics.count; i++) {
+        bool fits = false;
+        done = es_probe_topic(plan->client, decoder, config->topics.items[i], &fits, error);
+    }
+    es_decoder_free(decoder);
+    return done;
+}
+
+bool es_replay(es_context *context, es_error *error) {
+    replay plan = {context, es_client_connect(context, error)};
+    const bool done = plan.client &&
+                      es_itinerary_plan(&plan.itinerary, plan.client, &context->config, error) &&
+                      cut_slices(&plan, error) && check_fit(&plan, error) &&
+                      es_history_report(context, plan.itinerary.period, read_pass, &plan, error);
+    es_list_release(&plan.itinerary.legs);
+    es_list_release(&plan.slices);
+    es_client_free(plan.client);
+    return done;
+}

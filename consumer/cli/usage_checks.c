@@ -1,0 +1,108 @@
+#include "cli/usage_checks.h"
+
+#include "cli/setting_table.h"
+#include "runtime/file_io.h"
+#include "runtime/names.h"
+#include "aggregate/window_grid.h"
+
+static bool check_topics_differ(const es_config *config, es_error *error) {
+    const char *const own[] = {config->state_topic, config->output_topic, config->rejected_topic};
+    for (size_t i = 0; config->job && i < ES_COUNT_OF(own); i++) {
+        if (es_names_find(&config->topics, own[i]) || strcmp(own[i], own[(i + 1) % 3]) == 0) {
+            return es_fail_usage(error, "the topic %s cannot serve the job in two ways", own[i]);
+        }
+    }
+    return true;
+}
+
+bool es_has_windows(const es_command *command) {
+    return es_setting_named("window", strlen("window"))->commands & command->id;
+}
+
+static bool check_windows(const es_config *config, es_error *error) {
+    const es_grid grid = es_grid_of(config);
+    if (!grid.window_ms) {
+        return (!config->hop_ms && config->grace_ms < 0) ||
+               es_fail_usage(error, "--hop and --grace need --window");
+    }
+    if (grid.hop_ms > grid.window_ms) {
+        return es_fail_usage(error, "--hop must not be longer than --window");
+    }
+    if (grid.window_ms / grid.pane_ms > ES_MAX_PANES_PER_WINDOW) {
+        return es_fail_usage(error,
+                             "the window would have more than %d panes; choose a longer --hop that "
+                             "divides it",
+                             ES_MAX_PANES_PER_WINDOW);
+    }
+    return (!config->save && config->passes < 2) ||
+           es_fail_usage(
+               error, "%s is for one graph; in place of --window, choose it with --from and --to",
+               config->save ? "--save" : "--passes 2");
+}
+
+static bool check_html_spares(const es_config *config, char *const *inputs, size_t count,
+                              es_error *error) {
+    for (size_t i = 0; i < count; i++) {
+        if (inputs[i] && es_file_overwrites(config->html, inputs[i])) {
+            return es_fail_usage(error, "--html would overwrite the input %s", config->html);
+        }
+    }
+    return true;
+}
+
+static bool check_html(const es_config *config, const es_command *command, es_error *error) {
+    if (!config->html || !(es_setting_named("html", strlen("html"))->commands & command->id)) {
+        return true;
+    }
+    if (strcmp(config->html, "-") == 0) {
+        return es_fail_usage(error, "--html needs a file, since standard output has the report");
+    }
+    if (config->save && strcmp(config->save, "-") == 0) {
+        return es_fail_usage(error, "--save - makes no report for --html to save");
+    }
+    if (config->save && (strcmp(config->html, config->save) == 0 ||
+                         es_file_overwrites(config->html, config->save))) {
+        return es_fail_usage(error, "--html and --save need a file each");
+    }
+    const es_names *schemas = &config->schema_files;
+    return check_html_spares(config, config->operands.items, config->operands.count, error) &&
+           check_html_spares(config, schemas->items, schemas->count, error) &&
+           check_html_spares(config, &config->config_file, 1, error) &&
+           es_file_check_writable(config->html, error);
+}
+
+bool es_check_usage(const es_config *config, const es_command *command, es_error *error) {
+    const unsigned id = command->id;
+    const bool sends = id == ES_PRODUCE || (id == ES_GENERATE && config->topics.count);
+    const bool takes_part = id & (ES_WORKER | ES_COORDINATOR | ES_RUN);
+    const bool of_job = takes_part || (id & (ES_SHOW | ES_STATUS));
+    const struct {
+        bool missing;
+        const char *what;
+    } needs[] = {
+        {config->operands.count < command->least_operands, "a file"},
+        {(sends || of_job || id == ES_REPLAY) && !config->brokers, "--brokers"},
+        {(sends || takes_part || id == ES_REPLAY) && !config->topics.count, "--topics"},
+        {of_job && !config->job, "--job"},
+        {id == ES_MERGE && !config->save, "--save"},
+        {sends && config->topics.count > 1, "a single topic"},
+    };
+    for (size_t i = 0; i < ES_COUNT_OF(needs); i++) {
+        if (needs[i].missing) {
+            return es_fail_usage(error, "%s needs %s", command->name, needs[i].what);
+        }
+    }
+    /* Errors name the brokers, and would show a password that stood before one. */
+    if (config->brokers && strchr(config->brokers, '@')) {
+        return es_fail_usage(error,
+                             "--brokers takes no login; set sasl.username and sasl.password");
+    }
+    /* The extra argument is not repeated: it may be half of a password with a blank in it. */
+    if (config->operands.count > command->most_operands) {
+        return es_fail_usage(error, "%s takes %s", command->name,
+                             command->most_operands ? "one file" : "flags only");
+    }
+    return (!takes_part || check_topics_differ(config, error)) &&
+           (!es_has_windows(command) || check_windows(config, error)) &&
+           check_html(config, command, error);
+}

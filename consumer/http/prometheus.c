@@ -1,0 +1,173 @@
+/* The only labels from outside are the names of topics and jobs, in which Kafka allows nothing that
+ * would need an escape. Vertices are never labels. */
+#include "http/prometheus.h"
+
+#include "runtime/clock.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <unistd.h>
+
+static void put_family(es_buffer *out, const char *name, const char *type, const char *help) {
+    es_put_format(out, "# HELP %s %s\n# TYPE %s %s\n", name, help, name, type);
+}
+
+/* A name that ends in _total is a counter's. */
+static void put_single(es_buffer *out, const char *name, double value, const char *help) {
+    put_family(out, name, strstr(name, "_total") ? "counter" : "gauge", help);
+    es_put_format(out, "%s %.15g\n", name, value);
+}
+
+static void put_summary(es_buffer *out, const char *name, int64_t sum_ms, int64_t count,
+                        const char *help) {
+    put_family(out, name, "summary", help);
+    es_put_format(out, "%s_sum %.3f\n%s_count %lld\n", name, (double)sum_ms / 1000, name,
+                  (long long)count);
+}
+
+typedef enum column { LAG, STALLED, SNAPSHOT_AGE, SNAPSHOT_SIZE } column;
+
+static void put_by_partition(es_buffer *out, const es_outlook *outlook, const es_lags *lags,
+                             int64_t now_ms, const char *name, column shown, const char *help) {
+    put_family(out, name, "gauge", help);
+    for (size_t i = 0; i < es_list_count(lags); i++) {
+        const es_lag *lag = &lags->items[i];
+        const es_posting *posting = &lag->posting;
+        const double values[] = {
+            (double)es_lag_messages(lag),
+            es_lag_is_stalled(lag, now_ms, es_outlook_patience_ms(outlook, lags)),
+            (double)(es_epoch_ms() - posting->snapshot_epoch_ms) / 1000,
+            (double)posting->snapshot_bytes,
+        };
+        if (shown < SNAPSHOT_AGE ? lag->end_offset >= 0 : posting->snapshot_epoch_ms != 0) {
+            es_put_format(out, "%s{topic=\"%s\",partition=\"%d\"} %.15g\n", name, posting->topic,
+                          posting->partition, values[shown]);
+        }
+    }
+}
+
+static double resident_bytes(void) {
+    char line[128] = "";
+    FILE *file = fopen("/proc/self/statm", "r");
+    const char *second = file && fgets(line, sizeof line, file) ? strchr(line, ' ') : NULL;
+    if (file) {
+        fclose(file);
+    }
+    return second ? strtod(second, NULL) * (double)sysconf(_SC_PAGESIZE) : 0;
+}
+
+static void put_process(es_buffer *out, const es_outlook *outlook, int64_t now_ms) {
+    json_t *problems = es_outlook_problems(outlook, now_ms);
+    put_family(out, "edgesketch_build_info", "gauge", "Always 1.");
+    es_put_format(out, "edgesketch_build_info{version=\"%s\",job_name=\"%s\"} 1\n", es_version(),
+                  outlook->context->config.job);
+    put_single(out, "edgesketch_healthy", problems && !json_array_size(problems),
+               "Whether /healthz passes.");
+    put_single(out, "edgesketch_ready", es_outlook_is_ready(outlook), "Whether /readyz passes.");
+    put_single(out, "process_cpu_seconds_total",
+               (double)es_clock_us(CLOCK_PROCESS_CPUTIME_ID) / 1e6, "User and system CPU time.");
+    put_single(out, "process_resident_memory_bytes", resident_bytes(), "Resident memory.");
+    put_single(out, "process_start_time_seconds", (double)outlook->started_epoch_ms / 1000,
+               "When the process started, since 1970.");
+    json_decref(problems);
+}
+
+static void put_worker(es_buffer *out, const es_outlook *outlook, int64_t now_ms) {
+    static const char *const reasons[] = {"malformed", "limit", "lost_change", "late", "too_early"};
+    static const char rejected[] = "edgesketch_rejected_messages_total";
+    const _Atomic int64_t *scores = outlook->board.scores;
+    const es_lags *lags = &outlook->reading;
+    const size_t partitions = es_list_count(lags);
+    put_single(out, "edgesketch_events_total", (double)scores[ES_SCORE_EVENTS],
+               "Edge events that this process has added.");
+    put_single(out, "edgesketch_messages_total", (double)scores[ES_SCORE_MESSAGES],
+               "Messages that this process has read.");
+    put_family(out, rejected, "counter", "Messages sent to the rejected topic.");
+    for (size_t i = 0; i < ES_COUNT_OF(reasons); i++) {
+        es_put_format(out, "%s{reason=\"%s\"} %lld\n", rejected, reasons[i],
+                      (long long)scores[ES_SCORE_MALFORMED + i]);
+    }
+    put_single(out, "edgesketch_rebalances_total", (double)scores[ES_SCORE_REBALANCES],
+               "Assignments received from the group.");
+    put_single(out, "edgesketch_restores_total", (double)scores[ES_SCORE_RESTORES],
+               "Partitions restored from a snapshot.");
+    put_single(out, "edgesketch_assigned_partitions", (double)partitions,
+               "Partitions that this process reads.");
+    put_summary(out, "edgesketch_snapshot_duration_seconds", scores[ES_SCORE_SNAPSHOT_MS],
+                scores[ES_SCORE_SNAPSHOTS], "Time to encode and write a snapshot.");
+    put_single(out, "edgesketch_snapshot_written_bytes_total",
+               (double)scores[ES_SCORE_SNAPSHOT_BYTES], "Bytes of snapshots written.");
+    put_by_partition(out, outlook, lags, now_ms, "edgesketch_partition_lag_messages", LAG,
+                     "Offsets yet to be read.");
+    put_by_partition(out, outlook, lags, now_ms, "edgesketch_partition_stalled", STALLED,
+                     "Whether it has lag, and has not moved for the stall timeout.");
+    put_by_partition(out, outlook, lags, now_ms, "edgesketch_snapshot_age_seconds", SNAPSHOT_AGE,
+                     "Age of the last snapshot. An idle partition gets no new one.");
+    put_by_partition(
+        out, outlook, lags, now_ms, "edgesketch_snapshot_size_bytes", SNAPSHOT_SIZE,
+        "Compressed size of the last snapshot, with any closed panes that were written with it.");
+}
+
+static void put_report(es_buffer *out, const json_t *report) {
+    static const struct {
+        const char *name;
+        const char *path;
+        double divisor; /* 0 for a figure, which has bounds */
+        const char *help;
+    } rows[] = {
+        {"edgesketch_report_timestamp_seconds", "published_at", 1000,
+         "When the last report was made."},
+        {"edgesketch_report_complete", "complete", 1,
+         "Whether it covers all partitions from their start."},
+        {"edgesketch_report_events", "events", 1, "The events that it covers."},
+        {"edgesketch_graph_edges", "estimates.summary.edges", 1, "Net edges."},
+        {"edgesketch_graph_vertices", "estimates.summary.vertices", 0, "Vertices with edges."},
+        {"edgesketch_graph_distinct_pairs", "estimates.summary.distinct_pairs", 0, "Linked pairs."},
+        {"edgesketch_graph_max_degree", "estimates.degree.max", 0, "The largest degree."},
+        {"edgesketch_graph_hindex", "estimates.degree.h_index", 0, "The h-index of the degrees."},
+        {"edgesketch_graph_triangles", "estimates.triangles.count", 0, "Triangles."},
+        {"edgesketch_graph_dicut_ratio", "estimates.dicut.snapshot", 0,
+         "The share of edges in a directed cut."},
+        {"edgesketch_graph_largest_eigenvalue", "estimates.spectrum.eigenvalues.0", 0,
+         "By magnitude."},
+    };
+    for (size_t i = 0; i < ES_COUNT_OF(rows); i++) {
+        const char *name = rows[i].name;
+        es_figure figure;
+        put_family(out, name, "gauge", rows[i].help);
+        if (!es_json_figure(es_json_at(report, rows[i].path), &figure)) {
+            continue;
+        }
+        if (rows[i].divisor > 0) {
+            es_put_format(out, "%s %.15g\n", name, figure.value / rows[i].divisor);
+        } else {
+            es_put_format(out, "%s{bound=\"value\"} %.15g\n", name, figure.value);
+            es_put_format(out, "%s{bound=\"low\"} %.15g\n", name, figure.low);
+            es_put_format(out, "%s{bound=\"high\"} %.15g\n", name, figure.high);
+        }
+    }
+}
+
+static void put_coordinator(es_buffer *out, const es_outlook *outlook, int64_t now_ms) {
+    const _Atomic int64_t *scores = outlook->board.scores;
+    const es_lags *lags = &outlook->reported;
+    put_single(out, "edgesketch_coordinator_leader", (double)scores[ES_SCORE_LEADING],
+               "Whether this coordinator is the one that publishes.");
+    put_summary(out, "edgesketch_report_duration_seconds", scores[ES_SCORE_REPORT_MS],
+                scores[ES_SCORE_REPORTS], "Time to fetch, merge, estimate and publish.");
+    put_by_partition(out, outlook, lags, now_ms, "edgesketch_report_lag_messages", LAG,
+                     "Offsets that the last report does not cover.");
+    put_by_partition(out, outlook, lags, now_ms, "edgesketch_report_stalled", STALLED,
+                     "Whether there are such, and reports have not moved for the stall timeout.");
+    put_report(out, outlook->report);
+}
+
+void es_metrics_write(const es_outlook *outlook, int64_t now_ms, es_buffer *out) {
+    put_process(out, outlook, now_ms);
+    if (outlook->workers) {
+        put_worker(out, outlook, now_ms);
+    }
+    if (outlook->coordinators) {
+        put_coordinator(out, outlook, now_ms);
+    }
+}

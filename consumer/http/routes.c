@@ -1,0 +1,106 @@
+#include "http/routes.h"
+
+#include "base/text.h"
+#include "report/html.h"
+#include "runtime/clock.h"
+#include "runtime/json_line.h"
+#include "http/prometheus.h"
+
+enum { OK = 200, NOT_FOUND = 404, NOT_ALLOWED = 405, UNAVAILABLE = 503 };
+
+static const char text_type[] = "text/plain; charset=utf-8";
+
+static es_reply say(unsigned status, const char *text) {
+    es_reply reply = {status, text_type};
+    es_put_format(&reply.body, "%s\n", text);
+    return reply;
+}
+
+static es_reply json_reply(const json_t *json) {
+    es_reply reply = {OK, "application/json"};
+    reply.body.failed = !json || !es_put_json_line(&reply.body, json, NULL);
+    return reply;
+}
+
+static es_reply live(const es_outlook *outlook) {
+    (void)outlook;
+    return say(OK, "ok");
+}
+
+static es_reply ready(const es_outlook *outlook) {
+    return es_outlook_is_ready(outlook)
+               ? say(OK, "ok")
+               : say(UNAVAILABLE, "Joining the group, restoring or stopping.");
+}
+
+static es_reply health(const es_outlook *outlook) {
+    json_t *problems = es_outlook_problems(outlook, es_now_ms());
+    es_reply reply = json_array_size(problems) ? (es_reply){UNAVAILABLE, text_type} : say(OK, "ok");
+    for (size_t i = 0; i < json_array_size(problems); i++) {
+        const char *problem = json_string_value(json_array_get(problems, i));
+        es_put_escaped(&reply.body, problem, strlen(problem), ES_FOR_TERMINAL);
+        es_put_format(&reply.body, "\n");
+    }
+    reply.body.failed |= !problems;
+    json_decref(problems);
+    return reply;
+}
+
+static es_reply metrics(const es_outlook *outlook) {
+    es_reply reply = {OK, "text/plain; version=0.0.4; charset=utf-8"};
+    es_metrics_write(outlook, es_now_ms(), &reply.body);
+    return reply;
+}
+
+static es_reply report(const es_outlook *outlook) {
+    return outlook->report ? json_reply(outlook->report) : say(UNAVAILABLE, "No report yet.");
+}
+
+static es_reply view(const es_outlook *outlook) {
+    json_t *shown = es_outlook_view(outlook, es_now_ms());
+    const es_reply reply = json_reply(shown);
+    json_decref(shown);
+    return reply;
+}
+
+static es_reply page(const es_outlook *outlook) {
+    if (!outlook->coordinators) {
+        return say(OK, "This worker serves /metrics, /healthz, /readyz and /livez. The page is on "
+                       "the coordinators.");
+    }
+    json_t *shown = es_outlook_view(outlook, es_now_ms());
+    es_reply reply = {OK, "text/html; charset=utf-8"};
+    reply.body.failed = !shown || !es_html_render(shown, &reply.body, NULL);
+    json_decref(shown);
+    return reply;
+}
+
+es_reply es_route(es_outlook *outlook, const char *method, const char *path) {
+    static const struct {
+        const char *path;
+        es_reply (*answer)(const es_outlook *outlook);
+        bool needs_reports;
+    } routes[] = {
+        {"/", page},
+        {"/livez", live},
+        {"/readyz", ready},
+        {"/healthz", health},
+        {"/metrics", metrics},
+        {"/report.json", report, true},
+        {"/view.json", view, true},
+    };
+    if (strcmp(method, "GET") != 0 && strcmp(method, "HEAD") != 0) {
+        return say(NOT_ALLOWED, "This server is read-only.");
+    }
+    for (size_t i = 0; i < ES_COUNT_OF(routes); i++) {
+        if (strcmp(path, routes[i].path) == 0 &&
+            (outlook->coordinators || !routes[i].needs_reports)) {
+            pthread_mutex_lock(&outlook->lock);
+            const es_reply reply = routes[i].answer(outlook);
+            pthread_mutex_unlock(&outlook->lock);
+            return reply;
+        }
+    }
+    return say(NOT_FOUND, "There are /metrics, /healthz, /readyz and /livez; and on a coordinator "
+                          "the page, /report.json and /view.json.");
+}

@@ -1,0 +1,122 @@
+/* libmicrohttpd's own time-out is for silence, which a client that sends a byte now and then never
+ * reaches. So each connection is also cut off at a fixed age, and sooner where idle ones would keep
+ * a probe from getting in. */
+#include "http/server.h"
+
+#include "runtime/address.h"
+#include "runtime/clock.h"
+#include "http/routes.h"
+
+#include <microhttpd.h>
+#include <stdlib.h>
+#include <sys/socket.h>
+#include <unistd.h>
+
+enum { MOST_CONNECTIONS = 64, LIFE_MS = 10000, CROWDED_LIFE_MS = 500, STEP_MS = 100 };
+
+typedef struct visit {
+    int socket;
+    int64_t began_ms; /* 0 for a vacant one */
+} visit;
+
+struct es_server {
+    es_outlook *outlook;
+    struct MHD_Daemon *daemon;
+    visit visits[MOST_CONNECTIONS];
+    size_t visitors;
+};
+
+static void on_connection(void *argument, struct MHD_Connection *connection, void **own,
+                          enum MHD_ConnectionNotificationCode code) {
+    es_server *server = argument;
+    if (code == MHD_CONNECTION_NOTIFY_CLOSED && *own) {
+        *(visit *)*own = (visit){0};
+        server->visitors--;
+    }
+    for (size_t i = 0; code == MHD_CONNECTION_NOTIFY_STARTED && i < MOST_CONNECTIONS; i++) {
+        if (!server->visits[i].began_ms) {
+            server->visits[i] = (visit){
+                MHD_get_connection_info(connection, MHD_CONNECTION_INFO_CONNECTION_FD)->connect_fd,
+                es_now_ms()};
+            server->visitors++;
+            *own = &server->visits[i];
+            return;
+        }
+    }
+}
+
+// NOLINTBEGIN(readability-non-const-parameter): the signature is libmicrohttpd's
+static enum MHD_Result on_request(void *argument, struct MHD_Connection *connection,
+                                  const char *path, const char *method, const char *version,
+                                  const char *upload, size_t *upload_size, void **own) {
+    // NOLINTEND(readability-non-const-parameter)
+    static const char *const headers[][2] = {
+        {"Allow", "GET, HEAD"},
+        {"Cache-Control", "no-store"},
+        {"Connection", "close"},
+        {"X-Content-Type-Options", "nosniff"},
+    };
+    (void)version, (void)upload, (void)upload_size, (void)own;
+    es_reply reply = es_route(((es_server *)argument)->outlook, method, path);
+    struct MHD_Response *response =
+        reply.body.failed ? NULL
+                          : MHD_create_response_from_buffer(reply.body.size, reply.body.data,
+                                                            MHD_RESPMEM_MUST_COPY);
+    es_buffer_release(&reply.body);
+    if (!response) {
+        return MHD_NO;
+    }
+    MHD_add_response_header(response, "Content-Type", reply.type);
+    for (size_t i = 0; i < ES_COUNT_OF(headers); i++) {
+        MHD_add_response_header(response, headers[i][0], headers[i][1]);
+    }
+    const enum MHD_Result result = MHD_queue_response(connection, reply.status, response);
+    MHD_destroy_response(response);
+    return result;
+}
+
+es_server *es_server_open(es_outlook *outlook, es_error *error) {
+    es_address address;
+    es_board *board = &outlook->board;
+    es_server *server = es_address_parse(outlook->context->config.http, &address, error)
+                            ? es_allocate(1, sizeof *server, error)
+                            : NULL;
+    const int listener = server ? es_listen(&address, board->url, sizeof board->url, error) : -1;
+    if (listener < 0) {
+        free(server);
+        return NULL;
+    }
+    server->outlook = outlook;
+    server->daemon =
+        MHD_start_daemon(MHD_USE_AUTO, 0, NULL, NULL, on_request, server, MHD_OPTION_LISTEN_SOCKET,
+                         listener, MHD_OPTION_CONNECTION_LIMIT, (unsigned)MOST_CONNECTIONS,
+                         MHD_OPTION_NOTIFY_CONNECTION, on_connection, server, MHD_OPTION_END);
+    if (!server->daemon) {
+        es_fail(error, ES_ERROR_SYSTEM, "cannot start serving %s", board->url);
+        close(listener);
+        free(server);
+        return NULL;
+    }
+    es_log(outlook->context, ES_LOG_INFO, "serving %s", board->url);
+    return server;
+}
+
+void es_server_run(es_server *server, const atomic_size_t *running) {
+    while (atomic_load(running)) {
+        MHD_run_wait(server->daemon, STEP_MS);
+        const int64_t life_ms = server->visitors == MOST_CONNECTIONS ? CROWDED_LIFE_MS : LIFE_MS;
+        const int64_t now_ms = es_now_ms();
+        for (const visit *each = server->visits; each < server->visits + MOST_CONNECTIONS; each++) {
+            if (each->began_ms && now_ms - each->began_ms >= life_ms) {
+                shutdown(each->socket, SHUT_RDWR);
+            }
+        }
+    }
+}
+
+void es_server_close(es_server *server) {
+    if (server) {
+        MHD_stop_daemon(server->daemon);
+        free(server);
+    }
+}

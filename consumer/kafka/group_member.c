@@ -1,0 +1,236 @@
+#include "kafka/group_member.h"
+
+#include "kafka/handle.h"
+#include "kafka/prefetch.h"
+#include "runtime/clock.h"
+
+#include <stdlib.h>
+
+enum { PROBE_EVERY_MS = 1000, PROBE_TIMEOUT_MS = 500, WARN_EVERY_MS = 60000 };
+
+struct es_member {
+    es_client client; /* first, since it is the handle's opaque */
+    const char *group;
+    es_prefetch prefetch;
+    es_change change; /* announced, and not yet answered */
+    rd_kafka_topic_partition_list_t *offered;
+    es_place *places;
+    bool closing;
+    es_outage outage;
+    int64_t probed_ms;
+    int64_t warned_ms;
+    size_t held;
+    rd_kafka_message_t *messages[ES_TAKEN_MESSAGES];
+    es_arrival arrivals[ES_TAKEN_MESSAGES];
+};
+
+static void forget_offer(es_member *member) {
+    if (member->offered) {
+        rd_kafka_topic_partition_list_destroy(member->offered);
+    }
+    free(member->places);
+    member->offered = NULL;
+    member->places = NULL;
+}
+
+static void on_rebalance(rd_kafka_t *kafka, rd_kafka_resp_err_t code,
+                         rd_kafka_topic_partition_list_t *partitions, void *opaque) {
+    es_member *member = opaque;
+    if (member->closing) {
+        rd_kafka_assign(kafka, NULL);
+        return;
+    }
+    forget_offer(member);
+    const bool assigned = code == RD_KAFKA_RESP_ERR__ASSIGN_PARTITIONS;
+    member->change = assigned ? ES_ASSIGNED : ES_REVOKED;
+    member->offered = assigned ? rd_kafka_topic_partition_list_copy(partitions) : NULL;
+}
+
+static bool subscribe(es_member *member, const es_names *topics, es_error *error) {
+    rd_kafka_topic_partition_list_t *list = rd_kafka_topic_partition_list_new((int)topics->count);
+    for (size_t i = 0; i < topics->count; i++) {
+        rd_kafka_topic_partition_list_add(list, topics->items[i], RD_KAFKA_PARTITION_UA);
+    }
+    const rd_kafka_resp_err_t code = rd_kafka_subscribe(member->client.kafka, list);
+    rd_kafka_topic_partition_list_destroy(list);
+    member->prefetch = es_prefetch_of(member->client.kafka);
+    return !code ||
+           es_fail_kafka(&member->client, code, error, "joining the group %s", member->group);
+}
+
+es_member *es_member_join(const es_context *context, const char *group, const es_names *topics,
+                          es_error *error) {
+    const es_property defaults[] = {
+        {"group.id", group},
+        {"enable.auto.commit", "false"},
+        {"enable.auto.offset.store", "false"},
+        {"enable.partition.eof", "true"},
+        {"isolation.level", "read_committed"},
+        {"auto.offset.reset", "error"},
+        /* Eager, since the cooperative protocol can lose partitions before librdkafka 2.10. */
+        {"partition.assignment.strategy", "roundrobin"},
+        {"session.timeout.ms", "10000"},
+        {"heartbeat.interval.ms", "1000"},
+        {"fetch.wait.max.ms", "100"},
+        {"fetch.error.backoff.ms", "200"},
+        /* The queue holds this much, and one more fetch from each broker. */
+        {"queued.min.messages", "60000"},
+        {"queued.max.messages.kbytes", "8192"},
+        {NULL, NULL},
+    };
+    es_member *member = es_allocate(1, sizeof *member, error);
+    if (!member) {
+        return NULL;
+    }
+    member->client.context = context;
+    member->group = group;
+    member->outage.activity = "reach the brokers";
+    rd_kafka_conf_t *conf = es_handle_configure(&member->client, defaults, error);
+    if (conf) {
+        rd_kafka_conf_set_rebalance_cb(conf, on_rebalance);
+        es_prefetch_configure(conf, &context->config.kafka_properties);
+    }
+    if (!es_handle_open(&member->client, RD_KAFKA_CONSUMER, conf, error) ||
+        !subscribe(member, topics, error)) {
+        es_member_free(member);
+        return NULL;
+    }
+    return member;
+}
+
+static void release_messages(es_member *member) {
+    for (size_t i = 0; i < member->held; i++) {
+        rd_kafka_message_destroy(member->messages[i]);
+    }
+    member->held = 0;
+}
+
+void es_member_free(es_member *member) {
+    if (!member) {
+        return;
+    }
+    release_messages(member);
+    member->closing = true;
+    if (member->change != ES_UNCHANGED) {
+        es_member_assign(member, NULL, 0, NULL);
+    }
+    if (member->prefetch.queue) {
+        es_prefetch_release(&member->prefetch);
+        rd_kafka_consumer_close(member->client.kafka);
+    }
+    es_handle_close(&member->client);
+    forget_offer(member);
+    free(member);
+}
+
+/* librdkafka does not always say when all brokers are gone, and never when one is back. So any
+ * failed connection is reason to ask. */
+static void watch_brokers(es_member *member) {
+    es_client *client = &member->client;
+    rd_kafka_poll(client->kafka, 0);
+    const bool in_doubt = client->all_down || (client->trouble == RD_KAFKA_RESP_ERR__TRANSPORT &&
+                                               client->trouble_ms > member->probed_ms);
+    if (!in_doubt || es_now_ms() - member->probed_ms < PROBE_EVERY_MS) {
+        return;
+    }
+    const struct rd_kafka_metadata *metadata = NULL;
+    const rd_kafka_resp_err_t code =
+        rd_kafka_metadata(client->kafka, 0, NULL, &metadata, PROBE_TIMEOUT_MS);
+    member->probed_ms = es_now_ms();
+    if (code) {
+        es_error error;
+        client->all_down = true;
+        es_fail_kafka(client, code, &error, "%s", client->context->config.brokers);
+        es_outage_bear(client->context, &member->outage, &error);
+    } else {
+        rd_kafka_metadata_destroy(metadata);
+        client->all_down = false;
+        es_outage_end(client->context, &member->outage);
+    }
+}
+
+static bool bear_error(es_member *member, const rd_kafka_message_t *message, es_error *error) {
+    es_client *client = &member->client;
+    es_fail_kafka(client, message->err, error, "in the group %s: %s%s%s", member->group,
+                  message->rkt ? rd_kafka_topic_name(message->rkt) : "", message->rkt ? ": " : "",
+                  rd_kafka_message_errstr(message));
+    if (message->err == RD_KAFKA_RESP_ERR__FATAL || error->status != ES_ERROR_UNAVAILABLE) {
+        error->status = ES_ERROR_SYSTEM;
+        return false;
+    }
+    if (!member->warned_ms || es_now_ms() - member->warned_ms >= WARN_EVERY_MS) {
+        es_log(client->context, ES_LOG_WARNING, "%s", error->message);
+        member->warned_ms = es_now_ms();
+    }
+    return true;
+}
+
+static bool describe_offer(es_member *member, es_poll *poll, es_error *error) {
+    const size_t count = (size_t)member->offered->cnt;
+    free(member->places);
+    member->places = es_allocate(count, sizeof *member->places, error);
+    for (size_t i = 0; member->places && i < count; i++) {
+        const rd_kafka_topic_partition_t *offered = &member->offered->elems[i];
+        member->places[i] = (es_place){offered->topic, offered->partition, 0};
+    }
+    poll->assigned = member->places;
+    poll->assigned_count = count;
+    return member->places != NULL;
+}
+
+bool es_member_poll(es_member *member, int timeout_ms, es_poll *poll, es_error *error) {
+    release_messages(member);
+    watch_brokers(member);
+    member->held = es_prefetch_take(&member->prefetch, timeout_ms, member->messages);
+    *poll = (es_poll){.arrivals = member->arrivals, .change = member->change};
+    for (size_t i = 0; i < member->held; i++) {
+        rd_kafka_message_t *message = member->messages[i];
+        es_arrival_kind kind = ES_ARRIVAL_RECORD;
+        if (message->err == RD_KAFKA_RESP_ERR__PARTITION_EOF) {
+            kind = ES_ARRIVAL_END;
+        } else if (message->err == RD_KAFKA_RESP_ERR__AUTO_OFFSET_RESET ||
+                   message->err == RD_KAFKA_RESP_ERR_OFFSET_OUT_OF_RANGE) {
+            kind = ES_ARRIVAL_OUT_OF_RANGE;
+        } else if (message->err) {
+            if (!bear_error(member, message, error)) {
+                return false;
+            }
+            continue;
+        }
+        member->arrivals[poll->count].kind = kind;
+        es_record_fill(&member->arrivals[poll->count++].record, message);
+    }
+    return poll->change != ES_ASSIGNED || describe_offer(member, poll, error);
+}
+
+bool es_member_assign(es_member *member, const es_place *places, size_t count, es_error *error) {
+    rd_kafka_topic_partition_list_t *list = es_list_of_places(places, count);
+    const rd_kafka_resp_err_t code =
+        rd_kafka_assign(member->client.kafka, member->change == ES_REVOKED ? NULL : list);
+    es_prefetch_assign(&member->prefetch, list);
+    member->change = ES_UNCHANGED;
+    return !code || es_fail_kafka(&member->client, code, error, "taking partitions in the group %s",
+                                  member->group);
+}
+
+void es_member_commit(es_member *member, es_place place) {
+    rd_kafka_topic_partition_list_t *list = es_list_of_places(&place, 1);
+    rd_kafka_commit(member->client.kafka, list, true);
+    rd_kafka_topic_partition_list_destroy(list);
+}
+
+bool es_member_confirm(es_member *member, es_place place, es_error *error) {
+    rd_kafka_topic_partition_list_t *list = es_list_of_places(&place, 1);
+    rd_kafka_queue_t *replies = rd_kafka_queue_new(member->client.kafka);
+    rd_kafka_resp_err_t code =
+        rd_kafka_commit_queue(member->client.kafka, list, replies, NULL, NULL);
+    if (!code) {
+        rd_kafka_event_t *reply = rd_kafka_queue_poll(replies, ES_REQUEST_TIMEOUT_MS);
+        code = reply ? rd_kafka_event_error(reply) : RD_KAFKA_RESP_ERR__TIMED_OUT;
+        rd_kafka_event_destroy(reply);
+    }
+    rd_kafka_queue_destroy(replies);
+    rd_kafka_topic_partition_list_destroy(list);
+    return !code ||
+           es_fail_kafka(&member->client, code, error, "committing to the group %s", member->group);
+}

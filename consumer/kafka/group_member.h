@@ -1,0 +1,52 @@
+/* A member of a consumer group.
+ *
+ * librdkafka announces a rebalance from within a batch. Here that is only noted, and the caller
+ * acts on it after the batch. So every record belongs to the assignment that the caller knows, and
+ * the caller may take its time to restore state before it says where to start. */
+#pragma once
+
+#include "kafka/record.h"
+#include "runtime/context.h"
+
+typedef enum es_change {
+    ES_UNCHANGED,
+    ES_ASSIGNED, /* answer with es_member_assign */
+    ES_REVOKED,  /* answer with es_member_assign and no places */
+} es_change;
+
+typedef enum es_arrival_kind {
+    ES_ARRIVAL_RECORD,
+    ES_ARRIVAL_END,          /* nothing is left before the record's offset, not even a marker */
+    ES_ARRIVAL_OUT_OF_RANGE, /* the partition has no such offset, and is not read any more */
+} es_arrival_kind;
+
+typedef struct es_arrival {
+    es_arrival_kind kind;
+    es_record record;
+} es_arrival;
+
+/* Valid until the next poll. */
+typedef struct es_poll {
+    const es_arrival *arrivals;
+    size_t count;
+    es_change change;
+    const es_place *assigned; /* with ES_ASSIGNED; their offsets mean nothing */
+    size_t assigned_count;
+} es_poll;
+
+typedef struct es_member es_member;
+
+es_member *es_member_join(const es_context *context, const char *group, const es_names *topics,
+                          es_error *error);
+/* Leaves the group. */
+void es_member_free(es_member *member);
+
+/* Fails only for what will not pass. Outages are logged and waited out. */
+bool es_member_poll(es_member *member, int timeout_ms, es_poll *poll, es_error *error);
+/* Reads these partitions from these offsets, in place of any others. */
+bool es_member_assign(es_member *member, const es_place *places, size_t count, es_error *error);
+
+/* Commits an offset for lag monitors, and does not wait. */
+void es_member_commit(es_member *member, es_place place);
+/* Commits and waits. It succeeds only if the group still counts this member in. */
+bool es_member_confirm(es_member *member, es_place place, es_error *error);

@@ -1,0 +1,146 @@
+#include "kafka/record_producer.h"
+
+#include "kafka/handle.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+
+enum { WAIT_STEP_MS = 100 };
+
+struct es_sender {
+    es_client client; /* first, since it is the handle's opaque */
+    es_send_style style;
+    rd_kafka_resp_err_t failure; /* the first since the last flush */
+    char failed_topic[256];
+};
+
+static void note_failure(es_sender *sender, rd_kafka_resp_err_t code, const char *topic) {
+    if (!sender->failure) {
+        sender->failure = code;
+        snprintf(sender->failed_topic, sizeof sender->failed_topic, "%s", topic);
+    }
+}
+
+static void on_delivery(rd_kafka_t *kafka, const rd_kafka_message_t *message, void *opaque) {
+    (void)kafka;
+    int64_t *offset = message->_private;
+    if (message->err) {
+        note_failure(opaque, message->err, rd_kafka_topic_name(message->rkt));
+    } else if (offset) {
+        *offset = message->offset;
+    }
+}
+
+static bool open_handle(es_sender *sender, es_error *error) {
+    static const char *const timeouts_ms[] = {"120000", "10000", "3000"};
+    const bool bulk = sender->style == ES_SEND_BULK;
+    const es_property defaults[] = {
+        {"enable.idempotence", "true"},
+        {"compression.type", "lz4"},
+        {"linger.ms", bulk ? "20" : "0"},
+        {"message.timeout.ms", timeouts_ms[sender->style]},
+        /* The limit that counts is the topic's, which the broker applies after compression. */
+        {"message.max.bytes", "200000000"},
+        {"batch.size", "500000"},
+        {"queue.buffering.max.kbytes", "262144"},
+        {NULL, NULL},
+    };
+    rd_kafka_conf_t *conf = es_handle_configure(&sender->client, defaults, error);
+    if (conf) {
+        rd_kafka_conf_set_dr_msg_cb(conf, on_delivery);
+    }
+    return es_handle_open(&sender->client, RD_KAFKA_PRODUCER, conf, error);
+}
+
+es_sender *es_sender_new(const es_context *context, es_send_style style, es_error *error) {
+    es_sender *sender = es_allocate(1, sizeof *sender, error);
+    if (!sender) {
+        return NULL;
+    }
+    sender->client.context = context;
+    sender->style = style;
+    if (!open_handle(sender, error)) {
+        free(sender);
+        return NULL;
+    }
+    return sender;
+}
+
+static void abandon(es_sender *sender) {
+    if (sender->client.kafka) {
+        rd_kafka_purge(sender->client.kafka, RD_KAFKA_PURGE_F_QUEUE | RD_KAFKA_PURGE_F_INFLIGHT);
+        rd_kafka_flush(sender->client.kafka, WAIT_STEP_MS);
+        es_handle_close(&sender->client);
+    }
+    sender->failure = RD_KAFKA_RESP_ERR_NO_ERROR;
+}
+
+void es_sender_free(es_sender *sender) {
+    if (sender) {
+        abandon(sender);
+        free(sender);
+    }
+}
+
+/* An idempotent producer can be past saving after an error, so the next record gets a new one. */
+static bool fail_and_abandon(es_sender *sender, es_error *error) {
+    const rd_kafka_resp_err_t fatal = rd_kafka_fatal_error(sender->client.kafka, NULL, 0);
+    es_fail_kafka(&sender->client, fatal ? fatal : sender->failure, error,
+                  "writing to the topic %s", sender->failed_topic);
+    abandon(sender);
+    return false;
+}
+
+static rd_kafka_resp_err_t produce(es_sender *sender, const es_outgoing *record) {
+    rd_kafka_headers_t *headers = record->header_count ? rd_kafka_headers_new(8) : NULL;
+    for (size_t i = 0; i < record->header_count; i++) {
+        const es_header *header = &record->headers[i];
+        rd_kafka_header_add(headers, header->name, -1, header->value.data,
+                            (ssize_t)header->value.size);
+    }
+    const rd_kafka_vu_t fields[] = {
+        {RD_KAFKA_VTYPE_TOPIC, .u.cstr = record->topic},
+        {RD_KAFKA_VTYPE_PARTITION, .u.i32 = record->partition},
+        {RD_KAFKA_VTYPE_MSGFLAGS, .u.i = RD_KAFKA_MSG_F_COPY},
+        {RD_KAFKA_VTYPE_KEY, .u.mem = {(void *)record->key.data, record->key.size}},
+        {RD_KAFKA_VTYPE_VALUE, .u.mem = {(void *)record->value.data, record->value.size}},
+        {RD_KAFKA_VTYPE_HEADERS, .u.headers = headers},
+        {RD_KAFKA_VTYPE_TIMESTAMP, .u.i64 = record->timestamp_ms},
+        {RD_KAFKA_VTYPE_OPAQUE, .u.ptr = record->offset},
+    };
+    rd_kafka_error_t *failure =
+        rd_kafka_produceva(sender->client.kafka, fields, ES_COUNT_OF(fields));
+    const rd_kafka_resp_err_t code = rd_kafka_error_code(failure);
+    rd_kafka_error_destroy(failure);
+    if (code && headers) {
+        rd_kafka_headers_destroy(headers);
+    }
+    return code;
+}
+
+bool es_sender_queue(es_sender *sender, const es_outgoing *record, es_error *error) {
+    if (!sender->client.kafka && !open_handle(sender, error)) {
+        return false;
+    }
+    rd_kafka_resp_err_t code = produce(sender, record);
+    while (code == RD_KAFKA_RESP_ERR__QUEUE_FULL && !sender->failure) {
+        rd_kafka_poll(sender->client.kafka, WAIT_STEP_MS);
+        code = produce(sender, record);
+    }
+    if (code) {
+        note_failure(sender, code, record->topic);
+    }
+    return !sender->failure || fail_and_abandon(sender, error);
+}
+
+/* Every record is acknowledged or fails within its timeout, so this ends. */
+bool es_sender_flush(es_sender *sender, es_error *error) {
+    while (sender->client.kafka && !sender->failure &&
+           rd_kafka_flush(sender->client.kafka, WAIT_STEP_MS)) {
+    }
+    return !sender->failure || fail_and_abandon(sender, error);
+}
+
+int32_t es_partition_of(es_bytes key, int32_t partitions) {
+    return rd_kafka_msg_partitioner_murmur2(NULL, key.data, key.size, partitions, NULL, NULL);
+}

@@ -1,0 +1,40 @@
+/* An idempotent producer that waits for all replicas. */
+#pragma once
+
+#include "kafka/record.h"
+#include "runtime/context.h"
+
+enum { ES_ANY_PARTITION = -1 };
+
+typedef struct es_outgoing {
+    const char *topic;
+    int32_t partition;
+    es_bytes key;
+    es_bytes value;
+    const es_header *headers;
+    size_t header_count;
+    int64_t *offset;      /* where not NULL, receives the record's offset by the end of the flush */
+    int64_t timestamp_ms; /* 0 for the present */
+} es_outgoing;
+
+typedef enum es_send_style {
+    ES_SEND_BULK,   /* many records, in large batches, through long outages */
+    ES_SEND_STATE,  /* a few large records at once, which the caller can send again */
+    ES_SEND_REPORT, /* at once or never: a late report would be out of order */
+} es_send_style;
+
+typedef struct es_sender es_sender;
+
+es_sender *es_sender_new(const es_context *context, es_send_style style, es_error *error);
+void es_sender_free(es_sender *sender);
+
+/* After either of these fails, any of the records since the last flush may or may not have arrived,
+ * none of them is still queued, and the sender is ready to start afresh. */
+
+/* Copies the record, and waits for room where the queue is full. */
+bool es_sender_queue(es_sender *sender, const es_outgoing *record, es_error *error);
+/* Waits until all that was queued is acknowledged. */
+bool es_sender_flush(es_sender *sender, es_error *error);
+
+/* The partition that Kafka's Java client gives this key. */
+int32_t es_partition_of(es_bytes key, int32_t partitions);

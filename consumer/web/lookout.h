@@ -1,6 +1,0 @@
-#pragma once
-
-#include "web/outlook.h"
-
-/* Keeps the outlook up to date until the command stops. It never makes the command fail. */
-void es_lookout_run(es_outlook *outlook);

@@ -1,0 +1,204 @@
+/* Records arrive in long stretches of one partition. Their events go to its intake or its panes. */
+#include "decode/probe.h"
+#include "runtime/clock.h"
+#include "runtime/names.h"
+#include "runtime/number_text.h"
+#include "worker/log_continuity.h"
+#include "worker/worker_state.h"
+
+#include <inttypes.h>
+#include <stdio.h>
+
+enum { REJECTION_LOG_MS = 60000, PROBE_EVERY = 10 };
+
+es_partition *es_worker_find(const es_worker *worker, const char *topic, int32_t partition) {
+    for (size_t i = 0; i < es_list_count(&worker->partitions); i++) {
+        if (es_position_is_of(&worker->partitions.items[i].position, topic, partition)) {
+            return &worker->partitions.items[i];
+        }
+    }
+    return NULL;
+}
+
+static bool reject(es_worker *worker, const es_record *record, es_score kind, const char *reason,
+                   es_error *error) {
+    es_board_add(worker->context->board, kind, 1);
+    const int64_t now_ms = es_now_ms();
+    if (!worker->rejection_logged_ms || now_ms - worker->rejection_logged_ms >= REJECTION_LOG_MS) {
+        es_log(worker->context, ES_LOG_WARNING,
+               "rejected offset %" PRId64 " of %s/%d: %s. It goes to the topic %s, like any others",
+               record->offset, record->topic, record->partition, reason,
+               worker->context->config.rejected_topic);
+        worker->rejection_logged_ms = now_ms;
+    }
+    return es_publisher_reject(worker->publisher, record, reason, error);
+}
+
+/* A topic is probed at its first rejection, and while that cannot tell yet, again after every few.
+ */
+static bool check_fit(es_worker *worker, const es_partition *partition, es_error *error) {
+    const char *topic = partition->position.topic;
+    bool fits = worker->context->config.keep_rejecting || partition->anchor.events > 0;
+    if (fits || es_names_find(&worker->fitting_topics, topic) ||
+        worker->unprobed_rejections++ % PROBE_EVERY != 0) {
+        return true;
+    }
+    es_client *client = es_client_connect(worker->context, error);
+    const bool done = client && es_probe_topic(client, worker->decoder, topic, &fits, error);
+    es_client_free(client);
+    worker->unprobed_rejections *= done && !fits;
+    return done && (!fits || es_names_add(&worker->fitting_topics, topic, strlen(topic), error));
+}
+
+static bool reject_untimely(es_worker *worker, const es_panes *panes, const es_record *record,
+                            const es_event *first, size_t count, es_error *error) {
+    const size_t all = es_list_count(&worker->decoder->events);
+    const bool late = first->time_ms < panes->clock.now_ms;
+    char others[96] = "";
+    char reason[320];
+    if (count < all) {
+        snprintf(others, sizeof others, "; %zu of its %zu events are on time, and were counted",
+                 all - count, all);
+    }
+    snprintf(reason, sizeof reason, "%s: its time is %s, and the partition's is %s%s",
+             late ? "late" : "too far ahead", es_instant(first->time_ms).text,
+             es_instant(panes->clock.now_ms).text, others);
+    return reject(worker, record, late ? ES_SCORE_LATE : ES_SCORE_TOO_EARLY, reason, error);
+}
+
+static bool add_to_panes(es_worker *worker, es_partition *partition, const es_record *record,
+                         es_error *error) {
+    const es_events *events = &worker->decoder->events;
+    const int64_t written_ms = es_record_timestamp(record);
+    es_position *at = &partition->position;
+    const es_event *first_refused = NULL;
+    size_t refused = 0;
+    bool too_early = false;
+    for (size_t i = 0; i < es_list_count(events); i++) {
+        const es_event *event = &events->items[i];
+        const es_timing timing = es_panes_admit(partition->panes, event->time_ms, written_ms);
+        if (timing == ES_ON_TIME && !es_panes_add(partition->panes, event, error)) {
+            return false;
+        }
+        at->events += timing == ES_ON_TIME;
+        at->late += timing == ES_LATE;
+        too_early |= timing == ES_TOO_EARLY;
+        first_refused = timing != ES_ON_TIME && !refused++ ? event : first_refused;
+    }
+    at->rejected += too_early;
+    return !first_refused ||
+           reject_untimely(worker, partition->panes, record, first_refused, refused, error);
+}
+
+/* The position is left to the caller. */
+static bool try_record(es_worker *worker, es_partition *partition, const es_record *record,
+                       es_error *error) {
+    es_position *at = &partition->position;
+    es_events *events = &worker->decoder->events;
+    if (es_decode(worker->decoder, record, error) &&
+        (!partition->panes ||
+         es_events_stamp(events, &worker->context->config, es_record_timestamp(record), error))) {
+        at->skipped += !es_list_count(events);
+        if (partition->panes) {
+            return add_to_panes(worker, partition, record, error);
+        }
+        at->events += (int64_t)es_list_count(events);
+        return es_intake_add(&partition->intake, events, error);
+    }
+    const es_error reason = *error;
+    const bool lost_change = worker->decoder->mapping.lost_change;
+    if (!es_is_rejection(&reason) || !check_fit(worker, partition, error)) {
+        return false;
+    }
+    at->rejected++;
+    at->lost_changes += lost_change;
+    const es_score kind =
+        reason.status == ES_ERROR_LIMIT ? ES_SCORE_PAST_LIMIT : ES_SCORE_MALFORMED;
+    return reject(worker, record, lost_change ? ES_SCORE_LOST_CHANGES : kind, reason.message,
+                  error);
+}
+
+/* While the registry is away, this waits. A stop in the meantime leaves the record for the next
+ * worker. */
+static bool count_record(es_worker *worker, es_partition *partition, const es_record *record,
+                         es_error *error) {
+    es_position *at = &partition->position;
+    while (!try_record(worker, partition, record, error)) {
+        if (es_stopping(worker->context) ||
+            !es_outage_bear(worker->context, &worker->outage, error)) {
+            return false;
+        }
+    }
+    es_outage_end(worker->context, &worker->outage);
+    if (at->first.offset < 0) {
+        at->first = es_landmark_of(record);
+    }
+    at->next_offset = record->offset + 1;
+    return !es_intake_is_ripe(&partition->intake, worker->context->config.sketch_bytes) ||
+           es_worker_pour(worker, partition, error);
+}
+
+static bool count_stretch(es_worker *worker, es_partition *partition, const es_arrival *arrivals,
+                          size_t count, es_error *error) {
+    es_position *at = &partition->position;
+    const int64_t began_us = es_now_us();
+    const int64_t events_before = at->events;
+    int64_t messages = 0;
+    const es_record *last = NULL;
+    for (size_t i = 0; i < count; i++) {
+        const es_record *record = &arrivals[i].record;
+        if (arrivals[i].kind == ES_ARRIVAL_OUT_OF_RANGE) {
+            worker->must_resume = true;
+            continue;
+        }
+        partition->has_read = true;
+        partition->at_end = arrivals[i].kind == ES_ARRIVAL_END;
+        if (record->offset < at->next_offset) {
+            continue;
+        }
+        if (arrivals[i].kind == ES_ARRIVAL_END) {
+            at->next_offset = record->offset;
+            continue;
+        }
+        if (!count_record(worker, partition, record, error)) {
+            return false;
+        }
+        last = record;
+        messages++;
+    }
+    if (last) {
+        at->last = es_landmark_of(last);
+        es_spell_count(&worker->spell, began_us, at->events - events_before);
+        es_board_add(worker->context->board, ES_SCORE_EVENTS, at->events - events_before);
+        es_board_add(worker->context->board, ES_SCORE_MESSAGES, messages);
+    }
+    return true;
+}
+
+static bool is_caught_up(const es_worker *worker) {
+    for (size_t i = 0; worker->partitions.items && i < es_list_count(&worker->partitions); i++) {
+        if (!worker->partitions.items[i].at_end) {
+            return false;
+        }
+    }
+    return true;
+}
+
+bool es_worker_count(es_worker *worker, const es_poll *poll, es_error *error) {
+    for (size_t start = 0, end = 0; start < poll->count; start = end) {
+        const es_record *first = &poll->arrivals[start].record;
+        while (end < poll->count && poll->arrivals[end].record.topic == first->topic &&
+               poll->arrivals[end].record.partition == first->partition) {
+            end++;
+        }
+        es_partition *partition = es_worker_find(worker, first->topic, first->partition);
+        if (worker->assigned && partition && es_partition_is_restored(partition) &&
+            !count_stretch(worker, partition, poll->arrivals + start, end - start, error)) {
+            return false;
+        }
+    }
+    if (worker->spell.began_us && is_caught_up(worker)) {
+        es_spell_end(&worker->spell, worker->context);
+    }
+    return true;
+}
