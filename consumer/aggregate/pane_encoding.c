@@ -5,16 +5,16 @@ enum { FORMAT_VERSION = 1, MAGIC_BYTES = sizeof magic - 1 };
 /* So that the counts of many partitions can be added up. */
 #define MAX_EVENTS (INT64_C(1) << 50)
 
-static bool put_bundle(es_panes *panes, size_t count, es_buffer *out, es_error *error) {
+static bool put_encoded_panes(es_pane_store *panes, size_t count, es_buffer *out, es_error *error) {
     es_put_bytes(out, magic, MAGIC_BYTES);
     es_put_varint(out, FORMAT_VERSION);
     es_put_varint(out, es_zigzag(panes->archived_before));
     es_put_varint(out, (uint64_t)panes->archived_events);
-    es_put_varint(out, es_zigzag(panes->clock.now_ms));
-    es_put_varint(out, panes->clock.leap_count);
-    for (size_t i = 0; i < panes->clock.leap_count; i++) {
-        es_put_varint(out, es_zigzag(panes->clock.leaps[i].time_ms));
-        es_put_varint(out, panes->clock.leaps[i].ahead_of_record);
+    es_put_varint(out, es_zigzag(panes->watermark.time_ms));
+    es_put_varint(out, panes->watermark.jump_count);
+    for (size_t i = 0; i < panes->watermark.jump_count; i++) {
+        es_put_varint(out, es_zigzag(panes->watermark.jumps[i].time_ms));
+        es_put_varint(out, panes->watermark.jumps[i].ahead_of_record);
     }
     es_put_varint(out, count);
     for (size_t i = 0; i < count; i++) {
@@ -30,7 +30,7 @@ static bool put_bundle(es_panes *panes, size_t count, es_buffer *out, es_error *
     return es_buffer_check(out, error);
 }
 
-static void drop_first(es_panes *panes, size_t count) {
+static void drop_first(es_pane_store *panes, size_t count) {
     for (size_t i = 0; i < count; i++) {
         panes->archived_before = panes->list.items[i].start_ms + panes->grid.pane_ms;
         panes->archived_events += panes->list.items[i].events;
@@ -40,20 +40,21 @@ static void drop_first(es_panes *panes, size_t count) {
     memmove(panes->list.items, panes->list.items + count, panes->list.buffer.size);
 }
 
-bool es_panes_encode(es_panes *panes, es_buffer *archive, es_buffer *snapshot, es_error *error) {
-    const size_t closed = es_panes_closed(panes);
+bool es_pane_store_encode(es_pane_store *panes, es_buffer *archive, es_buffer *snapshot,
+                          es_error *error) {
+    const size_t closed = es_pane_store_closed(panes);
     if (closed) {
-        if (!put_bundle(panes, closed, archive, error)) {
+        if (!put_encoded_panes(panes, closed, archive, error)) {
             return false;
         }
         drop_first(panes, closed);
     }
-    return put_bundle(panes, es_list_count(&panes->list), snapshot, error);
+    return put_encoded_panes(panes, es_list_count(&panes->list), snapshot, error);
 }
 
 static int64_t get_time(es_reader *in) {
     const int64_t time_ms = es_unzigzag(es_get_varint(in));
-    in->failed |= time_ms < ES_DAWN_MS || time_ms > ES_DUSK_MS;
+    in->failed |= time_ms < ES_TIME_MIN || time_ms > ES_TIME_MAX;
     return in->failed ? 0 : time_ms;
 }
 
@@ -63,30 +64,31 @@ static int64_t get_count(es_reader *in, int64_t most) {
     return in->failed ? 0 : (int64_t)count;
 }
 
-static bool get_pieces(es_bundle *bundle, es_reader *in, size_t size, const es_grid *grid,
-                       es_error *error) {
-    int64_t earliest_ms = bundle->from_ms;
-    int64_t events = bundle->events_before;
+static bool get_entries(es_encoded_panes *encoded_panes, es_reader *in, size_t size,
+                        const es_window_grid *grid, es_error *error) {
+    int64_t earliest_ms = encoded_panes->from_ms;
+    int64_t events = encoded_panes->events_before;
     for (uint64_t left = es_get_varint(in); left && !in->failed; left--) {
-        es_piece *piece = es_list_add(&bundle->pieces, error);
-        if (!piece) {
+        es_pane_entry *entry = es_list_add(&encoded_panes->entries, error);
+        if (!entry) {
             return false;
         }
-        piece->start_ms = get_time(in);
-        piece->events = get_count(in, MAX_EVENTS - events);
-        piece->size = es_get_varint(in);
-        piece->offset = size - in->left;
-        es_get_bytes(in, piece->size);
+        entry->start_ms = get_time(in);
+        entry->events = get_count(in, MAX_EVENTS - events);
+        entry->size = es_get_varint(in);
+        entry->offset = size - in->left;
+        es_get_bytes(in, entry->size);
         in->failed |=
-            piece->start_ms < earliest_ms || piece->start_ms % grid->pane_ms || !piece->size;
-        earliest_ms = piece->start_ms + grid->pane_ms;
-        events += piece->events;
+            entry->start_ms < earliest_ms || entry->start_ms % grid->pane_ms || !entry->size;
+        earliest_ms = entry->start_ms + grid->pane_ms;
+        events += entry->events;
     }
     return true;
 }
 
-bool es_bundle_read(es_bundle *bundle, es_bytes bytes, const es_grid *grid, es_error *error) {
-    *bundle = (es_bundle){0};
+bool es_encoded_panes_read(es_encoded_panes *encoded_panes, es_bytes bytes,
+                           const es_window_grid *grid, es_error *error) {
+    *encoded_panes = (es_encoded_panes){0};
     if (bytes.size < MAGIC_BYTES || memcmp(bytes.data, magic, MAGIC_BYTES) != 0) {
         return es_fail(error, ES_ERROR_INPUT, "it holds no panes");
     }
@@ -94,38 +96,38 @@ bool es_bundle_read(es_bundle *bundle, es_bytes bytes, const es_grid *grid, es_e
     if (es_get_varint(&in) > FORMAT_VERSION) {
         return es_fail(error, ES_ERROR_VERSION, "its panes have the format of a later release");
     }
-    bundle->from_ms = get_time(&in);
-    bundle->events_before = get_count(&in, MAX_EVENTS);
-    bundle->clock.now_ms = get_time(&in);
-    bundle->clock.leap_count = (size_t)get_count(&in, ES_LEAPS_TO_BELIEVE - 1);
-    for (size_t i = 0; i < bundle->clock.leap_count; i++) {
-        bundle->clock.leaps[i].time_ms = get_time(&in);
-        bundle->clock.leaps[i].ahead_of_record = get_count(&in, 1);
+    encoded_panes->from_ms = get_time(&in);
+    encoded_panes->events_before = get_count(&in, MAX_EVENTS);
+    encoded_panes->watermark.time_ms = get_time(&in);
+    encoded_panes->watermark.jump_count = (size_t)get_count(&in, ES_JUMPS_TO_ACCEPT - 1);
+    for (size_t i = 0; i < encoded_panes->watermark.jump_count; i++) {
+        encoded_panes->watermark.jumps[i].time_ms = get_time(&in);
+        encoded_panes->watermark.jumps[i].ahead_of_record = get_count(&in, 1);
     }
-    return get_pieces(bundle, &in, bytes.size, grid, error) &&
+    return get_entries(encoded_panes, &in, bytes.size, grid, error) &&
            (!(in.failed || in.left) || es_fail(error, ES_ERROR_INPUT, "its panes are malformed"));
 }
 
-es_panes *es_panes_decode(es_bytes bytes, const es_config *config, es_error *error) {
-    es_bundle bundle = {0};
-    es_panes *panes = es_panes_new(config, error);
-    bool done = panes && es_bundle_read(&bundle, bytes, &panes->grid, error);
-    for (size_t i = 0; done && i < es_list_count(&bundle.pieces); i++) {
-        const es_piece *piece = &bundle.pieces.items[i];
+es_pane_store *es_pane_store_decode(es_bytes bytes, const es_config *config, es_error *error) {
+    es_encoded_panes encoded_panes = {0};
+    es_pane_store *panes = es_pane_store_new(config, error);
+    bool done = panes && es_encoded_panes_read(&encoded_panes, bytes, &panes->grid, error);
+    for (size_t i = 0; done && i < es_list_count(&encoded_panes.entries); i++) {
+        const es_pane_entry *entry = &encoded_panes.entries.items[i];
         es_pane *pane = es_list_add(&panes->list, error);
         if (pane) {
-            *pane = (es_pane){piece->start_ms, piece->events};
-            es_put_bytes(&pane->packed, bytes.data + piece->offset, piece->size);
+            *pane = (es_pane){entry->start_ms, entry->events};
+            es_put_bytes(&pane->packed, bytes.data + entry->offset, entry->size);
         }
         done = pane && es_buffer_check(&pane->packed, error);
     }
-    es_list_release(&bundle.pieces);
+    es_list_release(&encoded_panes.entries);
     if (!done) {
-        es_panes_free(panes);
+        es_pane_store_free(panes);
         return NULL;
     }
-    panes->clock = bundle.clock;
-    panes->archived_before = bundle.from_ms;
-    panes->archived_events = bundle.events_before;
+    panes->watermark = encoded_panes.watermark;
+    panes->archived_before = encoded_panes.from_ms;
+    panes->archived_events = encoded_panes.events_before;
     return panes;
 }

@@ -2,30 +2,32 @@
  * docs/formats.md has the layout. */
 #pragma once
 
-#include "runtime/record.h"
 #include "aggregate/pane_store.h"
+#include "runtime/record.h"
 
-typedef struct es_piece {
+typedef struct es_pane_entry {
     int64_t start_ms;
     int64_t events;
-    size_t offset; /* of its packed sketch, in the bundle or wherever it is kept */
+    size_t offset; /* of its packed sketch, in the encoded panes or wherever it is kept */
     size_t size;
-} es_piece;
+} es_pane_entry;
 
-typedef ES_LIST(es_piece) es_pieces;
+typedef ES_LIST(es_pane_entry) es_pane_entries;
 
-typedef struct es_bundle {
-    int64_t from_ms;       /* the partition has no other pane between this and the last piece */
+typedef struct es_encoded_panes {
+    int64_t from_ms;       /* the partition has no other pane between this and the last entry */
     int64_t events_before; /* in its panes before that */
-    es_event_clock clock;
-    es_pieces pieces; /* by rising start */
-} es_bundle;
+    es_watermark watermark;
+    es_pane_entries entries; /* by rising start */
+} es_encoded_panes;
 
 /* Moves the closed panes out into `archive`, which stays empty if there are none, and copies the
  * others into `snapshot`. */
-bool es_panes_encode(es_panes *panes, es_buffer *archive, es_buffer *snapshot, es_error *error);
+bool es_pane_store_encode(es_pane_store *panes, es_buffer *archive, es_buffer *snapshot,
+                          es_error *error);
 /* From a snapshot. */
-es_panes *es_panes_decode(es_bytes bytes, const es_config *config, es_error *error);
+es_pane_store *es_pane_store_decode(es_bytes bytes, const es_config *config, es_error *error);
 
-/* The bytes need not be trusted. Release `pieces` also after a failure. */
-bool es_bundle_read(es_bundle *bundle, es_bytes bytes, const es_grid *grid, es_error *error);
+/* The bytes need not be trusted. Release `entries` also after a failure. */
+bool es_encoded_panes_read(es_encoded_panes *encoded_panes, es_bytes bytes,
+                           const es_window_grid *grid, es_error *error);

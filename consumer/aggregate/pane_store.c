@@ -5,16 +5,16 @@
 /* Past the horizon. Dates that are plainly wrong must leave room for the first after a real gap. */
 enum { MOST_PANES_AHEAD = 256, MOST_PANES_AHEAD_OF_RECORDS = 64 };
 
-es_panes *es_panes_new(const es_config *config, es_error *error) {
-    es_panes *panes = es_allocate(1, sizeof *panes, error);
+es_pane_store *es_pane_store_new(const es_config *config, es_error *error) {
+    es_pane_store *panes = es_allocate(1, sizeof *panes, error);
     if (panes) {
-        *panes =
-            (es_panes){config, es_grid_of(config), {ES_DAWN_MS}, .archived_before = ES_DAWN_MS};
+        *panes = (es_pane_store){
+            config, es_window_grid_of(config), {ES_TIME_MIN}, .archived_before = ES_TIME_MIN};
     }
     return panes;
 }
 
-void es_panes_free(es_panes *panes) {
+void es_pane_store_free(es_pane_store *panes) {
     if (panes) {
         for (size_t i = 0; i < es_list_count(&panes->list); i++) {
             es_pane_release(&panes->list.items[i]);
@@ -24,8 +24,8 @@ void es_panes_free(es_panes *panes) {
     }
 }
 
-bool es_events_stamp(es_events *events, const es_config *config, int64_t written_ms,
-                     es_error *error) {
+bool es_events_set_time(es_events *events, const es_config *config, int64_t written_ms,
+                        es_error *error) {
     for (size_t i = 0; !config->time_field && i < es_list_count(events); i++) {
         if (written_ms < 0 || written_ms > ES_MAX_TIME_MS) {
             return es_fail(error, ES_ERROR_INPUT,
@@ -36,7 +36,7 @@ bool es_events_stamp(es_events *events, const es_config *config, int64_t written
     return true;
 }
 
-static size_t count_before(const es_panes *panes, int64_t time_ms) {
+static size_t count_before(const es_pane_store *panes, int64_t time_ms) {
     size_t before = 0;
     for (size_t beyond = es_list_count(&panes->list); before < beyond;) {
         const size_t middle = before + ((beyond - before) / 2);
@@ -49,18 +49,18 @@ static size_t count_before(const es_panes *panes, int64_t time_ms) {
     return before;
 }
 
-static bool holds(const es_panes *panes, size_t index, int64_t time_ms) {
+static bool holds(const es_pane_store *panes, size_t index, int64_t time_ms) {
     return index < es_list_count(&panes->list) && time_ms >= panes->list.items[index].start_ms &&
            time_ms - panes->list.items[index].start_ms < panes->grid.pane_ms;
 }
 
-es_timing es_panes_admit(es_panes *panes, int64_t time_ms, int64_t written_ms) {
-    const es_grid *grid = &panes->grid;
-    es_clock_observe(&panes->clock, grid, time_ms, written_ms);
-    if (time_ms < panes->clock.now_ms) {
-        return time_ms < es_closed_before(grid, panes->clock.now_ms) ? ES_LATE : ES_ON_TIME;
+es_timing es_pane_store_admit(es_pane_store *panes, int64_t time_ms, int64_t written_ms) {
+    const es_window_grid *grid = &panes->grid;
+    es_watermark_observe(&panes->watermark, grid, time_ms, written_ms);
+    if (time_ms < panes->watermark.time_ms) {
+        return time_ms < es_closed_before(grid, panes->watermark.time_ms) ? ES_LATE : ES_ON_TIME;
     }
-    const int64_t horizon_ms = es_clock_horizon(&panes->clock, grid);
+    const int64_t horizon_ms = es_watermark_horizon(&panes->watermark, grid);
     const size_t most = es_is_ahead_of_record(grid, time_ms, written_ms)
                             ? MOST_PANES_AHEAD_OF_RECORDS
                             : MOST_PANES_AHEAD;
@@ -71,7 +71,7 @@ es_timing es_panes_admit(es_panes *panes, int64_t time_ms, int64_t written_ms) {
     return crowded ? ES_TOO_EARLY : ES_ON_TIME;
 }
 
-static bool find_pane(es_panes *panes, int64_t time_ms, es_error *error) {
+static bool find_pane(es_pane_store *panes, int64_t time_ms, es_error *error) {
     const int64_t start_ms = es_round_down(time_ms, panes->grid.pane_ms);
     const size_t index = panes->recent = count_before(panes, start_ms);
     if (holds(panes, index, time_ms)) {
@@ -86,17 +86,17 @@ static bool find_pane(es_panes *panes, int64_t time_ms, es_error *error) {
     return true;
 }
 
-bool es_panes_add(es_panes *panes, const es_event *event, es_error *error) {
+bool es_pane_store_add(es_pane_store *panes, const es_event *event, es_error *error) {
     return (holds(panes, panes->recent, event->time_ms) ||
             find_pane(panes, event->time_ms, error)) &&
            es_pane_add(&panes->list.items[panes->recent], event, panes->config, error);
 }
 
-size_t es_panes_closed(const es_panes *panes) {
-    return count_before(panes, es_closed_before(&panes->grid, panes->clock.now_ms));
+size_t es_pane_store_closed(const es_pane_store *panes) {
+    return count_before(panes, es_closed_before(&panes->grid, panes->watermark.time_ms));
 }
 
-size_t es_panes_memory(const es_panes *panes, size_t count) {
+size_t es_pane_store_memory(const es_pane_store *panes, size_t count) {
     size_t bytes = 0;
     for (size_t i = 0; i < count; i++) {
         bytes += es_pane_memory(&panes->list.items[i]);

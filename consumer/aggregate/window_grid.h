@@ -2,30 +2,30 @@
  * Windows start at multiples of the hop, and each is a whole number of panes. */
 #pragma once
 
+#include "config/config.h"
 #include "fields/event.h"
 #include "fields/iso_time.h"
-#include "config/config.h"
 
 /* Before and after every event's time, with room to add and subtract. */
-#define ES_DAWN_MS (-2 * ES_MAX_TIME_MS)
-#define ES_DUSK_MS (2 * ES_MAX_TIME_MS)
+#define ES_TIME_MIN (-2 * ES_MAX_TIME_MS)
+#define ES_TIME_MAX (2 * ES_MAX_TIME_MS)
 
 enum { ES_MAX_PANES_PER_WINDOW = 1440, ES_DEFAULT_GRACE_MS = 60000 };
 
-typedef struct es_grid {
+typedef struct es_window_grid {
     int64_t window_ms; /* 0 without windows */
     int64_t hop_ms;
     int64_t pane_ms;
     int64_t grace_ms;
-} es_grid;
+} es_window_grid;
 
-static inline es_grid es_grid_of(const es_config *config) {
+static inline es_window_grid es_window_grid_of(const es_config *config) {
     if (!config->window_ms) {
-        return (es_grid){0};
+        return (es_window_grid){0};
     }
-    es_grid grid = {config->window_ms, config->hop_ms ? config->hop_ms : config->window_ms,
-                    config->window_ms,
-                    config->grace_ms < 0 ? ES_DEFAULT_GRACE_MS : config->grace_ms};
+    es_window_grid grid = {config->window_ms, config->hop_ms ? config->hop_ms : config->window_ms,
+                           config->window_ms,
+                           config->grace_ms < 0 ? ES_DEFAULT_GRACE_MS : config->grace_ms};
     for (int64_t rest = grid.hop_ms; rest;) {
         const int64_t next = grid.pane_ms % rest;
         grid.pane_ms = rest;
@@ -47,11 +47,11 @@ static inline int64_t es_later(int64_t one, int64_t other) {
 }
 
 /* The start of the earliest window that holds this time. */
-static inline int64_t es_first_window(const es_grid *grid, int64_t time_ms) {
+static inline int64_t es_first_window(const es_window_grid *grid, int64_t time_ms) {
     return es_round_down(time_ms - grid->window_ms, grid->hop_ms) + grid->hop_ms;
 }
 
 /* At this event time, the panes before the result are closed. */
-static inline int64_t es_closed_before(const es_grid *grid, int64_t time_ms) {
+static inline int64_t es_closed_before(const es_window_grid *grid, int64_t time_ms) {
     return es_round_down(time_ms - grid->grace_ms, grid->pane_ms);
 }

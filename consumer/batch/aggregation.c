@@ -2,57 +2,58 @@
 
 enum {
     BATCH_EVENTS = 4096,
-    /* After so many events, the panes that none of them went to are put on the shelf. */
+    /* After so many events, the panes that none of them went to are put in the spill file. */
     EVENTS_PER_SWEEP = 32768,
     /* Beyond so many times the sketch's size, all are. */
     SIZES_IN_MEMORY = 8,
     LEAST_MEMORY_BYTES = 32 << 20,
 };
 
-bool es_lane_open(es_lane *lane, es_tally *tally, es_error *error) {
-    const es_config *config = &tally->context->config;
-    *lane = (es_lane){tally};
+bool es_aggregator_open(es_aggregator *aggregator, es_aggregation *aggregation, es_error *error) {
+    const es_config *config = &aggregation->context->config;
+    *aggregator = (es_aggregator){aggregation};
     if (config->window_ms) {
-        lane->panes = es_panes_new(config, error);
-        return lane->panes != NULL;
+        aggregator->panes = es_pane_store_new(config, error);
+        return aggregator->panes != NULL;
     }
-    lane->batch = es_batch_new(error);
-    lane->sketch = lane->batch && !tally->recount ? es_sketch_new(config->sketch, error) : NULL;
-    return lane->batch && (tally->recount || lane->sketch);
+    aggregator->batch = es_batch_new(error);
+    aggregator->sketch =
+        aggregator->batch && !aggregation->recount ? es_sketch_new(config->sketch, error) : NULL;
+    return aggregator->batch && (aggregation->recount || aggregator->sketch);
 }
 
-void es_lane_release(es_lane *lane) {
-    es_batch_free(lane->batch);
-    es_sketch_free(lane->sketch);
-    es_panes_free(lane->panes);
+void es_aggregator_release(es_aggregator *aggregator) {
+    es_batch_free(aggregator->batch);
+    es_sketch_free(aggregator->sketch);
+    es_pane_store_free(aggregator->panes);
 }
 
-static bool flush(es_lane *lane, es_error *error) {
+static bool flush(es_aggregator *aggregator, es_error *error) {
     bool done = false;
-    if (lane->sketch) {
-        done = es_sketch_update(lane->sketch, lane->batch, error);
+    if (aggregator->sketch) {
+        done = es_sketch_update(aggregator->sketch, aggregator->batch, error);
     } else {
-        pthread_mutex_lock(&lane->tally->lock);
-        done = es_recount_update(lane->tally->recount, lane->batch, error);
-        pthread_mutex_unlock(&lane->tally->lock);
+        pthread_mutex_lock(&aggregator->aggregation->lock);
+        done = es_recount_update(aggregator->aggregation->recount, aggregator->batch, error);
+        pthread_mutex_unlock(&aggregator->aggregation->lock);
     }
-    es_batch_truncate(lane->batch, 0);
+    es_batch_truncate(aggregator->batch, 0);
     return done;
 }
 
-static bool shelve(es_tally *tally, const es_pane *pane, es_error *error) {
-    pthread_mutex_lock(&tally->lock);
+static bool spill_pane(es_aggregation *aggregation, const es_pane *pane, es_error *error) {
+    pthread_mutex_lock(&aggregation->lock);
     const bool done =
-        es_shelf_put(&tally->shelf, pane->start_ms, pane->events, &pane->packed, error);
-    pthread_mutex_unlock(&tally->lock);
+        es_spill_file_put(&aggregation->spill, pane->start_ms, pane->events, &pane->packed, error);
+    pthread_mutex_unlock(&aggregation->lock);
     return done;
 }
 
-/* A pane that gets more events afterwards starts a new piece, and the pieces add up. */
-static bool sweep(es_lane *lane, bool all, es_error *error) {
-    es_panes *panes = lane->panes;
+/* A pane that gets more events afterwards starts a new entry, and the entries add up. */
+static bool sweep(es_aggregator *aggregator, bool all, es_error *error) {
+    es_pane_store *panes = aggregator->panes;
     const size_t count = es_list_count(&panes->list);
-    all |= es_panes_memory(panes, count) >
+    all |= es_pane_store_memory(panes, count) >
            LEAST_MEMORY_BYTES + (SIZES_IN_MEMORY * (size_t)panes->config->sketch_bytes);
     bool done = true;
     size_t kept = 0;
@@ -63,45 +64,48 @@ static bool sweep(es_lane *lane, bool all, es_error *error) {
             panes->list.items[kept++] = *pane;
             continue;
         }
-        done = done && es_pane_pack(pane, panes->config, error) && shelve(lane->tally, pane, error);
+        done = done && es_pane_pack(pane, panes->config, error) &&
+               spill_pane(aggregator->aggregation, pane, error);
         es_pane_release(pane);
     }
     panes->list.buffer.size = kept * sizeof(es_pane);
     return done;
 }
 
-bool es_lane_add(es_lane *lane, const es_event *event, int64_t written_ms, es_error *error) {
-    if (!es_period_holds(lane->tally->period, event->time_ms)) {
+bool es_aggregator_add(es_aggregator *aggregator, const es_event *event, int64_t written_ms,
+                       es_error *error) {
+    if (!es_time_range_holds(aggregator->aggregation->period, event->time_ms)) {
         return true;
     }
-    if (!lane->panes) {
-        lane->counts.events++;
-        return es_batch_add(lane->batch, event->src, event->dst, event->delta, error) &&
-               (lane->counts.events % BATCH_EVENTS || flush(lane, error));
+    if (!aggregator->panes) {
+        aggregator->counts.events++;
+        return es_batch_add(aggregator->batch, event->src, event->dst, event->delta, error) &&
+               (aggregator->counts.events % BATCH_EVENTS || flush(aggregator, error));
     }
     /* With all the input at hand, nothing has to be late unless that is asked for. */
-    if (lane->panes->config->grace_ms >= 0 &&
-        es_panes_admit(lane->panes, event->time_ms, written_ms) == ES_LATE) {
-        lane->counts.late++;
+    if (aggregator->panes->config->grace_ms >= 0 &&
+        es_pane_store_admit(aggregator->panes, event->time_ms, written_ms) == ES_LATE) {
+        aggregator->counts.late++;
         return true;
     }
-    return es_panes_add(lane->panes, event, error) &&
-           (++lane->counts.events % EVENTS_PER_SWEEP || sweep(lane, false, error));
+    return es_pane_store_add(aggregator->panes, event, error) &&
+           (++aggregator->counts.events % EVENTS_PER_SWEEP || sweep(aggregator, false, error));
 }
 
-bool es_lane_finish(es_lane *lane, es_error *error) {
-    es_tally *tally = lane->tally;
-    bool done = lane->panes ? sweep(lane, true, error) : flush(lane, error);
-    if (done && lane->sketch && tally->has_one_lane) {
-        tally->sketch = lane->sketch;
-        lane->sketch = NULL;
-    } else if (done && lane->sketch) {
+bool es_aggregator_finish(es_aggregator *aggregator, es_error *error) {
+    es_aggregation *aggregation = aggregator->aggregation;
+    bool done = aggregator->panes ? sweep(aggregator, true, error) : flush(aggregator, error);
+    if (done && aggregator->sketch && aggregation->has_one_aggregator) {
+        aggregation->sketch = aggregator->sketch;
+        aggregator->sketch = NULL;
+    } else if (done && aggregator->sketch) {
         es_pane whole = {0};
-        done = es_sketch_pack(lane->sketch, &whole.packed, error) && shelve(tally, &whole, error);
+        done = es_sketch_pack(aggregator->sketch, &whole.packed, error) &&
+               spill_pane(aggregation, &whole, error);
         es_pane_release(&whole);
     }
-    pthread_mutex_lock(&tally->lock);
-    es_counts_add(&tally->counts, &lane->counts);
-    pthread_mutex_unlock(&tally->lock);
+    pthread_mutex_lock(&aggregation->lock);
+    es_counts_add(&aggregation->counts, &aggregator->counts);
+    pthread_mutex_unlock(&aggregation->lock);
     return done;
 }

@@ -8,49 +8,51 @@
 
 #include <pthread.h>
 
-typedef struct es_period {
-    int64_t from_ms; /* ES_DAWN_MS and ES_DUSK_MS where there is no bound */
+typedef struct es_time_range {
+    int64_t from_ms; /* ES_TIME_MIN and ES_TIME_MAX where there is no bound */
     int64_t to_ms;
-} es_period;
+} es_time_range;
 
-static inline bool es_period_is_bounded(es_period period) {
-    return period.from_ms > ES_DAWN_MS || period.to_ms < ES_DUSK_MS;
+static inline bool es_time_range_is_bounded(es_time_range period) {
+    return period.from_ms > ES_TIME_MIN || period.to_ms < ES_TIME_MAX;
 }
 
-static inline bool es_period_holds(es_period period, int64_t time_ms) {
-    return !es_period_is_bounded(period) || (time_ms >= period.from_ms && time_ms < period.to_ms);
+static inline bool es_time_range_holds(es_time_range period, int64_t time_ms) {
+    return !es_time_range_is_bounded(period) ||
+           (time_ms >= period.from_ms && time_ms < period.to_ms);
 }
 
-typedef struct es_tally {
+typedef struct es_aggregation {
     es_context *context;
-    es_period period;
+    es_time_range period;
     int64_t open_from_ms; /* from when on the source can still gain events */
-    bool has_one_lane;
+    bool has_one_aggregator;
     json_t *coverage; /* {complete, notes}, and more fields of the report that the source knows */
 
     pthread_mutex_t lock; /* over all below */
     es_counts counts;
-    es_shelf shelf;
-    es_sketch *sketch;   /* of the only lane; else its parts are on the shelf */
+    es_spill_file spill;
+    es_sketch *sketch;   /* of the only aggregator; else its parts are in the spill file */
     es_recount *recount; /* during the second pass */
-} es_tally;
+} es_aggregation;
 
-/* Reads the whole input into lanes of the tally. It may be called twice. */
-typedef bool es_pass(void *source, es_tally *tally, es_error *error);
+/* Reads the whole input into aggregators of the aggregation. It may be called twice. */
+typedef bool es_pass(void *source, es_aggregation *aggregation, es_error *error);
 
 /* One ordered stream of events, used by one thread. */
-typedef struct es_lane {
-    es_tally *tally;
-    es_counts counts; /* the lane keeps `events` and `late`, and the source the others */
+typedef struct es_aggregator {
+    es_aggregation *aggregation;
+    es_counts counts; /* the aggregator keeps `events` and `late`, and the source the others */
     es_batch *batch;
     es_sketch *sketch;
-    es_panes *panes;
-} es_lane;
+    es_pane_store *panes;
+} es_aggregator;
 
-/* Release the lane also after a failure. */
-bool es_lane_open(es_lane *lane, es_tally *tally, es_error *error);
+/* Release the aggregator also after a failure. */
+bool es_aggregator_open(es_aggregator *aggregator, es_aggregation *aggregation, es_error *error);
 /* Passes over an event outside the period. `written_ms` is negative without a record. */
-bool es_lane_add(es_lane *lane, const es_event *event, int64_t written_ms, es_error *error);
-/* Hands all that it has counted to the tally. */
-bool es_lane_finish(es_lane *lane, es_error *error);
-void es_lane_release(es_lane *lane);
+bool es_aggregator_add(es_aggregator *aggregator, const es_event *event, int64_t written_ms,
+                       es_error *error);
+/* Hands all that it has counted to the aggregation. */
+bool es_aggregator_finish(es_aggregator *aggregator, es_error *error);
+void es_aggregator_release(es_aggregator *aggregator);

@@ -7,7 +7,7 @@
 enum { RING_BATCHES = 8 };
 
 typedef struct ring {
-    const es_relay *relay;
+    const es_pipeline *pipeline;
     es_batch *batches[RING_BATCHES];
 
     es_monitor monitor; /* over all below */
@@ -37,7 +37,7 @@ static void fill_next(ring *state) {
     state->filling = true;
     es_monitor_leave(&state->monitor);
     es_batch_truncate(batch, 0);
-    const es_step step = state->relay->fill(state->relay->argument, batch, &error);
+    const es_step step = state->pipeline->fill(state->pipeline->argument, batch, &error);
     es_monitor_enter(&state->monitor);
     state->filling = false;
     state->filled++;
@@ -52,7 +52,8 @@ static void apply_next(ring *state, size_t share) {
     const size_t shares = state->shares;
     es_error error;
     es_monitor_leave(&state->monitor);
-    const bool done = state->relay->apply(state->relay->argument, batch, share, shares, &error);
+    const bool done =
+        state->pipeline->apply(state->pipeline->argument, batch, share, shares, &error);
     es_monitor_enter(&state->monitor);
     state->applied[share]++;
     /* A share that is refused because another has failed does not know the cause. */
@@ -87,7 +88,7 @@ static void *work(void *argument) {
 /* One thread more than there are shares only fills, and further ones would have nothing to do.
  * Where a thread cannot be started, the others do its work. */
 static void work_together(ring *state, size_t threads) {
-    const size_t most_shares = state->relay->most_shares;
+    const size_t most_shares = state->pipeline->most_shares;
     pthread_t others[ES_MOST_SHARES];
     size_t started = 0;
     es_monitor_enter(&state->monitor);
@@ -104,8 +105,8 @@ static void work_together(ring *state, size_t threads) {
     }
 }
 
-bool es_relay_run(const es_relay *relay, size_t threads, es_error *error) {
-    ring state = {relay, .last_fill = ES_STEP_EVENT};
+bool es_pipeline_run(const es_pipeline *pipeline, size_t threads, es_error *error) {
+    ring state = {pipeline, .last_fill = ES_STEP_EVENT};
     bool done = true;
     for (size_t i = 0; done && i < RING_BATCHES; i++) {
         state.batches[i] = es_batch_new(error);

@@ -7,7 +7,7 @@
 
 enum { ES_MOST_SHARES = 4 };
 
-typedef struct es_relay {
+typedef struct es_pipeline {
     /* Fills an empty batch; ES_STEP_EVENT if more may follow. What it has added before the end or a
      * failure is still applied. Calls come from any thread, but one at a time. */
     es_step (*fill)(void *argument, es_batch *batch, es_error *error);
@@ -15,8 +15,8 @@ typedef struct es_relay {
                   es_error *error);
     void *argument;
     size_t most_shares; /* from 1 to ES_MOST_SHARES */
-} es_relay;
+} es_pipeline;
 
 /* Uses up to `threads`, the caller's among them. A failure to apply is reported rather than one to
  * fill, which lies later in the input. */
-bool es_relay_run(const es_relay *relay, size_t threads, es_error *error);
+bool es_pipeline_run(const es_pipeline *pipeline, size_t threads, es_error *error);

@@ -10,9 +10,9 @@ int64_t es_threads_of(const es_config *config) {
     return config->threads ? config->threads : es_later(1, sysconf(_SC_NPROCESSORS_ONLN));
 }
 
-bool es_period_of(es_point from, es_point to, es_period *period, es_error *error) {
-    *period = (es_period){from.kind == ES_POINT_TIME ? from.time_ms : ES_DAWN_MS,
-                          to.kind == ES_POINT_TIME ? to.time_ms : ES_DUSK_MS};
+bool es_time_range_of(es_range_end from, es_range_end to, es_time_range *period, es_error *error) {
+    *period = (es_time_range){from.kind == ES_POINT_TIME ? from.time_ms : ES_TIME_MIN,
+                              to.kind == ES_POINT_TIME ? to.time_ms : ES_TIME_MAX};
     const bool offsets = from.kind == ES_POINT_OFFSET && to.kind == ES_POINT_OFFSET;
     return (offsets ? from.number < to.number : period->from_ms < period->to_ms) ||
            es_fail(error, ES_ERROR_ARGUMENT, "--from must come before --to");
@@ -27,63 +27,66 @@ bool es_save_sketch(const es_sketch *sketch, const es_config *config, es_error *
 }
 
 /* Takes over the coverage. */
-static bool print(const es_tally *tally, const es_sketch *sketch, json_t *coverage,
+static bool print(const es_aggregation *aggregation, const es_sketch *sketch, json_t *coverage,
                   es_error *error) {
-    const es_config *config = &tally->context->config;
-    json_t *report = es_report_join(es_report_new(sketch, tally->recount, config->options, error),
-                                    coverage, error);
+    const es_config *config = &aggregation->context->config;
+    json_t *report = es_report_join(
+        es_report_new(sketch, aggregation->recount, config->options, error), coverage, error);
     const bool done = report && es_report_print(report, config, error);
     json_decref(report);
     return done;
 }
 
-static json_t *coverage_of(const es_tally *tally, int64_t events) {
-    es_counts counts = tally->counts;
+static json_t *coverage_of(const es_aggregation *aggregation, int64_t events) {
+    es_counts counts = aggregation->counts;
     counts.events = events;
-    return es_coverage_with_counts(json_deep_copy(tally->coverage), &counts);
+    return es_coverage_with_counts(json_deep_copy(aggregation->coverage), &counts);
 }
 
-static bool print_window(es_tally *tally, int64_t start_ms, size_t first, es_error *error) {
-    const es_config *config = &tally->context->config;
-    const es_pieces *pieces = &tally->shelf.pieces;
+static bool print_window(es_aggregation *aggregation, int64_t start_ms, size_t first,
+                         es_error *error) {
+    const es_config *config = &aggregation->context->config;
+    const es_pane_entries *entries = &aggregation->spill.entries;
     const int64_t end_ms = start_ms + config->window_ms;
     int64_t events = 0;
     size_t end = first;
-    for (; end < es_list_count(pieces) && pieces->items[end].start_ms < end_ms; end++) {
-        events += pieces->items[end].events;
+    for (; end < es_list_count(entries) && entries->items[end].start_ms < end_ms; end++) {
+        events += entries->items[end].events;
     }
-    es_sketch *sum = es_shelf_sum(&tally->shelf, first, end - first, config->sketch, error);
+    es_sketch *sum =
+        es_spill_file_sum(&aggregation->spill, first, end - first, config->sketch, error);
     if (!sum) {
         return false;
     }
     json_t *coverage =
-        es_json_with(coverage_of(tally, events), "window",
-                     es_window_json(start_ms, end_ms, end_ms <= tally->open_from_ms, 0));
-    if (start_ms < tally->period.from_ms || end_ms > tally->period.to_ms) {
+        es_json_with(coverage_of(aggregation, events), "window",
+                     es_window_json(start_ms, end_ms, end_ms <= aggregation->open_from_ms, 0));
+    if (start_ms < aggregation->period.from_ms || end_ms > aggregation->period.to_ms) {
         coverage = es_coverage_lacking(
             coverage, json_string("The window reaches beyond the range of --from and --to."));
     }
-    const bool done = print(tally, sum, coverage, error);
+    const bool done = print(aggregation, sum, coverage, error);
     es_sketch_free(sum);
     return done;
 }
 
-static bool print_windows(es_tally *tally, es_grid grid, es_error *error) {
-    const es_pieces *pieces = &tally->shelf.pieces;
-    if (!es_list_count(pieces)) {
-        es_log(tally->context, ES_LOG_WARNING, "there is no event, and so no window to report");
+static bool print_windows(es_aggregation *aggregation, es_window_grid grid, es_error *error) {
+    const es_pane_entries *entries = &aggregation->spill.entries;
+    if (!es_list_count(entries)) {
+        es_log(aggregation->context, ES_LOG_WARNING,
+               "there is no event, and so no window to report");
     }
-    bool done = es_shelf_sort(&tally->shelf, error);
-    int64_t start_ms = ES_DAWN_MS;
-    for (size_t first = 0; done && first < es_list_count(pieces);) {
-        if (pieces->items[first].start_ms < start_ms) {
+    bool done = es_spill_file_sort(&aggregation->spill, error);
+    int64_t start_ms = ES_TIME_MIN;
+    for (size_t first = 0; done && first < es_list_count(entries);) {
+        if (entries->items[first].start_ms < start_ms) {
             first++;
             continue;
         }
-        start_ms = es_later(start_ms, es_first_window(&grid, pieces->items[first].start_ms));
-        done = print_window(tally, start_ms, first, error);
+        start_ms = es_later(start_ms, es_first_window(&grid, entries->items[first].start_ms));
+        done = print_window(aggregation, start_ms, first, error);
         start_ms += grid.hop_ms;
-        if (done && !tally->context->config.json) {
+        if (done && !aggregation->context->config.json) {
             putchar('\n');
         }
     }
@@ -91,31 +94,34 @@ static bool print_windows(es_tally *tally, es_grid grid, es_error *error) {
 }
 
 /* What the second pass would say of the input has been said. */
-static bool read_again(es_tally *tally, es_pass *read, void *source, es_error *error) {
-    es_config *config = &tally->context->config;
-    const es_counts first = tally->counts;
+static bool read_again(es_aggregation *aggregation, es_pass *read, void *source, es_error *error) {
+    es_config *config = &aggregation->context->config;
+    const es_counts first = aggregation->counts;
     const int64_t log_level = config->log_level;
-    tally->recount = es_recount_new(tally->sketch, error);
+    aggregation->recount = es_recount_new(aggregation->sketch, error);
     config->log_level = ES_LOG_ERROR;
-    const bool done =
-        tally->recount && (read(source, tally, error) || es_fail_at(error, "in the second pass"));
+    const bool done = aggregation->recount &&
+                      (read(source, aggregation, error) || es_fail_at(error, "in the second pass"));
     config->log_level = log_level;
-    tally->counts = first;
+    aggregation->counts = first;
     return done;
 }
 
-static bool print_whole(es_tally *tally, es_pass *read, void *source, es_error *error) {
-    const es_config *config = &tally->context->config;
-    if (!tally->sketch) {
-        tally->sketch = es_shelf_sum(&tally->shelf, 0, es_list_count(&tally->shelf.pieces),
-                                     config->sketch, error);
+static bool print_whole(es_aggregation *aggregation, es_pass *read, void *source, es_error *error) {
+    const es_config *config = &aggregation->context->config;
+    if (!aggregation->sketch) {
+        aggregation->sketch =
+            es_spill_file_sum(&aggregation->spill, 0, es_list_count(&aggregation->spill.entries),
+                              config->sketch, error);
     }
-    if (!tally->sketch || (config->save && !es_save_sketch(tally->sketch, config, error))) {
+    if (!aggregation->sketch ||
+        (config->save && !es_save_sketch(aggregation->sketch, config, error))) {
         return false;
     }
     return (config->save && strcmp(config->save, "-") == 0) ||
-           ((config->passes < 2 || read_again(tally, read, source, error)) &&
-            print(tally, tally->sketch, coverage_of(tally, tally->counts.events), error));
+           ((config->passes < 2 || read_again(aggregation, read, source, error)) &&
+            print(aggregation, aggregation->sketch,
+                  coverage_of(aggregation, aggregation->counts.events), error));
 }
 
 /* Before a long first pass, not after it. */
@@ -128,28 +134,28 @@ static bool check_second_pass_is_of_use(const es_config *config, es_error *error
     return useful;
 }
 
-bool es_history_report(es_context *context, es_period period, es_pass *read, void *source,
-                       es_error *error) {
+bool es_batch_report(es_context *context, es_time_range period, es_pass *read, void *source,
+                     es_error *error) {
     const es_config *config = &context->config;
     if ((config->save && !es_file_check_writable(config->save, error)) ||
         (config->passes > 1 && !check_second_pass_is_of_use(config, error))) {
         return false;
     }
-    const es_grid grid = es_grid_of(config);
-    es_tally tally = {context, period, ES_DUSK_MS,
-                      .coverage = json_pack("{sb s[]}", "complete", true, "notes"),
-                      .lock = PTHREAD_MUTEX_INITIALIZER};
-    bool done = read(source, &tally, error);
-    if (done && !tally.counts.events && es_period_is_bounded(period)) {
+    const es_window_grid grid = es_window_grid_of(config);
+    es_aggregation aggregation = {context, period, ES_TIME_MAX,
+                                  .coverage = json_pack("{sb s[]}", "complete", true, "notes"),
+                                  .lock = PTHREAD_MUTEX_INITIALIZER};
+    bool done = read(source, &aggregation, error);
+    if (done && !aggregation.counts.events && es_time_range_is_bounded(period)) {
         es_log(context, ES_LOG_WARNING, "no event is in the range from %s to %s",
-               period.from_ms > ES_DAWN_MS ? es_instant(period.from_ms).text : "the beginning",
-               period.to_ms < ES_DUSK_MS ? es_instant(period.to_ms).text : "the end");
+               period.from_ms > ES_TIME_MIN ? es_time_text(period.from_ms).text : "the beginning",
+               period.to_ms < ES_TIME_MAX ? es_time_text(period.to_ms).text : "the end");
     }
-    done = done && (grid.hop_ms ? print_windows(&tally, grid, error)
-                                : print_whole(&tally, read, source, error));
-    json_decref(tally.coverage);
-    es_recount_free(tally.recount);
-    es_sketch_free(tally.sketch);
-    es_shelf_release(&tally.shelf);
+    done = done && (grid.hop_ms ? print_windows(&aggregation, grid, error)
+                                : print_whole(&aggregation, read, source, error));
+    json_decref(aggregation.coverage);
+    es_recount_free(aggregation.recount);
+    es_sketch_free(aggregation.sketch);
+    es_spill_file_release(&aggregation.spill);
     return done;
 }

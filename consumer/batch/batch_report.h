@@ -3,8 +3,8 @@
 
 #include "batch/aggregation.h"
 
-bool es_history_report(es_context *context, es_period period, es_pass *read, void *source,
-                       es_error *error);
+bool es_batch_report(es_context *context, es_time_range period, es_pass *read, void *source,
+                     es_error *error);
 /* To the file that --save names. */
 bool es_save_sketch(const es_sketch *sketch, const es_config *config, es_error *error);
 
@@ -12,4 +12,4 @@ bool es_save_sketch(const es_sketch *sketch, const es_config *config, es_error *
 int64_t es_threads_of(const es_config *config);
 
 /* Checks that the range is not empty by mistake. */
-bool es_period_of(es_point from, es_point to, es_period *period, es_error *error);
+bool es_time_range_of(es_range_end from, es_range_end to, es_time_range *period, es_error *error);

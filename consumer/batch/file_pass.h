@@ -2,5 +2,5 @@
 
 #include "batch/aggregation.h"
 
-/* Reads a stream to its end, as the tally's only lane, and shows the progress. */
-bool es_take_in(es_stream *stream, es_tally *tally, es_error *error);
+/* Reads a stream to its end, as the aggregation's only aggregator, and shows the progress. */
+bool es_read_stream(es_stream *stream, es_aggregation *aggregation, es_error *error);

@@ -4,13 +4,13 @@
 
 #include <inttypes.h>
 
-enum { PATIENCE_MS = 60000, RECORDS_PER_REPORT = 4096 };
+enum { TIMEOUT_MS = 60000, RECORDS_PER_REPORT = 4096 };
 
 typedef struct reading {
-    es_journey *journey;
-    const es_leg *leg;
+    es_replay_progress *progress;
+    const es_replay_range *range;
     es_decoder *decoder;
-    es_lane lane;
+    es_aggregator aggregator;
     int64_t next_offset;
     int64_t first_gap_end; /* where reading first went on after missing offsets; 0 for nowhere */
     int64_t told_offset;
@@ -19,26 +19,27 @@ typedef struct reading {
 } reading;
 
 static void tell_progress(reading *state) {
-    atomic_fetch_add(&state->journey->offsets_read, state->next_offset - state->told_offset);
-    atomic_fetch_add(&state->journey->events, state->lane.counts.events - state->told_events);
+    atomic_fetch_add(&state->progress->offsets_read, state->next_offset - state->told_offset);
+    atomic_fetch_add(&state->progress->events,
+                     state->aggregator.counts.events - state->told_events);
     state->told_offset = state->next_offset;
-    state->told_events = state->lane.counts.events;
+    state->told_events = state->aggregator.counts.events;
 }
 
 static void reject(reading *state, const es_record *record, const char *reason) {
-    state->lane.counts.rejected++;
-    state->lane.counts.lost_changes += state->decoder->mapping.lost_change;
-    if (!atomic_exchange(&state->journey->has_warned, true)) {
-        es_log(state->lane.tally->context, ES_LOG_WARNING,
+    state->aggregator.counts.rejected++;
+    state->aggregator.counts.lost_changes += state->decoder->mapping.lost_change;
+    if (!atomic_exchange(&state->progress->has_warned, true)) {
+        es_log(state->aggregator.aggregation->context, ES_LOG_WARNING,
                "rejected offset %" PRId64 " of %s/%d: %s. Any others are only counted",
                record->offset, record->topic, record->partition, reason);
     }
 }
 
 static bool count_record(reading *state, const es_record *record, es_error *error) {
-    const es_config *config = &state->lane.tally->context->config;
-    const es_period period = state->lane.tally->period;
-    const bool bounded = es_period_is_bounded(period);
+    const es_config *config = &state->aggregator.aggregation->context->config;
+    const es_time_range period = state->aggregator.aggregation->period;
+    const bool bounded = es_time_range_is_bounded(period);
     const int64_t written_ms = es_record_timestamp(record);
     es_events *events = &state->decoder->events;
     if (bounded && !config->time_field && written_ms >= 0 &&
@@ -46,24 +47,25 @@ static bool count_record(reading *state, const es_record *record, es_error *erro
         return true;
     }
     if (!es_decode(state->decoder, record, error) ||
-        ((bounded || config->window_ms) && !es_events_stamp(events, config, written_ms, error))) {
+        ((bounded || config->window_ms) &&
+         !es_events_set_time(events, config, written_ms, error))) {
         if (es_is_rejection(error)) {
             reject(state, record, error->message);
         }
         return es_is_rejection(error);
     }
-    state->lane.counts.skipped += !es_list_count(events);
+    state->aggregator.counts.skipped += !es_list_count(events);
     bool done = true;
     for (size_t i = 0; done && i < es_list_count(events); i++) {
-        done = es_lane_add(&state->lane, &events->items[i], written_ms, error);
+        done = es_aggregator_add(&state->aggregator, &events->items[i], written_ms, error);
     }
     return done;
 }
 
 static void skip_to(reading *state, int64_t offset) {
-    if (offset > state->next_offset && state->next_offset < state->leg->span.end) {
+    if (offset > state->next_offset && state->next_offset < state->range->span.end) {
         state->first_gap_end = state->first_gap_end ? state->first_gap_end : offset;
-        state->next_offset = es_earlier(offset, state->leg->span.end);
+        state->next_offset = es_earlier(offset, state->range->span.end);
     }
 }
 
@@ -77,7 +79,7 @@ static bool visit(void *context, const es_record *record) {
         return false;
     }
     skip_to(state, record->offset);
-    if (state->next_offset == state->leg->span.end) {
+    if (state->next_offset == state->range->span.end) {
         return false;
     }
     if (!count_record(state, record, &error)) {
@@ -87,11 +89,11 @@ static bool visit(void *context, const es_record *record) {
     if (++state->next_offset - state->told_offset >= RECORDS_PER_REPORT) {
         tell_progress(state);
     }
-    return state->next_offset < state->leg->span.end && !atomic_load(&state->journey->given_up);
+    return state->next_offset < state->range->span.end && !atomic_load(&state->progress->given_up);
 }
 
 static bool scan(reading *state, es_client *client, es_error *error) {
-    es_place place = {state->leg->topic, state->leg->partition, state->next_offset};
+    es_partition_offset place = {state->range->topic, state->range->partition, state->next_offset};
     state->failure.status = ES_OK;
     if (!es_scan(client, &place, visit, state, error)) {
         return false;
@@ -101,7 +103,8 @@ static bool scan(reading *state, es_client *client, es_error *error) {
         return false;
     }
     skip_to(state, place.offset);
-    return state->next_offset == state->leg->span.end || atomic_load(&state->journey->given_up) ||
+    return state->next_offset == state->range->span.end ||
+           atomic_load(&state->progress->given_up) ||
            es_fail(error, ES_ERROR_UNAVAILABLE,
                    "%s/%d ends at offset %" PRId64 ", short of where it did when the replay began",
                    place.topic, place.partition, place.offset);
@@ -109,34 +112,35 @@ static bool scan(reading *state, es_client *client, es_error *error) {
 
 /* Transaction markers leave gaps too, but not below the log's start. */
 static bool check_gaps(const reading *state, es_client *client, es_error *error) {
-    const es_leg *leg = state->leg;
-    es_span now = {0};
+    const es_replay_range *range = state->range;
+    es_offset_range now = {0};
     return !state->first_gap_end ||
-           (es_partition_span(client, leg->topic, leg->partition, &now, error) &&
+           (es_partition_range(client, range->topic, range->partition, &now, error) &&
             (now.start < state->first_gap_end ||
              es_fail(error, ES_ERROR_SYSTEM,
                      "retention removed records of %s/%d during the replay; it now starts at "
                      "offset %" PRId64 ". Choose a later --from",
-                     leg->topic, leg->partition, now.start)));
+                     range->topic, range->partition, now.start)));
 }
 
-bool es_read_leg(es_journey *journey, const es_leg *leg, es_client *client, es_decoder *decoder,
-                 es_error *error) {
-    const es_context *context = journey->tally->context;
-    reading state = {journey, leg, decoder, .next_offset = leg->span.start,
-                     .told_offset = leg->span.start};
-    es_outage outage = {.activity = "read on"};
-    bool done = es_lane_open(&state.lane, journey->tally, error);
+bool es_read_range(es_replay_progress *progress, const es_replay_range *range, es_client *client,
+                   es_decoder *decoder, es_error *error) {
+    const es_context *context = progress->aggregation->context;
+    reading state = {progress, range, decoder, .next_offset = range->span.start,
+                     .told_offset = range->span.start};
+    es_retry retry = {.activity = "read on"};
+    bool done = es_aggregator_open(&state.aggregator, progress->aggregation, error);
     for (int64_t from = state.next_offset; done && !scan(&state, client, error);
          from = state.next_offset) {
         if (state.next_offset > from) {
-            es_outage_end(context, &outage);
+            es_retry_succeeded(context, &retry);
         }
-        done = (!outage.since_ms || es_now_ms() - outage.since_ms < PATIENCE_MS) &&
-               es_outage_bear(context, &outage, error);
+        done = (!retry.since_ms || es_now_ms() - retry.since_ms < TIMEOUT_MS) &&
+               es_retry_wait(context, &retry, error);
     }
     tell_progress(&state);
-    done = done && check_gaps(&state, client, error) && es_lane_finish(&state.lane, error);
-    es_lane_release(&state.lane);
+    done =
+        done && check_gaps(&state, client, error) && es_aggregator_finish(&state.aggregator, error);
+    es_aggregator_release(&state.aggregator);
     return done;
 }

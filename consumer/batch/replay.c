@@ -1,11 +1,11 @@
 #include "batch/replay.h"
 
-#include "decode/probe.h"
 #include "batch/batch_report.h"
 #include "batch/range_reader.h"
+#include "decode/probe.h"
 #include "runtime/clock.h"
-#include "runtime/threads.h"
 #include "runtime/progress.h"
+#include "runtime/threads.h"
 
 #include <stdlib.h>
 
@@ -14,15 +14,15 @@ enum { LEAST_SLICE_OFFSETS = 100000, PROGRESS_MS = 20 };
 typedef struct replay {
     es_context *context;
     es_client *client;
-    es_itinerary itinerary;
-    ES_LIST(es_leg) slices; /* none is empty */
+    es_replay_plan replay_plan;
+    ES_LIST(es_replay_range) slices; /* none is empty */
     size_t threads;
     int64_t offsets;
 } replay;
 
 typedef struct pass {
     const replay *plan;
-    es_journey journey;
+    es_replay_progress progress;
     atomic_size_t next_slice;
     atomic_size_t ended_threads;
     es_error error; /* of the thread that gave up first */
@@ -32,21 +32,21 @@ typedef struct pass {
  * can be late, which depends on their order. */
 static bool cut_slices(replay *plan, es_error *error) {
     const es_config *config = &plan->context->config;
-    const int64_t legs = (int64_t)es_list_count(&plan->itinerary.legs);
+    const int64_t ranges = (int64_t)es_list_count(&plan->replay_plan.ranges);
     const int64_t threads = es_threads_of(config);
-    const int64_t most = config->window_ms && config->grace_ms >= 0 ? 1 : threads / legs;
-    for (int64_t i = 0; i < legs; i++) {
-        const es_leg *leg = &plan->itinerary.legs.items[i];
-        const int64_t length = es_later(0, leg->span.end - leg->span.start);
+    const int64_t most = config->window_ms && config->grace_ms >= 0 ? 1 : threads / ranges;
+    for (int64_t i = 0; i < ranges; i++) {
+        const es_replay_range *range = &plan->replay_plan.ranges.items[i];
+        const int64_t length = es_later(0, range->span.end - range->span.start);
         const int64_t count = es_later(1, es_earlier(most, length / LEAST_SLICE_OFFSETS));
         const int64_t step = (length + count - 1) / count;
-        for (int64_t start = leg->span.start; start < leg->span.end; start += step) {
-            es_leg *slice = es_list_add(&plan->slices, error);
+        for (int64_t start = range->span.start; start < range->span.end; start += step) {
+            es_replay_range *slice = es_list_add(&plan->slices, error);
             if (!slice) {
                 return false;
             }
-            *slice = *leg;
-            slice->span = (es_span){start, es_earlier(start + step, leg->span.end)};
+            *slice = *range;
+            slice->span = (es_offset_range){start, es_earlier(start + step, range->span.end)};
         }
         plan->offsets += length;
     }
@@ -61,14 +61,14 @@ static void *read_slices(void *argument) {
     es_decoder *decoder = es_decoder_new(plan->context, &error);
     es_client *client = decoder ? es_client_connect_in_bulk(plan->context, &error) : NULL;
     bool done = client != NULL;
-    while (done && !atomic_load(&state->journey.given_up)) {
+    while (done && !atomic_load(&state->progress.given_up)) {
         const size_t next = atomic_fetch_add(&state->next_slice, 1);
         if (next >= es_list_count(&plan->slices)) {
             break;
         }
-        done = es_read_leg(&state->journey, &plan->slices.items[next], client, decoder, &error);
+        done = es_read_range(&state->progress, &plan->slices.items[next], client, decoder, &error);
     }
-    if (!done && !atomic_exchange(&state->journey.given_up, true)) {
+    if (!done && !atomic_exchange(&state->progress.given_up, true)) {
         state->error = error;
     }
     es_client_free(client);
@@ -77,14 +77,14 @@ static void *read_slices(void *argument) {
     return NULL;
 }
 
-static bool read_pass(void *source, es_tally *tally, es_error *error) {
+static bool read_pass(void *source, es_aggregation *aggregation, es_error *error) {
     const replay *plan = source;
-    pass state = {plan, {tally}};
-    if (!tally->recount) {
-        tally->open_from_ms = es_epoch_ms();
-        tally->has_one_lane = es_list_count(&plan->slices) == 1;
-        tally->coverage =
-            es_itinerary_describe(&plan->itinerary, plan->client, plan->context, tally->coverage);
+    pass state = {plan, {aggregation}};
+    if (!aggregation->recount) {
+        aggregation->open_from_ms = es_epoch_ms();
+        aggregation->has_one_aggregator = es_list_count(&plan->slices) == 1;
+        aggregation->coverage = es_replay_plan_describe(&plan->replay_plan, plan->client,
+                                                        plan->context, aggregation->coverage);
     }
     pthread_t *threads = es_allocate(plan->threads, sizeof *threads, error);
     size_t started = 0;
@@ -92,10 +92,10 @@ static bool read_pass(void *source, es_tally *tally, es_error *error) {
            es_thread_start(&threads[started], read_slices, &state, NULL)) {
         started++;
     }
-    es_progress progress = es_progress_start(tally->recount ? "recounting" : "replaying");
+    es_progress progress = es_progress_start(aggregation->recount ? "recounting" : "replaying");
     while (progress.enabled && atomic_load(&state.ended_threads) < started) {
-        es_progress_show(&progress, atomic_load(&state.journey.events),
-                         (double)atomic_load(&state.journey.offsets_read) / (double)plan->offsets);
+        es_progress_show(&progress, atomic_load(&state.progress.events),
+                         (double)atomic_load(&state.progress.offsets_read) / (double)plan->offsets);
         es_sleep_ms(PROGRESS_MS);
     }
     es_progress_end(&progress);
@@ -103,7 +103,7 @@ static bool read_pass(void *source, es_tally *tally, es_error *error) {
         pthread_join(threads[i], NULL);
     }
     free(threads);
-    if (atomic_load(&state.journey.given_up)) {
+    if (atomic_load(&state.progress.given_up)) {
         *error = state.error;
         return false;
     }
@@ -124,11 +124,12 @@ static bool check_fit(const replay *plan, es_error *error) {
 
 bool es_replay(es_context *context, es_error *error) {
     replay plan = {context, es_client_connect(context, error)};
-    const bool done = plan.client &&
-                      es_itinerary_plan(&plan.itinerary, plan.client, &context->config, error) &&
-                      cut_slices(&plan, error) && check_fit(&plan, error) &&
-                      es_history_report(context, plan.itinerary.period, read_pass, &plan, error);
-    es_list_release(&plan.itinerary.legs);
+    const bool done =
+        plan.client &&
+        es_replay_plan_make(&plan.replay_plan, plan.client, &context->config, error) &&
+        cut_slices(&plan, error) && check_fit(&plan, error) &&
+        es_batch_report(context, plan.replay_plan.period, read_pass, &plan, error);
+    es_list_release(&plan.replay_plan.ranges);
     es_list_release(&plan.slices);
     es_client_free(plan.client);
     return done;

@@ -1,16 +1,16 @@
 #include "batch/replay_plan.h"
 
 #include "batch/batch_report.h"
+#include "config/number_ranges.h"
 #include "kafka/admin.h"
 #include "report/offsets.h"
-#include "config/number_ranges.h"
 
 #include <inttypes.h>
 
 /* September 2001 in epoch seconds, and more records than most partitions ever hold. */
 #define LEAST_BARE_TIME INT64_C(1000000000)
 
-static bool list_partitions(es_itinerary *itinerary, es_client *client, const es_config *config,
+static bool list_partitions(es_replay_plan *replay_plan, es_client *client, const es_config *config,
                             const char *topic, es_error *error) {
     int32_t count = 0;
     if (!es_partition_count(client, topic, &count, error)) {
@@ -22,26 +22,27 @@ static bool list_partitions(es_itinerary *itinerary, es_client *client, const es
     }
     for (int32_t partition = 0; partition < count; partition++) {
         if (config->only_partitions && !es_ranges_hold(config->only_partitions, partition)) {
-            itinerary->left_out++;
+            replay_plan->left_out++;
             continue;
         }
-        es_leg *leg = es_list_add(&itinerary->legs, error);
-        if (!leg || !es_partition_span(client, topic, partition, &leg->span, error)) {
+        es_replay_range *range = es_list_add(&replay_plan->ranges, error);
+        if (!range || !es_partition_range(client, topic, partition, &range->span, error)) {
             return false;
         }
-        leg->topic = topic;
-        leg->partition = partition;
+        range->topic = topic;
+        range->partition = partition;
     }
     return true;
 }
 
-static bool settle_point(const es_itinerary *itinerary, es_point *point, es_error *error) {
+static bool settle_point(const es_replay_plan *replay_plan, es_range_end *point, es_error *error) {
     if (point->kind != ES_POINT_NUMBER) {
         return true;
     }
     point->kind = point->number < LEAST_BARE_TIME ? ES_POINT_OFFSET : ES_POINT_TIME;
-    for (size_t i = 0; point->kind == ES_POINT_TIME && i < es_list_count(&itinerary->legs); i++) {
-        if (itinerary->legs.items[i].span.end >= point->number) {
+    for (size_t i = 0; point->kind == ES_POINT_TIME && i < es_list_count(&replay_plan->ranges);
+         i++) {
+        if (replay_plan->ranges.items[i].span.end >= point->number) {
             return es_fail(error, ES_ERROR_ARGUMENT,
                            "%" PRId64 " can be an offset or a time; put offset: or time: before it",
                            point->number);
@@ -52,56 +53,57 @@ static bool settle_point(const es_itinerary *itinerary, es_point *point, es_erro
 
 /* Timestamps need not rise. No record before the first that reaches a time has reached it, but any
  * record up to the end can be older; so a time only ever moves the start. */
-static bool narrow(es_leg *leg, es_client *client, const es_config *config, es_point from,
-                   es_point to, es_error *error) {
+static bool narrow(es_replay_range *range, es_client *client, const es_config *config,
+                   es_range_end from, es_range_end to, es_error *error) {
     int64_t start = from.kind == ES_POINT_OFFSET ? from.number : 0;
     if (from.kind == ES_POINT_TIME && !config->time_field && from.time_ms > 0) {
-        es_place place = {leg->topic, leg->partition};
+        es_partition_offset place = {range->topic, range->partition};
         if (!es_offset_at_time(client, &place, from.time_ms, error)) {
             return false;
         }
-        start = place.offset < 0 ? leg->span.end : place.offset;
+        start = place.offset < 0 ? range->span.end : place.offset;
         /* Unless an older record is left, those that are gone may have been in the range. */
-        start = start > leg->span.start ? start : 0;
+        start = start > range->span.start ? start : 0;
     }
-    leg->cut = start < leg->span.start;
+    range->cut = start < range->span.start;
     if (to.kind == ES_POINT_OFFSET) {
-        leg->span.end = es_earlier(leg->span.end, to.number);
+        range->span.end = es_earlier(range->span.end, to.number);
     }
-    leg->span.start = es_later(leg->span.start, start);
+    range->span.start = es_later(range->span.start, start);
     return true;
 }
 
-bool es_itinerary_plan(es_itinerary *itinerary, es_client *client, const es_config *config,
-                       es_error *error) {
-    *itinerary = (es_itinerary){0};
+bool es_replay_plan_make(es_replay_plan *replay_plan, es_client *client, const es_config *config,
+                         es_error *error) {
+    *replay_plan = (es_replay_plan){0};
     bool done = true;
     for (size_t i = 0; done && i < config->topics.count; i++) {
-        done = list_partitions(itinerary, client, config, config->topics.items[i], error);
+        done = list_partitions(replay_plan, client, config, config->topics.items[i], error);
     }
-    if (done && !es_list_count(&itinerary->legs)) {
+    if (done && !es_list_count(&replay_plan->ranges)) {
         return es_fail(error, ES_ERROR_ARGUMENT,
-                       "--only-partitions names none of the %zu partitions", itinerary->left_out);
+                       "--only-partitions names none of the %zu partitions", replay_plan->left_out);
     }
-    es_point from = config->from;
-    es_point to = config->to;
-    done = done && settle_point(itinerary, &from, error) && settle_point(itinerary, &to, error) &&
-           es_period_of(from, to, &itinerary->period, error);
-    itinerary->by_offsets =
+    es_range_end from = config->from;
+    es_range_end to = config->to;
+    done = done && settle_point(replay_plan, &from, error) &&
+           settle_point(replay_plan, &to, error) &&
+           es_time_range_of(from, to, &replay_plan->period, error);
+    replay_plan->by_offsets =
         (from.kind == ES_POINT_OFFSET && from.number) || to.kind == ES_POINT_OFFSET;
-    for (size_t i = 0; done && i < es_list_count(&itinerary->legs); i++) {
-        done = narrow(&itinerary->legs.items[i], client, config, from, to, error);
+    for (size_t i = 0; done && i < es_list_count(&replay_plan->ranges); i++) {
+        done = narrow(&replay_plan->ranges.items[i], client, config, from, to, error);
     }
     return done;
 }
 
-static json_t *with_cuts(const es_itinerary *itinerary, const es_context *context,
+static json_t *with_cuts(const es_replay_plan *replay_plan, const es_context *context,
                          json_t *coverage) {
-    const es_leg *first = NULL;
+    const es_replay_range *first = NULL;
     size_t count = 0;
-    for (size_t i = es_list_count(&itinerary->legs); i-- > 0;) {
-        first = itinerary->legs.items[i].cut ? &itinerary->legs.items[i] : first;
-        count += itinerary->legs.items[i].cut;
+    for (size_t i = es_list_count(&replay_plan->ranges); i-- > 0;) {
+        first = replay_plan->ranges.items[i].cut ? &replay_plan->ranges.items[i] : first;
+        count += replay_plan->ranges.items[i].cut;
     }
     if (!first) {
         return coverage;
@@ -109,20 +111,20 @@ static json_t *with_cuts(const es_itinerary *itinerary, const es_context *contex
     json_t *note = es_json_format(
         "Retention %s cut the range in %zu partition%s: %s/%d has nothing before offset %" PRId64
         ".",
-        es_period_is_bounded(itinerary->period) ? "may have" : "has", count, count > 1 ? "s" : "",
-        first->topic, first->partition, first->span.start);
+        es_time_range_is_bounded(replay_plan->period) ? "may have" : "has", count,
+        count > 1 ? "s" : "", first->topic, first->partition, first->span.start);
     es_log(context, ES_LOG_WARNING, "%s", note ? json_string_value(note) : "out of memory");
     return es_coverage_lacking(coverage, note);
 }
 
-json_t *es_itinerary_describe(const es_itinerary *itinerary, es_client *client,
-                              const es_context *context, json_t *coverage) {
+json_t *es_replay_plan_describe(const es_replay_plan *replay_plan, es_client *client,
+                                const es_context *context, json_t *coverage) {
     const es_names *topics = &context->config.topics;
     json_t *offsets = json_array();
-    for (size_t i = 0; i < es_list_count(&itinerary->legs); i++) {
-        const es_leg *leg = &itinerary->legs.items[i];
-        es_position end = es_position_at_start(leg->topic, leg->partition);
-        end.next_offset = leg->span.end;
+    for (size_t i = 0; i < es_list_count(&replay_plan->ranges); i++) {
+        const es_replay_range *range = &replay_plan->ranges.items[i];
+        es_position end = es_position_at_start(range->topic, range->partition);
+        end.next_offset = range->span.end;
         offsets = es_json_append(offsets, es_offset_json(&end));
     }
     coverage =
@@ -133,15 +135,15 @@ json_t *es_itinerary_describe(const es_itinerary *itinerary, es_client *client,
             coverage = es_coverage_noting(coverage, es_compaction_note(topics->items[i]));
         }
     }
-    if (itinerary->by_offsets && context->config.window_ms) {
+    if (replay_plan->by_offsets && context->config.window_ms) {
         coverage = es_coverage_lacking(
             coverage,
             json_string("The range is of offsets, and may hold only part of the window."));
     }
-    if (itinerary->left_out) {
+    if (replay_plan->left_out) {
         coverage = es_coverage_lacking(
             coverage, es_json_format("--only-partitions has left out %zu of the partitions.",
-                                     itinerary->left_out));
+                                     replay_plan->left_out));
     }
-    return with_cuts(itinerary, context, coverage);
+    return with_cuts(replay_plan, context, coverage);
 }

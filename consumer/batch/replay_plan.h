@@ -4,23 +4,23 @@
 #include "batch/aggregation.h"
 #include "kafka/client.h"
 
-typedef struct es_leg {
+typedef struct es_replay_range {
     const char *topic; /* one of the settings' */
     int32_t partition;
-    es_span span;
+    es_offset_range span;
     bool cut; /* retention has removed records of the range, or may have */
-} es_leg;
+} es_replay_range;
 
-typedef struct es_itinerary {
-    ES_LIST(es_leg) legs; /* one for each chosen partition */
-    es_period period;
+typedef struct es_replay_plan {
+    ES_LIST(es_replay_range) ranges; /* one for each chosen partition */
+    es_time_range period;
     bool by_offsets;
     size_t left_out; /* partitions that --only-partitions passes over */
-} es_itinerary;
+} es_replay_plan;
 
-/* Release `legs` also after a failure. */
-bool es_itinerary_plan(es_itinerary *itinerary, es_client *client, const es_config *config,
-                       es_error *error);
+/* Release `ranges` also after a failure. */
+bool es_replay_plan_make(es_replay_plan *replay_plan, es_client *client, const es_config *config,
+                         es_error *error);
 /* Takes over the coverage, and adds the topics, the offsets and what is missing. */
-json_t *es_itinerary_describe(const es_itinerary *itinerary, es_client *client,
-                              const es_context *context, json_t *coverage);
+json_t *es_replay_plan_describe(const es_replay_plan *replay_plan, es_client *client,
+                                const es_context *context, json_t *coverage);

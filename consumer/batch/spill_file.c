@@ -19,7 +19,7 @@ static bool fail_file(es_error *error) {
                    directory(), strerror(errno));
 }
 
-static bool open_file(es_shelf *shelf, es_error *error) {
+static bool open_file(es_spill_file *spill, es_error *error) {
     char path[PATH_MAX];
     snprintf(path, sizeof path, "%s/edgesketch-XXXXXX", directory());
     const int descriptor = mkstemp(path);
@@ -27,64 +27,64 @@ static bool open_file(es_shelf *shelf, es_error *error) {
         return fail_file(error);
     }
     unlink(path);
-    shelf->file = fdopen(descriptor, "w+");
-    if (!shelf->file) {
+    spill->file = fdopen(descriptor, "w+");
+    if (!spill->file) {
         close(descriptor);
     }
-    return shelf->file || es_fail_memory(error);
+    return spill->file || es_fail_memory(error);
 }
 
-void es_shelf_release(es_shelf *shelf) {
-    if (shelf->file) {
-        fclose(shelf->file);
+void es_spill_file_release(es_spill_file *spill) {
+    if (spill->file) {
+        fclose(spill->file);
     }
-    es_list_release(&shelf->pieces);
+    es_list_release(&spill->entries);
 }
 
-bool es_shelf_put(es_shelf *shelf, int64_t start_ms, int64_t events, const es_buffer *packed,
-                  es_error *error) {
-    if (!shelf->file && !open_file(shelf, error)) {
+bool es_spill_file_put(es_spill_file *spill, int64_t start_ms, int64_t events,
+                       const es_buffer *packed, es_error *error) {
+    if (!spill->file && !open_file(spill, error)) {
         return false;
     }
-    if (fwrite(packed->data, packed->size, 1, shelf->file) != 1 || fflush(shelf->file) != 0) {
+    if (fwrite(packed->data, packed->size, 1, spill->file) != 1 || fflush(spill->file) != 0) {
         return fail_file(error);
     }
-    es_piece *piece = es_list_add(&shelf->pieces, error);
-    if (piece) {
-        *piece = (es_piece){start_ms, events, shelf->size, packed->size};
-        shelf->size += packed->size;
+    es_pane_entry *entry = es_list_add(&spill->entries, error);
+    if (entry) {
+        *entry = (es_pane_entry){start_ms, events, spill->size, packed->size};
+        spill->size += packed->size;
     }
-    return piece != NULL;
+    return entry != NULL;
 }
 
-bool es_shelf_sort(es_shelf *shelf, es_error *error) {
-    return es_sort_records(shelf->pieces.items, es_list_count(&shelf->pieces),
-                           sizeof(es_piece) / sizeof(int64_t), 0, error);
+bool es_spill_file_sort(es_spill_file *spill, es_error *error) {
+    return es_sort_records(spill->entries.items, es_list_count(&spill->entries),
+                           sizeof(es_pane_entry) / sizeof(int64_t), 0, error);
 }
 
 typedef struct reading {
-    const es_shelf *shelf;
+    const es_spill_file *spill;
     size_t first;
     es_buffer packed;
 } reading;
 
-static const uint8_t *read_piece(void *context, size_t index, size_t *size, es_error *error) {
+static const uint8_t *read_entry(void *context, size_t index, size_t *size, es_error *error) {
     reading *state = context;
-    const es_piece *piece = &state->shelf->pieces.items[state->first + index];
+    const es_pane_entry *entry = &state->spill->entries.items[state->first + index];
     state->packed.size = 0;
-    uint8_t *space = es_put_space(&state->packed, piece->size);
-    *size = piece->size;
+    uint8_t *space = es_put_space(&state->packed, entry->size);
+    *size = entry->size;
     const bool done =
         es_buffer_check(&state->packed, error) &&
-        (pread(fileno(state->shelf->file), space, *size, (off_t)piece->offset) == (ssize_t)*size ||
+        (pread(fileno(state->spill->file), space, *size, (off_t)entry->offset) == (ssize_t)*size ||
          fail_file(error));
     return done ? space : NULL;
 }
 
-es_sketch *es_shelf_sum(es_shelf *shelf, size_t first, size_t count, const es_settings *settings,
-                        es_error *error) {
-    reading state = {shelf, first};
-    es_sketch *sum = es_packed_sum(count, read_piece, &state, settings, error);
+es_sketch *es_spill_file_sum(es_spill_file *spill, size_t first, size_t count,
+                             const es_settings *settings, es_error *error) {
+    reading state = {spill, first};
+    es_sketch *sum = es_packed_sum(count, read_entry, &state, settings, error);
     es_buffer_release(&state.packed);
     return sum;
 }

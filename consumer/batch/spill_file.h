@@ -6,17 +6,17 @@
 
 #include <stdio.h>
 
-typedef struct es_shelf {
-    FILE *file; /* NULL until the first piece */
+typedef struct es_spill_file {
+    FILE *file; /* NULL until the first entry */
     size_t size;
-    es_pieces pieces;
-} es_shelf;
+    es_pane_entries entries;
+} es_spill_file;
 
-void es_shelf_release(es_shelf *shelf);
-bool es_shelf_put(es_shelf *shelf, int64_t start_ms, int64_t events, const es_buffer *packed,
-                  es_error *error);
+void es_spill_file_release(es_spill_file *spill);
+bool es_spill_file_put(es_spill_file *spill, int64_t start_ms, int64_t events,
+                       const es_buffer *packed, es_error *error);
 /* By rising start. */
-bool es_shelf_sort(es_shelf *shelf, es_error *error);
-/* The sum of `count` pieces from number `first` on. */
-es_sketch *es_shelf_sum(es_shelf *shelf, size_t first, size_t count, const es_settings *settings,
-                        es_error *error);
+bool es_spill_file_sort(es_spill_file *spill, es_error *error);
+/* The sum of `count` entries from number `first` on. */
+es_sketch *es_spill_file_sum(es_spill_file *spill, size_t first, size_t count,
+                             const es_settings *settings, es_error *error);

@@ -1,14 +1,14 @@
-#include "cli/commands.h"
-#include "files/edges.h"
 #include "batch/batch_report.h"
 #include "batch/file_pass.h"
+#include "cli/commands.h"
+#include "files/edges.h"
 #include "runtime/file_io.h"
 
 #include <sys/stat.h>
 
-static bool read_files(void *source, es_tally *tally, es_error *error) {
+static bool read_files(void *source, es_aggregation *aggregation, es_error *error) {
     es_stream *stream = es_files_open(source, error);
-    const bool done = stream && es_take_in(stream, tally, error);
+    const bool done = stream && es_read_stream(stream, aggregation, error);
     es_stream_close(stream);
     return done;
 }
@@ -28,7 +28,7 @@ static bool check_input(const es_config *config, const char *path, es_error *err
 }
 
 /* Files have no offsets, so any number is a time. */
-static bool settle_point(const es_config *config, es_point *point, es_error *error) {
+static bool settle_point(const es_config *config, es_range_end *point, es_error *error) {
     point->kind = point->kind == ES_POINT_NUMBER ? ES_POINT_TIME : point->kind;
     if (point->kind == ES_POINT_OFFSET) {
         return es_fail(error, ES_ERROR_ARGUMENT,
@@ -42,13 +42,13 @@ static bool settle_point(const es_config *config, es_point *point, es_error *err
 
 bool es_command_analyze(es_context *context, es_error *error) {
     const es_config *config = &context->config;
-    es_point from = config->from;
-    es_point to = config->to;
-    es_period period;
+    es_range_end from = config->from;
+    es_range_end to = config->to;
+    es_time_range period;
     bool done = settle_point(config, &from, error) && settle_point(config, &to, error) &&
-                es_period_of(from, to, &period, error);
+                es_time_range_of(from, to, &period, error);
     for (size_t i = 0; done && i < config->operands.count; i++) {
         done = check_input(config, config->operands.items[i], error);
     }
-    return done && es_history_report(context, period, read_files, context, error);
+    return done && es_batch_report(context, period, read_files, context, error);
 }

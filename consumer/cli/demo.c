@@ -1,12 +1,12 @@
 /* The demo's set-up: a job of its own, on an embedded cluster. */
 #include "cli/commands.h"
+#include "cli/demo_driver.h"
 #include "cli/services.h"
 #include "cli/setting_table.h"
-#include "cli/demo_driver.h"
 #include "coordinator/coordinator.h"
 #include "kafka/mock_cluster.h"
-#include "state/job_setup.h"
 #include "runtime/names.h"
+#include "state/job_setup.h"
 #include "worker/worker.h"
 
 #include <stdlib.h>
@@ -59,17 +59,18 @@ bool es_command_demo(es_context *context, es_error *error) {
     if (!configure(config, error)) {
         return false;
     }
-    es_topic_plan topics[ES_JOB_TOPICS + 1];
+    es_topic_spec topics[ES_JOB_TOPICS + 1];
     es_job_topics(config, topics);
     topics[0].partitions = STATE_PARTITIONS;
-    topics[ES_JOB_TOPICS] = (es_topic_plan){config->topics.items[0], (int32_t)config->partitions};
-    es_hold_signals();
-    es_embedded *cluster = es_embedded_start(topics, ES_COUNT_OF(topics), error);
-    es_service *const services[] = {es_tour_run, es_worker_run, es_worker_run, es_coordinator_run};
-    const bool done = cluster && set(config, "brokers", es_embedded_address(cluster), error) &&
+    topics[ES_JOB_TOPICS] = (es_topic_spec){config->topics.items[0], (int32_t)config->partitions};
+    es_block_stop_signals();
+    es_mock_cluster *cluster = es_mock_cluster_start(topics, ES_COUNT_OF(topics), error);
+    es_service *const services[] = {es_demo_driver_run, es_worker_run, es_worker_run,
+                                    es_coordinator_run};
+    const bool done = cluster && set(config, "brokers", es_mock_cluster_address(cluster), error) &&
                       es_run_services(context, services, ES_COUNT_OF(services), error);
     if (!context->abandoned) {
-        es_embedded_free(cluster);
+        es_mock_cluster_free(cluster);
     }
     return done;
 }

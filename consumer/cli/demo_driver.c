@@ -7,9 +7,9 @@
 #include "produce/generator.h"
 #include "produce/producer.h"
 #include "report/end_offsets.h"
+#include "report/report.h"
 #include "report/report_reader.h"
 #include "report/terminal.h"
-#include "report/report.h"
 #include "runtime/clock.h"
 #include "runtime/file_io.h"
 
@@ -24,27 +24,27 @@ enum {
     REFERENCE_BYTES = 128 << 20,
 };
 
-typedef struct tour {
+typedef struct demo_driver {
     es_context *context;
     es_stream *stream;
     es_producer *producer;
-    es_feed feed;
+    es_report_reader reader;
     es_sketch *reference;
     es_batch *batch;
     int64_t events;
     int64_t shown_events;
     int64_t looked_ms;
-} tour;
+} demo_driver;
 
 static void print_cell(const json_t *report, const char *path, int width) {
     es_figure figure;
     char text[64] = "-";
     if (es_json_figure(es_json_at(report, path), &figure)) {
         const double reach = (figure.high - figure.low) / 2 / fmax(figure.value, 1);
-        const int length = snprintf(text, sizeof text, "%.24s", es_grouped(figure.value).text);
+        const int length = snprintf(text, sizeof text, "%.24s", es_number_text(figure.value).text);
         if (!figure.exact) {
             snprintf(text + length, sizeof text - (size_t)length, " %s%.*f%%",
-                     es_page_for_output().unicode ? "±" : "+-", reach < 0.1,
+                     es_terminal_for_output().unicode ? "±" : "+-", reach < 0.1,
                      100 * fmax(reach, 0.001));
         }
     }
@@ -62,7 +62,7 @@ static void print_row(const char *first, const json_t *report) {
 }
 
 static bool show_report(void *context, const json_t *report) {
-    tour *self = context;
+    demo_driver *self = context;
     const es_config *config = &self->context->config;
     const int64_t events = json_integer_value(json_object_get(report, "events"));
     if (config->json) {
@@ -77,28 +77,29 @@ static bool show_report(void *context, const json_t *report) {
                "largest degree");
     }
     if (events > self->shown_events) {
-        print_row(es_grouped((double)events).text, report);
+        print_row(es_number_text((double)events).text, report);
         self->shown_events = events;
     }
     return true;
 }
 
 /* Waits until a report covers all that has been sent. */
-static bool catch_up(tour *self, es_error *error) {
-    es_ends ends = {0};
+static bool catch_up(demo_driver *self, es_error *error) {
+    es_end_offsets ends = {0};
     bool done = es_producer_flush(self->producer, error) &&
-                es_ends_add(&ends, self->feed.client, self->context->config.topics.items[0], error);
-    while (done && !es_report_reaches(self->feed.latest, &ends)) {
+                es_end_offsets_add(&ends, self->reader.client,
+                                   self->context->config.topics.items[0], error);
+    while (done && !es_report_reaches(self->reader.latest, &ends)) {
         done =
             (es_pause(self->context, STEP_MS) || es_fail(error, ES_ERROR_UNAVAILABLE, "stopped")) &&
-            es_feed_read(&self->feed, error);
+            es_report_reader_read(&self->reader, error);
     }
     es_list_release(&ends);
     es_producer_reset_bytes(self->producer);
     return done;
 }
 
-static es_step send_some(tour *self, int64_t most, es_error *error) {
+static es_step send_some(demo_driver *self, int64_t most, es_error *error) {
     es_step step = ES_STEP_EVENT;
     es_event event;
     for (int64_t sent = 0;
@@ -118,14 +119,14 @@ static es_step send_some(tour *self, int64_t most, es_error *error) {
 }
 
 /* Reads new reports now and then, and holds the stream back where it would be over too soon. */
-static bool keep_pace(tour *self, int64_t start_ms, es_error *error) {
+static bool keep_pace(demo_driver *self, int64_t start_ms, es_error *error) {
     const double share = self->stream->share_read(self->stream);
     const int64_t due_ms = start_ms + (int64_t)(LEAST_DURATION_MS * share);
     if (due_ms > es_now_ms() + STEP_MS && !es_producer_flush(self->producer, error)) {
         return false;
     }
     while (due_ms > es_now_ms() + STEP_MS || es_now_ms() > self->looked_ms + STEP_MS) {
-        if (!es_feed_read(&self->feed, error)) {
+        if (!es_report_reader_read(&self->reader, error)) {
             return false;
         }
         self->looked_ms = es_now_ms();
@@ -134,7 +135,7 @@ static bool keep_pace(tour *self, int64_t start_ms, es_error *error) {
     return es_producer_bytes(self->producer) < MAX_UNREPORTED_BYTES || catch_up(self, error);
 }
 
-static bool send_all(tour *self, es_error *error) {
+static bool send_all(demo_driver *self, es_error *error) {
     /* The first event comes before the wait for the group, so that a bad file fails at once. */
     es_step step = send_some(self, 1, error);
     bool done = step != ES_STEP_FAILED && catch_up(self, error);
@@ -146,9 +147,9 @@ static bool send_all(tour *self, es_error *error) {
     return done && catch_up(self, error);
 }
 
-static bool conclude(tour *self, es_error *error) {
+static bool conclude(demo_driver *self, es_error *error) {
     const es_config *config = &self->context->config;
-    const json_t *report = self->feed.latest;
+    const json_t *report = self->reader.latest;
     json_t *expected = es_report_new(self->reference, NULL, config->options, error);
     if (!expected) {
         return false;
@@ -169,7 +170,7 @@ static bool conclude(tour *self, es_error *error) {
     return done && es_flush_output(error);
 }
 
-static bool open_reference(tour *self, es_error *error) {
+static bool open_reference(demo_driver *self, es_error *error) {
     es_settings *settings = es_settings_new(error);
     if (settings && es_settings_set_sketch_size(settings, REFERENCE_BYTES, error) &&
         es_settings_set_estimators(settings, "degree", error)) {
@@ -179,38 +180,38 @@ static bool open_reference(tour *self, es_error *error) {
     return self->reference != NULL;
 }
 
-static bool start(tour *self, es_error *error) {
+static bool start(demo_driver *self, es_error *error) {
     const es_config *config = &self->context->config;
     self->stream = config->operands.count ? es_files_open(self->context, error)
                                           : es_generator_open(config, error);
     self->batch = self->stream && open_reference(self, error) ? es_batch_new(error) : NULL;
     self->producer = self->batch ? es_producer_new(self->context, error) : NULL;
-    self->feed =
-        es_feed_of(self->producer ? es_client_connect(self->context, error) : NULL, config);
-    self->feed.on_report = show_report;
-    self->feed.context = self;
-    if (self->feed.client) {
+    self->reader = es_report_reader_of(
+        self->producer ? es_client_connect(self->context, error) : NULL, config);
+    self->reader.on_report = show_report;
+    self->reader.context = self;
+    if (self->reader.client) {
         fprintf(stderr,
                 "Sending %s through an embedded Kafka cluster:\n"
                 "a producer, %d partitions, two workers and a coordinator.%s\n"
                 "The live page is at %s%s\n\n",
                 config->operands.count ? "your edges" : "a made-up graph", (int)config->partitions,
-                config->json ? "" : " Each row is a report.", self->context->board->url,
+                config->json ? "" : " Each row is a report.", self->context->metrics->url,
                 config->keep_running ? "" : " (--keep-running keeps it there)");
     }
-    return self->feed.client != NULL;
+    return self->reader.client != NULL;
 }
 
 static void linger(const es_context *context) {
     if (context->config.keep_running && !es_stopping(context)) {
-        fprintf(stderr, "\nThe page stays at %s until you press Ctrl-C.\n", context->board->url);
+        fprintf(stderr, "\nThe page stays at %s until you press Ctrl-C.\n", context->metrics->url);
         while (es_pause(context, LEAST_DURATION_MS)) {
         }
     }
 }
 
-void es_tour_run(es_context *context) {
-    tour self = {.context = context};
+void es_demo_driver_run(es_context *context) {
+    demo_driver self = {.context = context};
     es_error error;
     if (start(&self, &error) && send_all(&self, &error) &&
         (es_stopping(context) || conclude(&self, &error))) {
@@ -219,8 +220,8 @@ void es_tour_run(es_context *context) {
     } else {
         es_stop_for(context, &error);
     }
-    es_feed_release(&self.feed);
-    es_client_free(self.feed.client);
+    es_report_reader_release(&self.reader);
+    es_client_free(self.reader.client);
     es_producer_free(self.producer);
     es_batch_free(self.batch);
     es_sketch_free(self.reference);

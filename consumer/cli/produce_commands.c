@@ -71,11 +71,11 @@ static bool copy_stream(es_stream *stream, sink *out, es_error *error) {
     const es_error cause = *error;
     if (!written || !flush(out, error)) {
         return out->producer && es_fail_at(error, "some of the first %s events may have been sent",
-                                           es_grouped((double)out->events).text);
+                                           es_number_text((double)out->events).text);
     }
     return step == ES_STEP_END ||
            es_fail(error, cause.status, "%s. The %s events before that were sent", cause.message,
-                   es_grouped((double)out->events).text);
+                   es_number_text((double)out->events).text);
 }
 
 static bool send_stream(es_context *context, es_stream *stream, es_error *error) {
@@ -89,12 +89,12 @@ static bool send_stream(es_context *context, es_stream *stream, es_error *error)
         stream && (out.producer || !config->topics.count) && copy_stream(stream, &out, error);
     if (done && out.producer) {
         es_log(context, ES_LOG_INFO, "sent %s events to the %d partitions of %s",
-               es_grouped((double)out.events).text, es_producer_partitions(out.producer),
+               es_number_text((double)out.events).text, es_producer_partitions(out.producer),
                config->topics.items[0]);
     }
     if (done && stream->rejected) {
         es_log(context, ES_LOG_WARNING, "skipped %s bad rows",
-               es_grouped((double)stream->rejected).text);
+               es_number_text((double)stream->rejected).text);
     }
     es_producer_free(out.producer);
     es_stream_close(stream);

@@ -3,11 +3,11 @@
 
 #include "cli/commands.h"
 #include "coordinator/coordinator.h"
+#include "http/lag_monitor.h"
+#include "http/server.h"
 #include "kafka/client.h"
 #include "runtime/clock.h"
 #include "runtime/threads.h"
-#include "http/lag_monitor.h"
-#include "http/server.h"
 #include "worker/worker.h"
 
 #include <assert.h>
@@ -17,7 +17,7 @@
 enum { WATCH_MS = 20, MOST_SERVICES = 4, WEB_THREADS = 2 };
 
 typedef struct runner {
-    struct crew *crew;
+    struct service_group *service_group;
     es_service *service; /* NULL for the web's two threads, of which one serves */
     bool serves;
     pthread_t thread;
@@ -25,14 +25,14 @@ typedef struct runner {
 } runner;
 
 /* On the heap, since threads that miss the deadline go on using it. */
-typedef struct crew {
+typedef struct service_group {
     es_context *context;
-    es_outlook outlook;
+    es_service_status status;
     es_server *server; /* NULL without --http */
     runner runners[MOST_SERVICES + WEB_THREADS];
     size_t count;
     atomic_size_t running; /* services */
-} crew;
+} service_group;
 
 static sigset_t stop_signals(void) {
     sigset_t signals;
@@ -42,7 +42,7 @@ static sigset_t stop_signals(void) {
     return signals;
 }
 
-void es_hold_signals(void) {
+void es_block_stop_signals(void) {
     const sigset_t signals = stop_signals();
     pthread_sigmask(SIG_BLOCK, &signals, NULL);
     signal(SIGPIPE, SIG_IGN);
@@ -51,12 +51,12 @@ void es_hold_signals(void) {
 static void *run(void *argument) {
     runner *self = argument;
     if (self->service) {
-        self->service(self->crew->context);
-        atomic_fetch_sub(&self->crew->running, 1);
+        self->service(self->service_group->context);
+        atomic_fetch_sub(&self->service_group->running, 1);
     } else if (self->serves) {
-        es_server_run(self->crew->server, &self->crew->running);
+        es_server_run(self->service_group->server, &self->service_group->running);
     } else {
-        es_lookout_run(&self->crew->outlook);
+        es_lag_monitor_run(&self->service_group->status);
     }
     atomic_store(&self->ended, true);
     return NULL;
@@ -87,7 +87,7 @@ static bool await_end(es_context *context, runner *runners, size_t count) {
     return true;
 }
 
-static bool open_web(crew *all, es_error *error) {
+static bool open_web(service_group *all, es_error *error) {
     size_t workers = 0;
     size_t coordinators = 0;
     for (size_t i = 0; i < all->count; i++) {
@@ -96,16 +96,16 @@ static bool open_web(crew *all, es_error *error) {
     }
     all->runners[all->count++] = (runner){all, .serves = true};
     all->runners[all->count++] = (runner){all};
-    if (es_outlook_init(&all->outlook, all->context, workers, coordinators, error)) {
-        all->server = es_server_open(&all->outlook, error);
+    if (es_service_status_init(&all->status, all->context, workers, coordinators, error)) {
+        all->server = es_server_open(&all->status, error);
     }
     return all->server != NULL;
 }
 
-static void dismiss(crew *all) {
+static void free_group(service_group *all) {
     es_server_close(all->server);
-    if (all->context->board) {
-        es_outlook_release(&all->outlook);
+    if (all->context->metrics) {
+        es_service_status_release(&all->status);
     }
     free(all);
 }
@@ -113,7 +113,7 @@ static void dismiss(crew *all) {
 bool es_run_services(es_context *context, es_service *const *services, size_t count,
                      es_error *error) {
     assert(count <= MOST_SERVICES);
-    crew *all = es_allocate(1, sizeof *all, error);
+    service_group *all = es_allocate(1, sizeof *all, error);
     if (!all) {
         return false;
     }
@@ -122,7 +122,7 @@ bool es_run_services(es_context *context, es_service *const *services, size_t co
     }
     all->running = count;
     if (context->config.http && !open_web(all, error)) {
-        dismiss(all);
+        free_group(all);
         return false;
     }
     size_t started = 0;
@@ -143,13 +143,13 @@ bool es_run_services(es_context *context, es_service *const *services, size_t co
         for (size_t i = 0; i < started; i++) {
             pthread_join(all->runners[i].thread, NULL);
         }
-        dismiss(all);
+        free_group(all);
     }
     return !atomic_load(&context->failed);
 }
 
 static bool serve(es_context *context, es_service *const *services, size_t count, es_error *error) {
-    es_hold_signals();
+    es_block_stop_signals();
     return es_check_properties(context, error) && es_run_services(context, services, count, error);
 }
 

@@ -6,7 +6,7 @@
 typedef void es_service(es_context *context);
 
 /* Call it before any thread is started: SIGINT and SIGTERM then wait for es_run_services. */
-void es_hold_signals(void);
+void es_block_stop_signals(void);
 
 /* Runs up to four, and the HTTP server if it is asked for. Returns once all have ended, or the
  * shutdown deadline has passed. False if one failed. */

@@ -2,13 +2,13 @@
 
 #include "base/text.h"
 #include "cli/usage_checks.h"
+#include "config/number_ranges.h"
 #include "fields/event.h"
 #include "fields/value.h"
 #include "runtime/address.h"
 #include "runtime/clock.h"
 #include "runtime/names.h"
 #include "runtime/number_text.h"
-#include "config/number_ranges.h"
 
 #include <ctype.h>
 #include <inttypes.h>
@@ -186,7 +186,7 @@ bool es_set_duration(const es_setting *setting, const char *text, es_config *con
     if (!(duration_ms >= (double)setting->least && duration_ms <= (double)setting->most)) {
         return es_fail_usage(
             error, "expected a time with its unit (ms, s, m, h, d or w) from %s to %s, not '%s'",
-            es_age(setting->least).text, es_age(setting->most).text, text);
+            es_duration_text(setting->least).text, es_duration_text(setting->most).text, text);
     }
     *(int64_t *)field_of(setting, config) = (int64_t)duration_ms;
     return true;
@@ -217,13 +217,13 @@ static double read_age(const char *text) {
 }
 
 bool es_set_point(const es_setting *setting, const char *text, es_config *config, es_error *error) {
-    es_point *point = field_of(setting, config);
+    es_range_end *point = field_of(setting, config);
     const bool offset = strncmp(text, "offset:", 7) == 0;
     const bool time = strncmp(text, "time:", 5) == 0;
     const char *rest = offset || time ? strchr(text, ':') + 1 : text;
     const es_value value = es_text_value(rest, strlen(rest));
     const double age_ms = read_age(rest);
-    *point = (es_point){0};
+    *point = (es_range_end){0};
     if (position_in(point == &config->from ? "beginning|earliest" : "end|latest", text) >= 0) {
         return true;
     }

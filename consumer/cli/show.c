@@ -1,7 +1,7 @@
 #include "cli/commands.h"
 #include "report/end_offsets.h"
-#include "report/report_reader.h"
 #include "report/report.h"
+#include "report/report_reader.h"
 #include "runtime/clock.h"
 #include "runtime/progress.h"
 
@@ -12,8 +12,8 @@ enum { POLL_MS = 100, QUIET_WAIT_MS = 10000 };
 
 typedef struct showing {
     es_context *context;
-    es_feed feed;
-    es_ends ends;
+    es_report_reader reader;
+    es_end_offsets ends;
     bool ends_known;
     es_progress progress;
     size_t printed;
@@ -36,11 +36,11 @@ static bool print(void *context, const json_t *report) {
 
 /* The first report tells which topics the job reads. */
 static bool find_ends(showing *state, es_error *error) {
-    const json_t *topics = json_object_get(state->feed.latest, "topics");
+    const json_t *topics = json_object_get(state->reader.latest, "topics");
     es_list_release(&state->ends);
     for (size_t i = 0; i < json_array_size(topics); i++) {
         const char *topic = json_string_value(json_array_get(topics, i));
-        if (topic && !es_ends_add(&state->ends, state->feed.client, topic, error)) {
+        if (topic && !es_end_offsets_add(&state->ends, state->reader.client, topic, error)) {
             return false;
         }
     }
@@ -52,14 +52,14 @@ static bool look(showing *state, es_error *error) {
     const es_config *config = &state->context->config;
     const bool patient = config->wait || config->follow;
     int32_t partitions = 1;
-    if (!state->feed.latest &&
-        !es_partition_count(state->feed.client, config->output_topic, &partitions, error)) {
+    if (!state->reader.latest &&
+        !es_partition_count(state->reader.client, config->output_topic, &partitions, error)) {
         return false;
     }
-    if (partitions && !es_feed_read(&state->feed, error)) {
+    if (partitions && !es_report_reader_read(&state->reader, error)) {
         return false;
     }
-    const json_t *report = state->feed.latest;
+    const json_t *report = state->reader.latest;
     if (!report) {
         return patient || es_fail(error, ES_ERROR_SYSTEM,
                                   "the job %s has no report: the topic %s %s. --wait waits for one",
@@ -77,28 +77,28 @@ static bool look(showing *state, es_error *error) {
                          es_report_share(report, &state->ends));
         return true;
     }
-    if (!es_report_check_log(report, &state->ends, state->feed.client, error)) {
+    if (!es_report_check_log(report, &state->ends, state->reader.client, error)) {
         return false;
     }
     es_progress_end(&state->progress);
     print(state, report);
-    state->feed.on_report = print;
-    state->feed.context = state;
+    state->reader.on_report = print;
+    state->reader.context = state;
     return true;
 }
 
 static bool watch(showing *state, es_error *error) {
     es_context *context = state->context;
     const es_config *config = &context->config;
-    es_outage outage = {.activity = "read the reports"};
+    es_retry retry = {.activity = "read the reports"};
     int64_t remark_ms = es_now_ms() + QUIET_WAIT_MS;
     do {
         if (look(state, error)) {
-            es_outage_end(context, &outage);
-        } else if (!(config->wait || config->follow) || !es_outage_bear(context, &outage, error)) {
+            es_retry_succeeded(context, &retry);
+        } else if (!(config->wait || config->follow) || !es_retry_wait(context, &retry, error)) {
             return false;
         }
-        if (!state->feed.latest && es_now_ms() >= remark_ms) {
+        if (!state->reader.latest && es_now_ms() >= remark_ms) {
             es_log(context, ES_LOG_INFO,
                    "waiting for the first report on the topic %s; is a coordinator running?",
                    config->output_topic);
@@ -112,12 +112,12 @@ bool es_command_show(es_context *context, es_error *error) {
     es_client *client = es_client_connect(context, error);
     showing state = {
         .context = context,
-        .feed = es_feed_of(client, &context->config),
+        .reader = es_report_reader_of(client, &context->config),
         .progress = es_progress_start("counted"),
     };
     const bool done = client && watch(&state, error);
     es_list_release(&state.ends);
-    es_feed_release(&state.feed);
+    es_report_reader_release(&state.reader);
     es_client_free(client);
     return done;
 }

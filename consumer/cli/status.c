@@ -1,9 +1,9 @@
 #include "cli/commands.h"
 #include "report/end_offsets.h"
-#include "state/state_topic.h"
 #include "runtime/clock.h"
 #include "runtime/names.h"
 #include "runtime/number_text.h"
+#include "state/state_topic.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -16,34 +16,35 @@ static int compare_names(const void *left, const void *right) {
     return strcmp(*(char *const *)left, *(char *const *)right);
 }
 
-static bool find_ends(es_store *store, es_ends *ends, es_error *error) {
+static bool find_ends(es_state_topic *store, es_end_offsets *ends, es_error *error) {
     const es_config *config = &store->context->config;
     es_names listed = {0};
     bool done = true;
-    for (size_t i = 0; done && i < es_list_count(&store->index.listings); i++) {
-        done = add_topic(&listed, store->index.listings.items[i].manifest.position.topic, error);
+    for (size_t i = 0; done && i < es_list_count(&store->index.entries); i++) {
+        done = add_topic(&listed, store->index.entries.items[i].manifest.position.topic, error);
     }
     if (listed.count) {
         qsort((void *)listed.items, listed.count, sizeof *listed.items, compare_names);
     }
     const es_names *topics = config->topics.count ? &config->topics : &listed;
     for (size_t i = 0; done && i < topics->count; i++) {
-        done = es_ends_add(ends, store->client, topics->items[i], error);
+        done = es_end_offsets_add(ends, store->client, topics->items[i], error);
     }
     es_names_release(&listed);
     return done;
 }
 
-static json_t *row_json(const es_store *store, const es_position *end) {
-    const es_listing *listing = es_index_furthest(&store->index, end->topic, end->partition, NULL);
+static json_t *row_json(const es_state_topic *store, const es_position *end) {
+    const es_index_entry *entry =
+        es_index_furthest(&store->index, end->topic, end->partition, NULL);
     json_t *row =
         json_pack("{ss si sI sn sI sn sn}", "topic", end->topic, "partition", end->partition,
                   "end_offset", (json_int_t)end->next_offset, "snapshot_offset", "lag",
                   (json_int_t)end->next_offset, "age_ms", "snapshot_bytes");
-    if (!listing) {
+    if (!entry) {
         return row;
     }
-    const es_manifest *manifest = &listing->manifest;
+    const es_manifest *manifest = &entry->manifest;
     const int64_t age_ms = es_epoch_ms() - manifest->written_ms;
     row = es_json_with(row, "snapshot_offset", json_integer(manifest->position.next_offset));
     row = es_json_with(row, "lag", json_integer(end->next_offset - manifest->position.next_offset));
@@ -53,7 +54,8 @@ static json_t *row_json(const es_store *store, const es_position *end) {
 
 static es_short_text cell(const json_t *row, const char *name) {
     const json_t *number = json_object_get(row, name);
-    return json_is_number(number) ? es_grouped(json_number_value(number)) : (es_short_text){"none"};
+    return json_is_number(number) ? es_number_text(json_number_value(number))
+                                  : (es_short_text){"none"};
 }
 
 static void print_table(const json_t *rows) {
@@ -74,12 +76,12 @@ static void print_table(const json_t *rows) {
                json_string_value(json_object_get(row, "topic")), cell(row, "partition").text,
                cell(row, "end_offset").text, cell(row, "snapshot_offset").text,
                cell(row, "lag").text,
-               json_is_null(age) ? "-" : es_age(json_integer_value(age)).text);
+               json_is_null(age) ? "-" : es_duration_text(json_integer_value(age)).text);
     }
-    printf("%-*s %55s\n", width, "all", es_grouped(lag).text);
+    printf("%-*s %55s\n", width, "all", es_number_text(lag).text);
 }
 
-static bool print_status(const es_store *store, const es_ends *ends, es_error *error) {
+static bool print_status(const es_state_topic *store, const es_end_offsets *ends, es_error *error) {
     const es_config *config = &store->context->config;
     json_t *rows = json_array();
     for (size_t i = 0; i < es_list_count(ends); i++) {
@@ -102,17 +104,17 @@ static bool print_status(const es_store *store, const es_ends *ends, es_error *e
 
 bool es_command_status(es_context *context, es_error *error) {
     const es_config *config = &context->config;
-    es_store store;
-    es_ends ends = {0};
+    es_state_topic store;
+    es_end_offsets ends = {0};
     const bool done =
-        es_store_open(&store, context, false, error) &&
+        es_state_topic_open(&store, context, false, error) &&
         es_partition_count(store.client, config->state_topic, &store.partitions, error) &&
         (store.partitions ||
          es_fail(error, ES_ERROR_SYSTEM, "there is no job %s: the topic %s does not exist",
                  config->job, config->state_topic)) &&
-        es_store_refresh(&store, error) && find_ends(&store, &ends, error) &&
+        es_state_topic_refresh(&store, error) && find_ends(&store, &ends, error) &&
         print_status(&store, &ends, error);
     es_list_release(&ends);
-    es_store_close(&store);
+    es_state_topic_close(&store);
     return done;
 }

@@ -1,9 +1,9 @@
 #include "cli/usage_checks.h"
 
+#include "aggregate/window_grid.h"
 #include "cli/setting_table.h"
 #include "runtime/file_io.h"
 #include "runtime/names.h"
-#include "aggregate/window_grid.h"
 
 static bool check_topics_differ(const es_config *config, es_error *error) {
     const char *const own[] = {config->state_topic, config->output_topic, config->rejected_topic};
@@ -20,7 +20,7 @@ bool es_has_windows(const es_command *command) {
 }
 
 static bool check_windows(const es_config *config, es_error *error) {
-    const es_grid grid = es_grid_of(config);
+    const es_window_grid grid = es_window_grid_of(config);
     if (!grid.window_ms) {
         return (!config->hop_ms && config->grace_ms < 0) ||
                es_fail_usage(error, "--hop and --grace need --window");

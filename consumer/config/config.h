@@ -1,4 +1,5 @@
-/* Every setting of the program, after flags, environment and file. cli/setting_table.c defines them. */
+/* Every setting of the program, after flags, environment and file. cli/setting_table.c defines
+ * them. */
 #pragma once
 
 #include "edgesketch.h"
@@ -24,11 +25,11 @@ typedef enum es_format {
 } es_format;
 
 /* An end of a range. A bare number can be an offset or a time, and has both fields set. */
-typedef struct es_point {
+typedef struct es_range_end {
     enum { ES_POINT_NONE, ES_POINT_OFFSET, ES_POINT_TIME, ES_POINT_NUMBER } kind;
     int64_t number;
     int64_t time_ms;
-} es_point;
+} es_range_end;
 
 typedef struct es_registry_config {
     es_names addresses;
@@ -86,8 +87,8 @@ typedef struct es_config {
     es_names schema_files;
     es_registry_config registry;
 
-    es_point from;
-    es_point to;
+    es_range_end from;
+    es_range_end to;
     char *only_partitions;
     int64_t passes;
     int64_t threads; /* 0 for one on each core */

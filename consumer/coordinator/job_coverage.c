@@ -9,19 +9,19 @@
 /* The partitions to which one kind of note applies. Only the first is spelled out. */
 typedef struct cases {
     size_t count;
-    const es_holding *first;
+    const es_latest_snapshot *first;
 } cases;
 
-typedef struct tally {
+typedef struct aggregation {
     es_counts counts;
     cases uncovered;
     cases headless;
     cases broken;
-} tally;
+} aggregation;
 
-static void add_case(cases *kind, const es_holding *holding, bool applies) {
+static void add_case(cases *kind, const es_latest_snapshot *input, bool applies) {
     if (applies && kind->count++ == 0) {
-        kind->first = holding;
+        kind->first = input;
     }
 }
 
@@ -35,7 +35,7 @@ static json_t *put_note(json_t *notes, cases kind, const char *text) {
                                                 kind.count - 1));
 }
 
-static json_t *notes_json(const es_holdings *holdings, const tally *sums) {
+static json_t *notes_json(const es_latest_snapshots *latest, const aggregation *sums) {
     json_t *notes = json_array();
     if (sums->uncovered.count) {
         notes = put_note(notes, sums->uncovered, "no worker has written a snapshot yet");
@@ -50,36 +50,36 @@ static json_t *notes_json(const es_holdings *holdings, const tally *sums) {
     if (sums->broken.count) {
         notes = put_note(notes, sums->broken, sums->broken.first->snapshot.manifest.position.loss);
     }
-    for (size_t i = 0; i < es_list_count(&holdings->list); i++) {
-        const es_holding *holding = &holdings->list.items[i];
-        if (holding->compacted && holding->partition == 0) {
-            notes = es_json_append(notes, es_compaction_note(holding->topic));
+    for (size_t i = 0; i < es_list_count(&latest->list); i++) {
+        const es_latest_snapshot *input = &latest->list.items[i];
+        if (input->compacted && input->partition == 0) {
+            notes = es_json_append(notes, es_compaction_note(input->topic));
         }
     }
     return notes;
 }
 
-json_t *es_coverage_json(const es_holdings *holdings, const es_config *config,
+json_t *es_coverage_json(const es_latest_snapshots *latest, const es_config *config,
                          const char *state_id) {
-    tally sums = {0};
+    aggregation sums = {0};
     json_t *offsets = json_array();
-    for (size_t i = 0; i < es_list_count(&holdings->list); i++) {
-        const es_holding *holding = &holdings->list.items[i];
-        const es_position *at = &holding->snapshot.manifest.position;
-        add_case(&sums.uncovered, holding, !holding->snapshot.payload.size);
-        if (holding->snapshot.payload.size) {
-            add_case(&sums.headless, holding, at->start_offset > 0);
-            add_case(&sums.broken, holding, at->generation > 0);
+    for (size_t i = 0; i < es_list_count(&latest->list); i++) {
+        const es_latest_snapshot *input = &latest->list.items[i];
+        const es_position *at = &input->snapshot.manifest.position;
+        add_case(&sums.uncovered, input, !input->snapshot.payload.size);
+        if (input->snapshot.payload.size) {
+            add_case(&sums.headless, input, at->start_offset > 0);
+            add_case(&sums.broken, input, at->generation > 0);
             es_counts_add(&sums.counts, &(es_counts){at->events, at->rejected, at->skipped,
                                                      at->late, at->lost_changes});
             offsets = es_json_append(offsets, es_offset_json(at));
         }
     }
-    const bool complete = es_list_count(&holdings->list) && !sums.uncovered.count &&
+    const bool complete = es_list_count(&latest->list) && !sums.uncovered.count &&
                           !sums.headless.count && !sums.broken.count;
     json_t *coverage = json_pack("{ss so so so sb so}", "job", config->job, "state_id",
                                  es_json_text(state_id, strlen(state_id)), "topics",
                                  es_names_json(&config->topics), "offsets", offsets, "complete",
-                                 complete, "notes", notes_json(holdings, &sums));
+                                 complete, "notes", notes_json(latest, &sums));
     return es_coverage_with_counts(coverage, &sums.counts);
 }

@@ -6,5 +6,5 @@
 
 /* {job, state_id, topics, offsets, complete, notes, events, rejected, skipped, late}, or NULL where
  * memory runs out. */
-json_t *es_coverage_json(const es_holdings *holdings, const es_config *config,
+json_t *es_coverage_json(const es_latest_snapshots *latest, const es_config *config,
                          const char *state_id);

@@ -44,7 +44,7 @@ bool es_probe_topic(es_client *client, es_decoder *decoder, const char *topic, b
     size_t all_good = 0;
     for (int32_t partition = 0; partition < partitions && tried < MOST_PARTITIONS && !*fits;
          partition++) {
-        es_place place = {topic, partition, 0};
+        es_partition_offset place = {topic, partition, 0};
         state.good = state.bad = 0;
         if (!es_scan(client, &place, try_record, &state, error)) {
             return false;

@@ -1,8 +1,8 @@
 /* Reports are read from the output topic, so a coordinator that stands by shows them too. */
 #include "http/lag_monitor.h"
 
-#include "report/report_reader.h"
 #include "report/offsets.h"
+#include "report/report_reader.h"
 #include "runtime/clock.h"
 
 #include <stdio.h>
@@ -10,36 +10,36 @@
 
 enum { LOOK_EVERY_MS = 500 };
 
-typedef struct lookout {
-    es_outlook *outlook;
-    es_feed feed; /* it has the client */
-    es_postings reading;
-    es_postings reported;
+typedef struct lag_monitor {
+    es_service_status *status;
+    es_report_reader reader; /* it has the client */
+    es_progress_list reading;
+    es_progress_list reported;
     int64_t restores;
-} lookout;
+} lag_monitor;
 
 static bool take_report(void *context, const json_t *report) {
-    es_outlook *outlook = context;
-    pthread_mutex_lock(&outlook->lock);
-    es_outlook_add_report(outlook, report);
-    pthread_mutex_unlock(&outlook->lock);
+    es_service_status *status = context;
+    pthread_mutex_lock(&status->lock);
+    es_service_status_add_report(status, report);
+    pthread_mutex_unlock(&status->lock);
     return true;
 }
 
-static bool list_topic(const lookout *self, const char *topic, es_postings *postings,
+static bool list_topic(const lag_monitor *self, const char *topic, es_progress_list *partitions,
                        es_error *error) {
-    const json_t *offsets = json_object_get(self->feed.latest, "offsets");
+    const json_t *offsets = json_object_get(self->reader.latest, "offsets");
     int32_t count = 0;
-    bool done = es_partition_count(self->feed.client, topic, &count, error);
+    bool done = es_partition_count(self->reader.client, topic, &count, error);
     for (int32_t partition = 0; done && partition < count; partition++) {
         const es_position start = es_position_at_start(topic, partition);
         es_position covered;
-        es_posting *posting = es_list_add(postings, error);
-        done = posting != NULL;
+        es_partition_progress *progress = es_list_add(partitions, error);
+        done = progress != NULL;
         if (done) {
-            snprintf(posting->topic, sizeof posting->topic, "%s", topic);
-            posting->partition = partition;
-            posting->next_offset =
+            snprintf(progress->topic, sizeof progress->topic, "%s", topic);
+            progress->partition = partition;
+            progress->next_offset =
                 es_offsets_find(offsets, &start, &covered) ? covered.next_offset : 0;
         }
     }
@@ -47,12 +47,12 @@ static bool list_topic(const lookout *self, const char *topic, es_postings *post
 }
 
 /* After a failure the list is as it was. */
-static bool list_reported(lookout *self, es_error *error) {
-    const es_names *topics = &self->outlook->context->config.topics;
-    es_postings listed = {0};
+static bool list_reported(lag_monitor *self, es_error *error) {
+    const es_names *topics = &self->status->context->config.topics;
+    es_progress_list listed = {0};
     int32_t outputs = 0;
-    bool done = es_partition_count(self->feed.client, self->feed.topic, &outputs, error) &&
-                (!outputs || es_feed_read(&self->feed, error));
+    bool done = es_partition_count(self->reader.client, self->reader.topic, &outputs, error) &&
+                (!outputs || es_report_reader_read(&self->reader, error));
     for (size_t i = 0; done && i < topics->count; i++) {
         done = list_topic(self, topics->items[i], &listed, error);
     }
@@ -61,12 +61,14 @@ static bool list_reported(lookout *self, es_error *error) {
     return done;
 }
 
-static int64_t *ask_for_ends(es_client *client, const es_postings *postings, es_error *error) {
-    const size_t count = es_list_count(postings);
-    es_place *places = es_allocate(count, sizeof *places, error);
+static int64_t *ask_for_ends(es_client *client, const es_progress_list *partitions,
+                             es_error *error) {
+    const size_t count = es_list_count(partitions);
+    es_partition_offset *places = es_allocate(count, sizeof *places, error);
     int64_t *ends = places ? es_allocate(count, sizeof *ends, error) : NULL;
     for (size_t i = 0; ends && i < count; i++) {
-        places[i] = (es_place){postings->items[i].topic, postings->items[i].partition, 0};
+        places[i] =
+            (es_partition_offset){partitions->items[i].topic, partitions->items[i].partition, 0};
     }
     const bool done = ends && es_partition_ends(client, places, count, error);
     for (size_t i = 0; done && i < count; i++) {
@@ -80,47 +82,47 @@ static int64_t *ask_for_ends(es_client *client, const es_postings *postings, es_
 }
 
 /* Progress is noted also where the brokers cannot be asked. */
-static bool measure(lookout *self, const es_postings *postings, es_lags *lags, bool ask,
+static bool measure(lag_monitor *self, const es_progress_list *partitions, es_lags *lags, bool ask,
                     es_error *error) {
-    int64_t *ends = ask ? ask_for_ends(self->feed.client, postings, error) : NULL;
-    pthread_mutex_lock(&self->outlook->lock);
-    const bool done = es_lags_update(lags, postings, ends, es_now_ms(), error) && ends;
-    pthread_mutex_unlock(&self->outlook->lock);
+    int64_t *ends = ask ? ask_for_ends(self->reader.client, partitions, error) : NULL;
+    pthread_mutex_lock(&self->status->lock);
+    const bool done = es_lags_update(lags, partitions, ends, es_now_ms(), error) && ends;
+    pthread_mutex_unlock(&self->status->lock);
     free(ends);
     return done;
 }
 
-static void look(lookout *self) {
-    es_outlook *outlook = self->outlook;
+static void look(lag_monitor *self) {
+    es_service_status *status = self->status;
     es_error error = {ES_OK, ""};
-    if (!self->feed.client) {
-        self->feed.client = es_client_connect(outlook->context, &error);
+    if (!self->reader.client) {
+        self->reader.client = es_client_connect(status->context, &error);
     }
-    bool done = self->feed.client && (!outlook->coordinators || list_reported(self, &error));
-    done = measure(self, &self->reported, &outlook->reported, done, &error);
-    done &= es_board_read(&outlook->board, &self->reading, &error);
-    done = measure(self, &self->reading, &outlook->reading, done, &error);
+    bool done = self->reader.client && (!status->coordinators || list_reported(self, &error));
+    done = measure(self, &self->reported, &status->reported, done, &error);
+    done &= es_metrics_read_partitions(&status->metrics, &self->reading, &error);
+    done = measure(self, &self->reading, &status->reading, done, &error);
 
-    const int64_t restores = outlook->board.scores[ES_SCORE_RESTORES];
-    pthread_mutex_lock(&outlook->lock);
-    outlook->silence = error;
-    outlook->answered_ms = done ? es_now_ms() : outlook->answered_ms;
-    if (es_outlook_is_ready(outlook) || restores != self->restores) {
-        outlook->ready_ms = es_now_ms();
+    const int64_t restores = status->metrics.counters[ES_COUNTER_RESTORES];
+    pthread_mutex_lock(&status->lock);
+    status->silence = error;
+    status->answered_ms = done ? es_now_ms() : status->answered_ms;
+    if (es_service_status_is_ready(status) || restores != self->restores) {
+        status->ready_ms = es_now_ms();
     }
-    pthread_mutex_unlock(&outlook->lock);
+    pthread_mutex_unlock(&status->lock);
     self->restores = restores;
 }
 
-void es_lookout_run(es_outlook *outlook) {
-    lookout self = {outlook, es_feed_of(NULL, &outlook->context->config)};
-    self.feed.on_report = take_report;
-    self.feed.context = outlook;
+void es_lag_monitor_run(es_service_status *status) {
+    lag_monitor self = {status, es_report_reader_of(NULL, &status->context->config)};
+    self.reader.on_report = take_report;
+    self.reader.context = status;
     do {
         look(&self);
-    } while (es_pause(outlook->context, LOOK_EVERY_MS));
-    es_feed_release(&self.feed);
-    es_client_free(self.feed.client);
+    } while (es_pause(status->context, LOOK_EVERY_MS));
+    es_report_reader_release(&self.reader);
+    es_client_free(self.reader.client);
     es_list_release(&self.reading);
     es_list_release(&self.reported);
 }

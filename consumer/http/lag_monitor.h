@@ -2,5 +2,5 @@
 
 #include "http/service_status.h"
 
-/* Keeps the outlook up to date until the command stops. It never makes the command fail. */
-void es_lookout_run(es_outlook *outlook);
+/* Keeps the service status up to date until the command stops. It never makes the command fail. */
+void es_lag_monitor_run(es_service_status *status);

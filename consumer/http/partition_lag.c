@@ -3,24 +3,24 @@
 #include <stdlib.h>
 
 static int compare_lags(const void *left, const void *right) {
-    const es_posting *one = &((const es_lag *)left)->posting;
-    const es_posting *other = &((const es_lag *)right)->posting;
+    const es_partition_progress *one = &((const es_lag *)left)->progress;
+    const es_partition_progress *other = &((const es_lag *)right)->progress;
     return es_partition_order(one->topic, one->partition, other->topic, other->partition);
 }
 
-bool es_lags_update(es_lags *lags, const es_postings *postings, const int64_t *ends, int64_t now_ms,
-                    es_error *error) {
+bool es_lags_update(es_lags *lags, const es_progress_list *partitions, const int64_t *ends,
+                    int64_t now_ms, es_error *error) {
     es_lags updated = {0};
     const size_t known = es_list_count(lags);
-    for (size_t i = 0; i < es_list_count(postings); i++) {
-        es_lag lag = {postings->items[i], ends ? ends[i] : -1, now_ms};
+    for (size_t i = 0; i < es_list_count(partitions); i++) {
+        es_lag lag = {partitions->items[i], ends ? ends[i] : -1, now_ms};
         const es_lag *before =
             known ? bsearch(&lag, lags->items, known, sizeof lag, compare_lags) : NULL;
         if (before && !ends) {
             lag.end_offset = before->end_offset;
         }
         if (before && es_lag_messages(before) &&
-            before->posting.next_offset == lag.posting.next_offset) {
+            before->progress.next_offset == lag.progress.next_offset) {
             lag.moved_ms = before->moved_ms;
         }
         es_put_bytes(&updated.buffer, &lag, sizeof lag);

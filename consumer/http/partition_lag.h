@@ -4,7 +4,7 @@
 #include "runtime/metrics.h"
 
 typedef struct es_lag {
-    es_posting posting;
+    es_partition_progress progress;
     int64_t end_offset; /* -1 until it is known */
     int64_t moved_ms;   /* when it last advanced, or had nothing to read */
 } es_lag;
@@ -13,14 +13,14 @@ typedef ES_LIST(es_lag) es_lags;
 
 /* Makes the lags those of these partitions, in order of topic and number. `ends` has one for each,
  * or is NULL where they could not be had, and the last that were known then stay. */
-bool es_lags_update(es_lags *lags, const es_postings *postings, const int64_t *ends, int64_t now_ms,
-                    es_error *error);
+bool es_lags_update(es_lags *lags, const es_progress_list *partitions, const int64_t *ends,
+                    int64_t now_ms, es_error *error);
 
 static inline int64_t es_lag_messages(const es_lag *lag) {
-    return lag->end_offset > lag->posting.next_offset ? lag->end_offset - lag->posting.next_offset
-                                                      : 0;
+    return lag->end_offset > lag->progress.next_offset ? lag->end_offset - lag->progress.next_offset
+                                                       : 0;
 }
 
-static inline bool es_lag_is_stalled(const es_lag *lag, int64_t now_ms, int64_t patience_ms) {
-    return es_lag_messages(lag) && now_ms - lag->moved_ms >= patience_ms;
+static inline bool es_lag_is_stalled(const es_lag *lag, int64_t now_ms, int64_t timeout_ms) {
+    return es_lag_messages(lag) && now_ms - lag->moved_ms >= timeout_ms;
 }

@@ -27,21 +27,21 @@ static void put_summary(es_buffer *out, const char *name, int64_t sum_ms, int64_
 
 typedef enum column { LAG, STALLED, SNAPSHOT_AGE, SNAPSHOT_SIZE } column;
 
-static void put_by_partition(es_buffer *out, const es_outlook *outlook, const es_lags *lags,
+static void put_by_partition(es_buffer *out, const es_service_status *status, const es_lags *lags,
                              int64_t now_ms, const char *name, column shown, const char *help) {
     put_family(out, name, "gauge", help);
     for (size_t i = 0; i < es_list_count(lags); i++) {
         const es_lag *lag = &lags->items[i];
-        const es_posting *posting = &lag->posting;
+        const es_partition_progress *progress = &lag->progress;
         const double values[] = {
             (double)es_lag_messages(lag),
-            es_lag_is_stalled(lag, now_ms, es_outlook_patience_ms(outlook, lags)),
-            (double)(es_epoch_ms() - posting->snapshot_epoch_ms) / 1000,
-            (double)posting->snapshot_bytes,
+            es_lag_is_stalled(lag, now_ms, es_service_status_patience_ms(status, lags)),
+            (double)(es_epoch_ms() - progress->snapshot_epoch_ms) / 1000,
+            (double)progress->snapshot_bytes,
         };
-        if (shown < SNAPSHOT_AGE ? lag->end_offset >= 0 : posting->snapshot_epoch_ms != 0) {
-            es_put_format(out, "%s{topic=\"%s\",partition=\"%d\"} %.15g\n", name, posting->topic,
-                          posting->partition, values[shown]);
+        if (shown < SNAPSHOT_AGE ? lag->end_offset >= 0 : progress->snapshot_epoch_ms != 0) {
+            es_put_format(out, "%s{topic=\"%s\",partition=\"%d\"} %.15g\n", name, progress->topic,
+                          progress->partition, values[shown]);
         }
     }
 }
@@ -56,55 +56,56 @@ static double resident_bytes(void) {
     return second ? strtod(second, NULL) * (double)sysconf(_SC_PAGESIZE) : 0;
 }
 
-static void put_process(es_buffer *out, const es_outlook *outlook, int64_t now_ms) {
-    json_t *problems = es_outlook_problems(outlook, now_ms);
+static void put_process(es_buffer *out, const es_service_status *status, int64_t now_ms) {
+    json_t *problems = es_service_status_problems(status, now_ms);
     put_family(out, "edgesketch_build_info", "gauge", "Always 1.");
     es_put_format(out, "edgesketch_build_info{version=\"%s\",job_name=\"%s\"} 1\n", es_version(),
-                  outlook->context->config.job);
+                  status->context->config.job);
     put_single(out, "edgesketch_healthy", problems && !json_array_size(problems),
                "Whether /healthz passes.");
-    put_single(out, "edgesketch_ready", es_outlook_is_ready(outlook), "Whether /readyz passes.");
+    put_single(out, "edgesketch_ready", es_service_status_is_ready(status),
+               "Whether /readyz passes.");
     put_single(out, "process_cpu_seconds_total",
                (double)es_clock_us(CLOCK_PROCESS_CPUTIME_ID) / 1e6, "User and system CPU time.");
     put_single(out, "process_resident_memory_bytes", resident_bytes(), "Resident memory.");
-    put_single(out, "process_start_time_seconds", (double)outlook->started_epoch_ms / 1000,
+    put_single(out, "process_start_time_seconds", (double)status->started_epoch_ms / 1000,
                "When the process started, since 1970.");
     json_decref(problems);
 }
 
-static void put_worker(es_buffer *out, const es_outlook *outlook, int64_t now_ms) {
+static void put_worker(es_buffer *out, const es_service_status *status, int64_t now_ms) {
     static const char *const reasons[] = {"malformed", "limit", "lost_change", "late", "too_early"};
     static const char rejected[] = "edgesketch_rejected_messages_total";
-    const _Atomic int64_t *scores = outlook->board.scores;
-    const es_lags *lags = &outlook->reading;
+    const _Atomic int64_t *counters = status->metrics.counters;
+    const es_lags *lags = &status->reading;
     const size_t partitions = es_list_count(lags);
-    put_single(out, "edgesketch_events_total", (double)scores[ES_SCORE_EVENTS],
+    put_single(out, "edgesketch_events_total", (double)counters[ES_COUNTER_EVENTS],
                "Edge events that this process has added.");
-    put_single(out, "edgesketch_messages_total", (double)scores[ES_SCORE_MESSAGES],
+    put_single(out, "edgesketch_messages_total", (double)counters[ES_COUNTER_MESSAGES],
                "Messages that this process has read.");
     put_family(out, rejected, "counter", "Messages sent to the rejected topic.");
     for (size_t i = 0; i < ES_COUNT_OF(reasons); i++) {
         es_put_format(out, "%s{reason=\"%s\"} %lld\n", rejected, reasons[i],
-                      (long long)scores[ES_SCORE_MALFORMED + i]);
+                      (long long)counters[ES_COUNTER_MALFORMED + i]);
     }
-    put_single(out, "edgesketch_rebalances_total", (double)scores[ES_SCORE_REBALANCES],
+    put_single(out, "edgesketch_rebalances_total", (double)counters[ES_COUNTER_REBALANCES],
                "Assignments received from the group.");
-    put_single(out, "edgesketch_restores_total", (double)scores[ES_SCORE_RESTORES],
+    put_single(out, "edgesketch_restores_total", (double)counters[ES_COUNTER_RESTORES],
                "Partitions restored from a snapshot.");
     put_single(out, "edgesketch_assigned_partitions", (double)partitions,
                "Partitions that this process reads.");
-    put_summary(out, "edgesketch_snapshot_duration_seconds", scores[ES_SCORE_SNAPSHOT_MS],
-                scores[ES_SCORE_SNAPSHOTS], "Time to encode and write a snapshot.");
+    put_summary(out, "edgesketch_snapshot_duration_seconds", counters[ES_COUNTER_SNAPSHOT_MS],
+                counters[ES_COUNTER_SNAPSHOTS], "Time to encode and write a snapshot.");
     put_single(out, "edgesketch_snapshot_written_bytes_total",
-               (double)scores[ES_SCORE_SNAPSHOT_BYTES], "Bytes of snapshots written.");
-    put_by_partition(out, outlook, lags, now_ms, "edgesketch_partition_lag_messages", LAG,
+               (double)counters[ES_COUNTER_SNAPSHOT_BYTES], "Bytes of snapshots written.");
+    put_by_partition(out, status, lags, now_ms, "edgesketch_partition_lag_messages", LAG,
                      "Offsets yet to be read.");
-    put_by_partition(out, outlook, lags, now_ms, "edgesketch_partition_stalled", STALLED,
+    put_by_partition(out, status, lags, now_ms, "edgesketch_partition_stalled", STALLED,
                      "Whether it has lag, and has not moved for the stall timeout.");
-    put_by_partition(out, outlook, lags, now_ms, "edgesketch_snapshot_age_seconds", SNAPSHOT_AGE,
+    put_by_partition(out, status, lags, now_ms, "edgesketch_snapshot_age_seconds", SNAPSHOT_AGE,
                      "Age of the last snapshot. An idle partition gets no new one.");
     put_by_partition(
-        out, outlook, lags, now_ms, "edgesketch_snapshot_size_bytes", SNAPSHOT_SIZE,
+        out, status, lags, now_ms, "edgesketch_snapshot_size_bytes", SNAPSHOT_SIZE,
         "Compressed size of the last snapshot, with any closed panes that were written with it.");
 }
 
@@ -148,26 +149,26 @@ static void put_report(es_buffer *out, const json_t *report) {
     }
 }
 
-static void put_coordinator(es_buffer *out, const es_outlook *outlook, int64_t now_ms) {
-    const _Atomic int64_t *scores = outlook->board.scores;
-    const es_lags *lags = &outlook->reported;
-    put_single(out, "edgesketch_coordinator_leader", (double)scores[ES_SCORE_LEADING],
+static void put_coordinator(es_buffer *out, const es_service_status *status, int64_t now_ms) {
+    const _Atomic int64_t *counters = status->metrics.counters;
+    const es_lags *lags = &status->reported;
+    put_single(out, "edgesketch_coordinator_leader", (double)counters[ES_COUNTER_LEADING],
                "Whether this coordinator is the one that publishes.");
-    put_summary(out, "edgesketch_report_duration_seconds", scores[ES_SCORE_REPORT_MS],
-                scores[ES_SCORE_REPORTS], "Time to fetch, merge, estimate and publish.");
-    put_by_partition(out, outlook, lags, now_ms, "edgesketch_report_lag_messages", LAG,
+    put_summary(out, "edgesketch_report_duration_seconds", counters[ES_COUNTER_REPORT_MS],
+                counters[ES_COUNTER_REPORTS], "Time to fetch, merge, estimate and publish.");
+    put_by_partition(out, status, lags, now_ms, "edgesketch_report_lag_messages", LAG,
                      "Offsets that the last report does not cover.");
-    put_by_partition(out, outlook, lags, now_ms, "edgesketch_report_stalled", STALLED,
+    put_by_partition(out, status, lags, now_ms, "edgesketch_report_stalled", STALLED,
                      "Whether there are such, and reports have not moved for the stall timeout.");
-    put_report(out, outlook->report);
+    put_report(out, status->report);
 }
 
-void es_metrics_write(const es_outlook *outlook, int64_t now_ms, es_buffer *out) {
-    put_process(out, outlook, now_ms);
-    if (outlook->workers) {
-        put_worker(out, outlook, now_ms);
+void es_prometheus_write(const es_service_status *status, int64_t now_ms, es_buffer *out) {
+    put_process(out, status, now_ms);
+    if (status->workers) {
+        put_worker(out, status, now_ms);
     }
-    if (outlook->coordinators) {
-        put_coordinator(out, outlook, now_ms);
+    if (status->coordinators) {
+        put_coordinator(out, status, now_ms);
     }
 }

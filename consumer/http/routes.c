@@ -1,10 +1,10 @@
 #include "http/routes.h"
 
 #include "base/text.h"
+#include "http/prometheus.h"
 #include "report/html.h"
 #include "runtime/clock.h"
 #include "runtime/json_line.h"
-#include "http/prometheus.h"
 
 enum { OK = 200, NOT_FOUND = 404, NOT_ALLOWED = 405, UNAVAILABLE = 503 };
 
@@ -22,19 +22,19 @@ static es_reply json_reply(const json_t *json) {
     return reply;
 }
 
-static es_reply live(const es_outlook *outlook) {
-    (void)outlook;
+static es_reply live(const es_service_status *status) {
+    (void)status;
     return say(OK, "ok");
 }
 
-static es_reply ready(const es_outlook *outlook) {
-    return es_outlook_is_ready(outlook)
+static es_reply ready(const es_service_status *status) {
+    return es_service_status_is_ready(status)
                ? say(OK, "ok")
                : say(UNAVAILABLE, "Joining the group, restoring or stopping.");
 }
 
-static es_reply health(const es_outlook *outlook) {
-    json_t *problems = es_outlook_problems(outlook, es_now_ms());
+static es_reply health(const es_service_status *status) {
+    json_t *problems = es_service_status_problems(status, es_now_ms());
     es_reply reply = json_array_size(problems) ? (es_reply){UNAVAILABLE, text_type} : say(OK, "ok");
     for (size_t i = 0; i < json_array_size(problems); i++) {
         const char *problem = json_string_value(json_array_get(problems, i));
@@ -46,39 +46,39 @@ static es_reply health(const es_outlook *outlook) {
     return reply;
 }
 
-static es_reply metrics(const es_outlook *outlook) {
+static es_reply metrics(const es_service_status *status) {
     es_reply reply = {OK, "text/plain; version=0.0.4; charset=utf-8"};
-    es_metrics_write(outlook, es_now_ms(), &reply.body);
+    es_prometheus_write(status, es_now_ms(), &reply.body);
     return reply;
 }
 
-static es_reply report(const es_outlook *outlook) {
-    return outlook->report ? json_reply(outlook->report) : say(UNAVAILABLE, "No report yet.");
+static es_reply report(const es_service_status *status) {
+    return status->report ? json_reply(status->report) : say(UNAVAILABLE, "No report yet.");
 }
 
-static es_reply view(const es_outlook *outlook) {
-    json_t *shown = es_outlook_view(outlook, es_now_ms());
+static es_reply view(const es_service_status *status) {
+    json_t *shown = es_service_status_view(status, es_now_ms());
     const es_reply reply = json_reply(shown);
     json_decref(shown);
     return reply;
 }
 
-static es_reply page(const es_outlook *outlook) {
-    if (!outlook->coordinators) {
+static es_reply page(const es_service_status *status) {
+    if (!status->coordinators) {
         return say(OK, "This worker serves /metrics, /healthz, /readyz and /livez. The page is on "
                        "the coordinators.");
     }
-    json_t *shown = es_outlook_view(outlook, es_now_ms());
+    json_t *shown = es_service_status_view(status, es_now_ms());
     es_reply reply = {OK, "text/html; charset=utf-8"};
     reply.body.failed = !shown || !es_html_render(shown, &reply.body, NULL);
     json_decref(shown);
     return reply;
 }
 
-es_reply es_route(es_outlook *outlook, const char *method, const char *path) {
+es_reply es_route(es_service_status *status, const char *method, const char *path) {
     static const struct {
         const char *path;
-        es_reply (*answer)(const es_outlook *outlook);
+        es_reply (*answer)(const es_service_status *status);
         bool needs_reports;
     } routes[] = {
         {"/", page},
@@ -94,10 +94,10 @@ es_reply es_route(es_outlook *outlook, const char *method, const char *path) {
     }
     for (size_t i = 0; i < ES_COUNT_OF(routes); i++) {
         if (strcmp(path, routes[i].path) == 0 &&
-            (outlook->coordinators || !routes[i].needs_reports)) {
-            pthread_mutex_lock(&outlook->lock);
-            const es_reply reply = routes[i].answer(outlook);
-            pthread_mutex_unlock(&outlook->lock);
+            (status->coordinators || !routes[i].needs_reports)) {
+            pthread_mutex_lock(&status->lock);
+            const es_reply reply = routes[i].answer(status);
+            pthread_mutex_unlock(&status->lock);
             return reply;
         }
     }

@@ -9,4 +9,4 @@ typedef struct es_reply {
     es_buffer body; /* the caller releases it; it may have failed */
 } es_reply;
 
-es_reply es_route(es_outlook *outlook, const char *method, const char *path);
+es_reply es_route(es_service_status *status, const char *method, const char *path);

@@ -3,9 +3,9 @@
  * a probe from getting in. */
 #include "http/server.h"
 
+#include "http/routes.h"
 #include "runtime/address.h"
 #include "runtime/clock.h"
-#include "http/routes.h"
 
 #include <microhttpd.h>
 #include <stdlib.h>
@@ -20,7 +20,7 @@ typedef struct visit {
 } visit;
 
 struct es_server {
-    es_outlook *outlook;
+    es_service_status *status;
     struct MHD_Daemon *daemon;
     visit visits[MOST_CONNECTIONS];
     size_t visitors;
@@ -57,7 +57,7 @@ static enum MHD_Result on_request(void *argument, struct MHD_Connection *connect
         {"X-Content-Type-Options", "nosniff"},
     };
     (void)version, (void)upload, (void)upload_size, (void)own;
-    es_reply reply = es_route(((es_server *)argument)->outlook, method, path);
+    es_reply reply = es_route(((es_server *)argument)->status, method, path);
     struct MHD_Response *response =
         reply.body.failed ? NULL
                           : MHD_create_response_from_buffer(reply.body.size, reply.body.data,
@@ -75,29 +75,30 @@ static enum MHD_Result on_request(void *argument, struct MHD_Connection *connect
     return result;
 }
 
-es_server *es_server_open(es_outlook *outlook, es_error *error) {
+es_server *es_server_open(es_service_status *status, es_error *error) {
     es_address address;
-    es_board *board = &outlook->board;
-    es_server *server = es_address_parse(outlook->context->config.http, &address, error)
+    es_metrics *metrics = &status->metrics;
+    es_server *server = es_address_parse(status->context->config.http, &address, error)
                             ? es_allocate(1, sizeof *server, error)
                             : NULL;
-    const int listener = server ? es_listen(&address, board->url, sizeof board->url, error) : -1;
+    const int listener =
+        server ? es_listen(&address, metrics->url, sizeof metrics->url, error) : -1;
     if (listener < 0) {
         free(server);
         return NULL;
     }
-    server->outlook = outlook;
+    server->status = status;
     server->daemon =
         MHD_start_daemon(MHD_USE_AUTO, 0, NULL, NULL, on_request, server, MHD_OPTION_LISTEN_SOCKET,
                          listener, MHD_OPTION_CONNECTION_LIMIT, (unsigned)MOST_CONNECTIONS,
                          MHD_OPTION_NOTIFY_CONNECTION, on_connection, server, MHD_OPTION_END);
     if (!server->daemon) {
-        es_fail(error, ES_ERROR_SYSTEM, "cannot start serving %s", board->url);
+        es_fail(error, ES_ERROR_SYSTEM, "cannot start serving %s", metrics->url);
         close(listener);
         free(server);
         return NULL;
     }
-    es_log(outlook->context, ES_LOG_INFO, "serving %s", board->url);
+    es_log(status->context, ES_LOG_INFO, "serving %s", metrics->url);
     return server;
 }
 

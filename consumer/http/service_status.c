@@ -8,33 +8,33 @@
 
 enum { HISTORY_REPORTS = 120, STALLS_NAMED = 10, INTERVALS_TO_A_REPORT = 2 };
 
-bool es_outlook_init(es_outlook *outlook, es_context *context, size_t workers, size_t coordinators,
-                     es_error *error) {
-    *outlook = (es_outlook){context,
-                            workers,
-                            coordinators,
-                            es_epoch_ms(),
-                            .board.lock = PTHREAD_MUTEX_INITIALIZER,
-                            .lock = PTHREAD_MUTEX_INITIALIZER,
-                            .history = json_array(),
-                            .answered_ms = es_now_ms(),
-                            .ready_ms = es_now_ms()};
-    context->board = &outlook->board;
-    return outlook->history || es_fail_memory(error);
+bool es_service_status_init(es_service_status *status, es_context *context, size_t workers,
+                            size_t coordinators, es_error *error) {
+    *status = (es_service_status){context,
+                                  workers,
+                                  coordinators,
+                                  es_epoch_ms(),
+                                  .metrics.lock = PTHREAD_MUTEX_INITIALIZER,
+                                  .lock = PTHREAD_MUTEX_INITIALIZER,
+                                  .history = json_array(),
+                                  .answered_ms = es_now_ms(),
+                                  .ready_ms = es_now_ms()};
+    context->metrics = &status->metrics;
+    return status->history || es_fail_memory(error);
 }
 
-void es_outlook_release(es_outlook *outlook) {
-    outlook->context->board = NULL;
-    es_list_release(&outlook->board.postings);
-    es_list_release(&outlook->reading);
-    es_list_release(&outlook->reported);
-    json_decref(outlook->report);
-    json_decref(outlook->history);
+void es_service_status_release(es_service_status *status) {
+    status->context->metrics = NULL;
+    es_list_release(&status->metrics.partitions);
+    es_list_release(&status->reading);
+    es_list_release(&status->reported);
+    json_decref(status->report);
+    json_decref(status->history);
 }
 
-bool es_outlook_is_ready(const es_outlook *outlook) {
-    return !es_stopping(outlook->context) && (size_t)outlook->board.scores[ES_SCORE_READY] ==
-                                                 outlook->workers + outlook->coordinators;
+bool es_service_status_is_ready(const es_service_status *status) {
+    return !es_stopping(status->context) && (size_t)status->metrics.counters[ES_COUNTER_READY] ==
+                                                status->workers + status->coordinators;
 }
 
 /* Without what is too large to keep of every report. */
@@ -55,33 +55,33 @@ static json_t *digest_of(const json_t *report) {
                      json_object_get(report, "window"), "estimates", estimates);
 }
 
-void es_outlook_add_report(es_outlook *outlook, const json_t *report) {
-    json_decref(outlook->report);
-    outlook->report = json_incref((json_t *)report);
-    json_array_append_new(outlook->history, digest_of(report));
-    if (json_array_size(outlook->history) > HISTORY_REPORTS) {
-        json_array_remove(outlook->history, 0);
+void es_service_status_add_report(es_service_status *status, const json_t *report) {
+    json_decref(status->report);
+    status->report = json_incref((json_t *)report);
+    json_array_append_new(status->history, digest_of(report));
+    if (json_array_size(status->history) > HISTORY_REPORTS) {
+        json_array_remove(status->history, 0);
     }
 }
 
-int64_t es_outlook_patience_ms(const es_outlook *outlook, const es_lags *lags) {
-    const es_config *config = &outlook->context->config;
+int64_t es_service_status_patience_ms(const es_service_status *status, const es_lags *lags) {
+    const es_config *config = &status->context->config;
     return config->stall_timeout_ms +
-           (lags == &outlook->reported ? INTERVALS_TO_A_REPORT * config->publish_interval_ms : 0);
+           (lags == &status->reported ? INTERVALS_TO_A_REPORT * config->publish_interval_ms : 0);
 }
 
-static json_t *add_stalls(json_t *problems, const es_outlook *outlook, const es_lags *lags,
+static json_t *add_stalls(json_t *problems, const es_service_status *status, const es_lags *lags,
                           const char *failing, int64_t now_ms) {
     size_t stalled = 0;
     for (size_t i = 0; i < es_list_count(lags); i++) {
         const es_lag *lag = &lags->items[i];
-        if (es_lag_is_stalled(lag, now_ms, es_outlook_patience_ms(outlook, lags)) &&
+        if (es_lag_is_stalled(lag, now_ms, es_service_status_patience_ms(status, lags)) &&
             ++stalled <= STALLS_NAMED) {
             problems = es_json_append(
                 problems,
-                es_json_format("%s/%d has a lag of %" PRId64 ", and %s for %s.", lag->posting.topic,
-                               lag->posting.partition, es_lag_messages(lag), failing,
-                               es_age(now_ms - lag->moved_ms).text));
+                es_json_format("%s/%d has a lag of %" PRId64 ", and %s for %s.",
+                               lag->progress.topic, lag->progress.partition, es_lag_messages(lag),
+                               failing, es_duration_text(now_ms - lag->moved_ms).text));
         }
     }
     return stalled <= STALLS_NAMED
@@ -90,35 +90,36 @@ static json_t *add_stalls(json_t *problems, const es_outlook *outlook, const es_
                                                          stalled - STALLS_NAMED));
 }
 
-json_t *es_outlook_problems(const es_outlook *outlook, int64_t now_ms) {
-    const int64_t patience_ms = outlook->context->config.stall_timeout_ms;
+json_t *es_service_status_problems(const es_service_status *status, int64_t now_ms) {
+    const int64_t timeout_ms = status->context->config.stall_timeout_ms;
     json_t *problems = json_array();
-    if (outlook->silence.status && now_ms - outlook->answered_ms >= patience_ms) {
+    if (status->silence.status && now_ms - status->answered_ms >= timeout_ms) {
         problems = es_json_append(
-            problems,
-            es_json_format("The partitions' ends have been unknown for %s: %s.",
-                           es_age(now_ms - outlook->answered_ms).text, outlook->silence.message));
+            problems, es_json_format("The partitions' ends have been unknown for %s: %s.",
+                                     es_duration_text(now_ms - status->answered_ms).text,
+                                     status->silence.message));
     }
-    if (!es_outlook_is_ready(outlook) && now_ms - outlook->ready_ms >= patience_ms) {
+    if (!es_service_status_is_ready(status) && now_ms - status->ready_ms >= timeout_ms) {
         problems = es_json_append(
             problems, es_json_format("Joining the group or restoring has not moved for %s.",
-                                     es_age(now_ms - outlook->ready_ms).text));
+                                     es_duration_text(now_ms - status->ready_ms).text));
     }
-    problems = add_stalls(problems, outlook, &outlook->reading, "has not been read", now_ms);
-    return add_stalls(problems, outlook, &outlook->reported, "no report has come further", now_ms);
+    problems = add_stalls(problems, status, &status->reading, "has not been read", now_ms);
+    return add_stalls(problems, status, &status->reported, "no report has come further", now_ms);
 }
 
-static json_t *partitions_json(const es_outlook *outlook, int64_t now_ms) {
-    const es_lags *lags = &outlook->reported;
+static json_t *partitions_json(const es_service_status *status, int64_t now_ms) {
+    const es_lags *lags = &status->reported;
     json_t *partitions = json_array();
     for (size_t i = 0; i < es_list_count(lags); i++) {
         const es_lag *lag = &lags->items[i];
-        const bool stalled = es_lag_is_stalled(lag, now_ms, es_outlook_patience_ms(outlook, lags));
+        const bool stalled =
+            es_lag_is_stalled(lag, now_ms, es_service_status_patience_ms(status, lags));
         if (lag->end_offset >= 0) {
             partitions = es_json_append(
-                partitions, json_pack("{ss si sI sI sI sb}", "topic", lag->posting.topic,
-                                      "partition", lag->posting.partition, "next_offset",
-                                      (json_int_t)lag->posting.next_offset, "end_offset",
+                partitions, json_pack("{ss si sI sI sI sb}", "topic", lag->progress.topic,
+                                      "partition", lag->progress.partition, "next_offset",
+                                      (json_int_t)lag->progress.next_offset, "end_offset",
                                       (json_int_t)lag->end_offset, "lag",
                                       (json_int_t)es_lag_messages(lag), "stalled", stalled));
         }
@@ -126,9 +127,9 @@ static json_t *partitions_json(const es_outlook *outlook, int64_t now_ms) {
     return partitions;
 }
 
-json_t *es_outlook_view(const es_outlook *outlook, int64_t now_ms) {
-    json_t *view = es_json_with(es_view_of(outlook->report), "live", json_true());
-    view = es_json_with(view, "problems", es_outlook_problems(outlook, now_ms));
-    view = es_json_with(view, "history", json_incref(outlook->history));
-    return es_json_with(view, "partitions", partitions_json(outlook, now_ms));
+json_t *es_service_status_view(const es_service_status *status, int64_t now_ms) {
+    json_t *view = es_json_with(es_view_of(status->report), "live", json_true());
+    view = es_json_with(view, "problems", es_service_status_problems(status, now_ms));
+    view = es_json_with(view, "history", json_incref(status->history));
+    return es_json_with(view, "partitions", partitions_json(status, now_ms));
 }

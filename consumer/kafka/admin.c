@@ -34,7 +34,7 @@ static void end_call(const admin_call *call) {
     rd_kafka_queue_destroy(call->queue);
 }
 
-static rd_kafka_resp_err_t create(es_client *client, const es_topic_plan *plan, bool tuned,
+static rd_kafka_resp_err_t create(es_client *client, const es_topic_spec *plan, bool tuned,
                                   char *cause, size_t cause_size) {
     rd_kafka_NewTopic_t *topic =
         rd_kafka_NewTopic_new(plan->name, plan->partitions, -1, cause, cause_size);
@@ -68,7 +68,7 @@ static rd_kafka_resp_err_t create(es_client *client, const es_topic_plan *plan, 
     return code;
 }
 
-static void put_command(es_buffer *out, const es_client *client, const es_topic_plan *plan) {
+static void put_command(es_buffer *out, const es_client *client, const es_topic_spec *plan) {
     es_put_format(
         out, "%skafka-topics.sh --bootstrap-server %.100s --create --topic %s --partitions %d",
         out->size ? " ; " : "", client->context->config.brokers, plan->name, plan->partitions);
@@ -93,7 +93,7 @@ static bool await_topic(es_client *client, const char *name, es_error *error) {
 }
 
 /* Where creating is refused, adds to `commands` and goes on, so that one message can list all. */
-static bool ensure(es_client *client, const es_topic_plan *plan, es_buffer *commands,
+static bool ensure(es_client *client, const es_topic_spec *plan, es_buffer *commands,
                    es_error *error) {
     int32_t count = 0;
     if (!es_partition_count(client, plan->name, &count, error)) {
@@ -124,7 +124,7 @@ static bool ensure(es_client *client, const es_topic_plan *plan, es_buffer *comm
     return true;
 }
 
-bool es_ensure_topics(es_client *client, const es_topic_plan *plans, size_t count,
+bool es_ensure_topics(es_client *client, const es_topic_spec *plans, size_t count,
                       es_error *error) {
     es_buffer commands = {0};
     bool done = true;

@@ -3,17 +3,17 @@
 
 #include "kafka/client.h"
 
-typedef struct es_topic_plan {
+typedef struct es_topic_spec {
     const char *name;
     int32_t partitions;
     bool compacted;
     /* name=value pairs that help, and are left out where the cluster refuses them. NULL or ending
      * in NULL. */
     const char *const *tuning;
-} es_topic_plan;
+} es_topic_spec;
 
 /* Creates those that are missing. Where it may not, the error has the commands that would. */
-bool es_ensure_topics(es_client *client, const es_topic_plan *plans, size_t count, es_error *error);
+bool es_ensure_topics(es_client *client, const es_topic_spec *plans, size_t count, es_error *error);
 
 typedef struct es_cleanup {
     bool compacts;

@@ -4,22 +4,22 @@
 
 #include <stdlib.h>
 
-enum { CONNECT_STEP_MS = 500, SCAN_STEP_MS = 100, SCAN_PATIENCE_MS = 10000 };
+enum { CONNECT_STEP_MS = 500, SCAN_STEP_MS = 100, SCAN_TIMEOUT_MS = 10000 };
 
-/* Whether the client's last trouble points to a setting. */
+/* Whether the client's last error points to a setting. */
 static bool explain_silence(const es_client *client, es_error *error) {
     const char *brokers = client->context->config.brokers;
     const char *advice = es_diagnose(client);
-    if (client->trouble == RD_KAFKA_RESP_ERR__AUTHENTICATION) {
+    if (client->last_error == RD_KAFKA_RESP_ERR__AUTHENTICATION) {
         es_error_set(error, ES_ERROR_SYSTEM, "the brokers at %s refused the login; %s: %s", brokers,
-                     advice, client->trouble_text);
+                     advice, client->last_error_text);
     } else if (advice) {
         es_error_set(error, ES_ERROR_UNAVAILABLE, "cannot connect to %s: %s: %s", brokers, advice,
-                     client->trouble_text);
+                     client->last_error_text);
     } else {
         es_error_set(error, ES_ERROR_UNAVAILABLE, "no broker answers at %s: %s", brokers,
-                     client->trouble ? client->trouble_text
-                                     : "the address is silent, or expects TLS or a login");
+                     client->last_error ? client->last_error_text
+                                        : "the address is silent, or expects TLS or a login");
     }
     return advice != NULL;
 }
@@ -40,7 +40,7 @@ static bool await_broker(es_client *client, es_error *error) {
         if (!explained || es_diagnose(client)) {
             explained = explain_silence(client, &cause);
         }
-        if (client->trouble == RD_KAFKA_RESP_ERR__AUTHENTICATION || es_now_ms() >= deadline_ms ||
+        if (client->last_error == RD_KAFKA_RESP_ERR__AUTHENTICATION || es_now_ms() >= deadline_ms ||
             es_stopping(client->context)) {
             return es_fail(error, cause.status, "%s", cause.message);
         }
@@ -143,8 +143,8 @@ static rd_kafka_resp_err_t query_offset(es_client *client, const char *topic, in
     return !code && which < 0 && *offset < 0 ? RD_KAFKA_RESP_ERR_OFFSET_NOT_AVAILABLE : code;
 }
 
-bool es_partition_span(es_client *client, const char *topic, int32_t partition, es_span *span,
-                       es_error *error) {
+bool es_partition_range(es_client *client, const char *topic, int32_t partition,
+                        es_offset_range *span, es_error *error) {
     rd_kafka_resp_err_t code = RD_KAFKA_RESP_ERR_NO_ERROR;
     rd_kafka_poll(client->kafka, 0);
     for (int attempt = 0; attempt < 3; attempt++) {
@@ -158,7 +158,7 @@ bool es_partition_span(es_client *client, const char *topic, int32_t partition, 
             break;
         }
         if (count && partition >= count) {
-            *span = (es_span){0, 0};
+            *span = (es_offset_range){0, 0};
             return true;
         }
         if (code == RD_KAFKA_RESP_ERR__TIMED_OUT || !es_pause(client->context, SCAN_STEP_MS)) {
@@ -169,12 +169,13 @@ bool es_partition_span(es_client *client, const char *topic, int32_t partition, 
            es_fail_kafka(client, code, error, "asking for the offsets of %s/%d", topic, partition);
 }
 
-bool es_partition_ends(es_client *client, es_place *places, size_t count, es_error *error) {
+bool es_partition_ends(es_client *client, es_partition_offset *places, size_t count,
+                       es_error *error) {
     rd_kafka_poll(client->kafka, 0);
     for (size_t i = 0; i < count; i++) {
         places[i].offset = RD_KAFKA_OFFSET_END;
     }
-    rd_kafka_topic_partition_list_t *list = es_list_of_places(places, count);
+    rd_kafka_topic_partition_list_t *list = es_partition_list_of(places, count);
     rd_kafka_resp_err_t code =
         count ? rd_kafka_offsets_for_times(client->kafka, list, ES_REQUEST_TIMEOUT_MS) : 0;
     for (size_t i = 0; !code && i < count; i++) {
@@ -187,16 +188,17 @@ bool es_partition_ends(es_client *client, es_place *places, size_t count, es_err
     return !code || es_fail_kafka(client, code, error, "asking for the ends of partitions");
 }
 
-bool es_offset_at_time(es_client *client, es_place *place, int64_t time_ms, es_error *error) {
+bool es_offset_at_time(es_client *client, es_partition_offset *place, int64_t time_ms,
+                       es_error *error) {
     const rd_kafka_resp_err_t code =
         query_offset(client, place->topic, place->partition, time_ms, &place->offset);
     return !code || es_fail_kafka(client, code, error, "looking for a time in %s/%d", place->topic,
                                   place->partition);
 }
 
-static rd_kafka_resp_err_t scan(es_client *client, rd_kafka_topic_t *topic, es_place *place,
-                                es_visitor *visit, void *context) {
-    for (int idle_ms = 0; idle_ms < SCAN_PATIENCE_MS;) {
+static rd_kafka_resp_err_t scan(es_client *client, rd_kafka_topic_t *topic,
+                                es_partition_offset *place, es_visitor *visit, void *context) {
+    for (int idle_ms = 0; idle_ms < SCAN_TIMEOUT_MS;) {
         rd_kafka_message_t *message = rd_kafka_consume(topic, place->partition, SCAN_STEP_MS);
         if (!message) {
             /* While stopping, a scan that goes well may still be needed for the last snapshots. */
@@ -221,7 +223,7 @@ static rd_kafka_resp_err_t scan(es_client *client, rd_kafka_topic_t *topic, es_p
 }
 
 /* librdkafka's simple consumer needs no group, and so no permission for one. */
-bool es_scan(es_client *client, es_place *place, es_visitor *visit, void *context,
+bool es_scan(es_client *client, es_partition_offset *place, es_visitor *visit, void *context,
              es_error *error) {
     rd_kafka_topic_t *topic = open_topic(client, place->topic, error);
     if (!topic) {

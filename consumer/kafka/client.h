@@ -21,25 +21,28 @@ void es_client_free(es_client *client);
 /* 0 for a topic that does not exist. */
 bool es_partition_count(es_client *client, const char *topic, int32_t *count, es_error *error);
 
-typedef struct es_span {
+typedef struct es_offset_range {
     int64_t start; /* the first offset that retention has left */
     int64_t end;   /* the next offset to come, short of any open transaction */
-} es_span;
+} es_offset_range;
 
 /* A partition that its topic no longer has, after being made again with fewer, is empty. */
-bool es_partition_span(es_client *client, const char *topic, int32_t partition, es_span *span,
-                       es_error *error);
+bool es_partition_range(es_client *client, const char *topic, int32_t partition,
+                        es_offset_range *span, es_error *error);
 
 /* Sets each place's offset to its partition's end, with one request to each broker. */
-bool es_partition_ends(es_client *client, es_place *places, size_t count, es_error *error);
+bool es_partition_ends(es_client *client, es_partition_offset *places, size_t count,
+                       es_error *error);
 
 /* Sets the place's offset to that of the first record with this timestamp or a later one, or to a
  * negative number where there is none. */
-bool es_offset_at_time(es_client *client, es_place *place, int64_t time_ms, es_error *error);
+bool es_offset_at_time(es_client *client, es_partition_offset *place, int64_t time_ms,
+                       es_error *error);
 
 /* False to stop the scan. */
 typedef bool es_visitor(void *context, const es_record *record);
 
 /* Shows the visitor each record from the place on, until it has had enough or the partition ends.
  * The place's offset moves along, also where the scan fails. */
-bool es_scan(es_client *client, es_place *place, es_visitor *visit, void *context, es_error *error);
+bool es_scan(es_client *client, es_partition_offset *place, es_visitor *visit, void *context,
+             es_error *error);

@@ -14,7 +14,7 @@ static bool setting_begins(const es_client *client, const char *name, const char
 }
 
 static bool says(const es_client *client, const char *words) {
-    return strstr(client->trouble_text, words) != NULL;
+    return strstr(client->last_error_text, words) != NULL;
 }
 
 static const char *diagnose_login(const es_client *client) {
@@ -41,7 +41,7 @@ static const char *diagnose_tls(const es_client *client) {
 }
 
 const char *es_diagnose(const es_client *client) {
-    if (client->trouble == RD_KAFKA_RESP_ERR__AUTHENTICATION) {
+    if (client->last_error == RD_KAFKA_RESP_ERR__AUTHENTICATION) {
         return diagnose_login(client);
     }
     if (says(client, "require SASL")) {

@@ -3,5 +3,5 @@
 
 #include "kafka/handle.h"
 
-/* What the client's last trouble says of TLS or the login, or NULL where it says nothing. */
+/* What the client's last error says of TLS or the login, or NULL where it says nothing. */
 const char *es_diagnose(const es_client *client);

@@ -12,16 +12,16 @@ struct es_member {
     es_client client; /* first, since it is the handle's opaque */
     const char *group;
     es_prefetch prefetch;
-    es_change change; /* announced, and not yet answered */
+    es_rebalance change; /* announced, and not yet answered */
     rd_kafka_topic_partition_list_t *offered;
-    es_place *places;
+    es_partition_offset *places;
     bool closing;
-    es_outage outage;
+    es_retry retry;
     int64_t probed_ms;
     int64_t warned_ms;
     size_t held;
-    rd_kafka_message_t *messages[ES_TAKEN_MESSAGES];
-    es_arrival arrivals[ES_TAKEN_MESSAGES];
+    rd_kafka_message_t *messages[ES_POLL_MESSAGES];
+    es_poll_item items[ES_POLL_MESSAGES];
 };
 
 static void forget_offer(es_member *member) {
@@ -84,7 +84,7 @@ es_member *es_member_join(const es_context *context, const char *group, const es
     }
     member->client.context = context;
     member->group = group;
-    member->outage.activity = "reach the brokers";
+    member->retry.activity = "reach the brokers";
     rd_kafka_conf_t *conf = es_handle_configure(&member->client, defaults, error);
     if (conf) {
         rd_kafka_conf_set_rebalance_cb(conf, on_rebalance);
@@ -128,8 +128,8 @@ void es_member_free(es_member *member) {
 static void watch_brokers(es_member *member) {
     es_client *client = &member->client;
     rd_kafka_poll(client->kafka, 0);
-    const bool in_doubt = client->all_down || (client->trouble == RD_KAFKA_RESP_ERR__TRANSPORT &&
-                                               client->trouble_ms > member->probed_ms);
+    const bool in_doubt = client->all_down || (client->last_error == RD_KAFKA_RESP_ERR__TRANSPORT &&
+                                               client->last_error_ms > member->probed_ms);
     if (!in_doubt || es_now_ms() - member->probed_ms < PROBE_EVERY_MS) {
         return;
     }
@@ -141,11 +141,11 @@ static void watch_brokers(es_member *member) {
         es_error error;
         client->all_down = true;
         es_fail_kafka(client, code, &error, "%s", client->context->config.brokers);
-        es_outage_bear(client->context, &member->outage, &error);
+        es_retry_wait(client->context, &member->retry, &error);
     } else {
         rd_kafka_metadata_destroy(metadata);
         client->all_down = false;
-        es_outage_end(client->context, &member->outage);
+        es_retry_succeeded(client->context, &member->retry);
     }
 }
 
@@ -171,7 +171,7 @@ static bool describe_offer(es_member *member, es_poll *poll, es_error *error) {
     member->places = es_allocate(count, sizeof *member->places, error);
     for (size_t i = 0; member->places && i < count; i++) {
         const rd_kafka_topic_partition_t *offered = &member->offered->elems[i];
-        member->places[i] = (es_place){offered->topic, offered->partition, 0};
+        member->places[i] = (es_partition_offset){offered->topic, offered->partition, 0};
     }
     poll->assigned = member->places;
     poll->assigned_count = count;
@@ -182,29 +182,30 @@ bool es_member_poll(es_member *member, int timeout_ms, es_poll *poll, es_error *
     release_messages(member);
     watch_brokers(member);
     member->held = es_prefetch_take(&member->prefetch, timeout_ms, member->messages);
-    *poll = (es_poll){.arrivals = member->arrivals, .change = member->change};
+    *poll = (es_poll){.items = member->items, .change = member->change};
     for (size_t i = 0; i < member->held; i++) {
         rd_kafka_message_t *message = member->messages[i];
-        es_arrival_kind kind = ES_ARRIVAL_RECORD;
+        es_poll_item_kind kind = ES_POLL_RECORD;
         if (message->err == RD_KAFKA_RESP_ERR__PARTITION_EOF) {
-            kind = ES_ARRIVAL_END;
+            kind = ES_POLL_EOF;
         } else if (message->err == RD_KAFKA_RESP_ERR__AUTO_OFFSET_RESET ||
                    message->err == RD_KAFKA_RESP_ERR_OFFSET_OUT_OF_RANGE) {
-            kind = ES_ARRIVAL_OUT_OF_RANGE;
+            kind = ES_POLL_OUT_OF_RANGE;
         } else if (message->err) {
             if (!bear_error(member, message, error)) {
                 return false;
             }
             continue;
         }
-        member->arrivals[poll->count].kind = kind;
-        es_record_fill(&member->arrivals[poll->count++].record, message);
+        member->items[poll->count].kind = kind;
+        es_record_fill(&member->items[poll->count++].record, message);
     }
     return poll->change != ES_ASSIGNED || describe_offer(member, poll, error);
 }
 
-bool es_member_assign(es_member *member, const es_place *places, size_t count, es_error *error) {
-    rd_kafka_topic_partition_list_t *list = es_list_of_places(places, count);
+bool es_member_assign(es_member *member, const es_partition_offset *places, size_t count,
+                      es_error *error) {
+    rd_kafka_topic_partition_list_t *list = es_partition_list_of(places, count);
     const rd_kafka_resp_err_t code =
         rd_kafka_assign(member->client.kafka, member->change == ES_REVOKED ? NULL : list);
     es_prefetch_assign(&member->prefetch, list);
@@ -213,14 +214,14 @@ bool es_member_assign(es_member *member, const es_place *places, size_t count, e
                                   member->group);
 }
 
-void es_member_commit(es_member *member, es_place place) {
-    rd_kafka_topic_partition_list_t *list = es_list_of_places(&place, 1);
+void es_member_commit(es_member *member, es_partition_offset place) {
+    rd_kafka_topic_partition_list_t *list = es_partition_list_of(&place, 1);
     rd_kafka_commit(member->client.kafka, list, true);
     rd_kafka_topic_partition_list_destroy(list);
 }
 
-bool es_member_confirm(es_member *member, es_place place, es_error *error) {
-    rd_kafka_topic_partition_list_t *list = es_list_of_places(&place, 1);
+bool es_member_confirm(es_member *member, es_partition_offset place, es_error *error) {
+    rd_kafka_topic_partition_list_t *list = es_partition_list_of(&place, 1);
     rd_kafka_queue_t *replies = rd_kafka_queue_new(member->client.kafka);
     rd_kafka_resp_err_t code =
         rd_kafka_commit_queue(member->client.kafka, list, replies, NULL, NULL);

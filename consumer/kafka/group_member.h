@@ -8,29 +8,29 @@
 #include "kafka/record.h"
 #include "runtime/context.h"
 
-typedef enum es_change {
+typedef enum es_rebalance {
     ES_UNCHANGED,
     ES_ASSIGNED, /* answer with es_member_assign */
     ES_REVOKED,  /* answer with es_member_assign and no places */
-} es_change;
+} es_rebalance;
 
-typedef enum es_arrival_kind {
-    ES_ARRIVAL_RECORD,
-    ES_ARRIVAL_END,          /* nothing is left before the record's offset, not even a marker */
-    ES_ARRIVAL_OUT_OF_RANGE, /* the partition has no such offset, and is not read any more */
-} es_arrival_kind;
+typedef enum es_poll_item_kind {
+    ES_POLL_RECORD,
+    ES_POLL_EOF,          /* nothing is left before the record's offset, not even a marker */
+    ES_POLL_OUT_OF_RANGE, /* the partition has no such offset, and is not read any more */
+} es_poll_item_kind;
 
-typedef struct es_arrival {
-    es_arrival_kind kind;
+typedef struct es_poll_item {
+    es_poll_item_kind kind;
     es_record record;
-} es_arrival;
+} es_poll_item;
 
 /* Valid until the next poll. */
 typedef struct es_poll {
-    const es_arrival *arrivals;
+    const es_poll_item *items;
     size_t count;
-    es_change change;
-    const es_place *assigned; /* with ES_ASSIGNED; their offsets mean nothing */
+    es_rebalance change;
+    const es_partition_offset *assigned; /* with ES_ASSIGNED; their offsets mean nothing */
     size_t assigned_count;
 } es_poll;
 
@@ -44,9 +44,10 @@ void es_member_free(es_member *member);
 /* Fails only for what will not pass. Outages are logged and waited out. */
 bool es_member_poll(es_member *member, int timeout_ms, es_poll *poll, es_error *error);
 /* Reads these partitions from these offsets, in place of any others. */
-bool es_member_assign(es_member *member, const es_place *places, size_t count, es_error *error);
+bool es_member_assign(es_member *member, const es_partition_offset *places, size_t count,
+                      es_error *error);
 
 /* Commits an offset for lag monitors, and does not wait. */
-void es_member_commit(es_member *member, es_place place);
+void es_member_commit(es_member *member, es_partition_offset place);
 /* Commits and waits. It succeeds only if the group still counts this member in. */
-bool es_member_confirm(es_member *member, es_place place, es_error *error);
+bool es_member_confirm(es_member *member, es_partition_offset place, es_error *error);

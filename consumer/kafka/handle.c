@@ -6,7 +6,7 @@
 #include <stdio.h>
 #include <syslog.h>
 
-enum { TROUBLE_MEMORY_MS = 45000 };
+enum { LAST_ERROR_MEMORY_MS = 45000 };
 
 /* librdkafka quotes the rest of a sasl.oauthbearer.config that it cannot read. */
 static int printable_length(const char *text) {
@@ -28,10 +28,10 @@ static void on_error(rd_kafka_t *kafka, int code, const char *text, void *opaque
         client->all_down = true;
         return;
     }
-    client->trouble = (rd_kafka_resp_err_t)code;
-    client->trouble_ms = es_now_ms();
-    snprintf(client->trouble_text, sizeof client->trouble_text, "%.*s", printable_length(text),
-             text);
+    client->last_error = (rd_kafka_resp_err_t)code;
+    client->last_error_ms = es_now_ms();
+    snprintf(client->last_error_text, sizeof client->last_error_text, "%.*s",
+             printable_length(text), text);
 }
 
 /* librdkafka quotes a value that it refuses, which may be a secret under the wrong name. */
@@ -192,11 +192,11 @@ void es_handle_explain(es_client *client, rd_kafka_resp_err_t code, es_error *er
     va_end(arguments);
     rd_kafka_poll(client->kafka, 0);
     const es_status status = status_of(code);
-    const bool known = status == ES_ERROR_UNAVAILABLE && client->trouble &&
-                       es_now_ms() - client->trouble_ms < TROUBLE_MEMORY_MS;
+    const bool known = status == ES_ERROR_UNAVAILABLE && client->last_error &&
+                       es_now_ms() - client->last_error_ms < LAST_ERROR_MEMORY_MS;
     es_error_set(error, status, "%s: %s%s%s%s", what,
                  es_is_denial(code) ? "permission denied: " : "", rd_kafka_err2str(code),
-                 known ? "; " : "", known ? client->trouble_text : "");
+                 known ? "; " : "", known ? client->last_error_text : "");
 }
 
 static bool read_header(void *message, size_t index, es_header *header) {
@@ -225,7 +225,8 @@ int64_t es_record_timestamp(const es_record *record) {
     return rd_kafka_message_timestamp(record->message, NULL);
 }
 
-rd_kafka_topic_partition_list_t *es_list_of_places(const es_place *places, size_t count) {
+rd_kafka_topic_partition_list_t *es_partition_list_of(const es_partition_offset *places,
+                                                      size_t count) {
     rd_kafka_topic_partition_list_t *list = rd_kafka_topic_partition_list_new((int)count);
     for (size_t i = 0; i < count; i++) {
         rd_kafka_topic_partition_list_add(list, places[i].topic, places[i].partition)->offset =

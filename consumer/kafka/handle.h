@@ -11,9 +11,9 @@ struct es_client {
     const es_context *context;
     rd_kafka_t *kafka;
     /* librdkafka reports why a connection failed apart from the calls that then time out. */
-    rd_kafka_resp_err_t trouble;
-    char trouble_text[512];
-    int64_t trouble_ms;
+    rd_kafka_resp_err_t last_error;
+    char last_error_text[512];
+    int64_t last_error_ms;
     bool all_down;
 };
 
@@ -37,4 +37,5 @@ void es_handle_explain(es_client *client, rd_kafka_resp_err_t code, es_error *er
 
 bool es_is_denial(rd_kafka_resp_err_t code);
 void es_record_fill(es_record *record, rd_kafka_message_t *message);
-rd_kafka_topic_partition_list_t *es_list_of_places(const es_place *places, size_t count);
+rd_kafka_topic_partition_list_t *es_partition_list_of(const es_partition_offset *places,
+                                                      size_t count);

@@ -4,13 +4,13 @@
 #include <librdkafka/rdkafka_mock.h>
 #include <stdlib.h>
 
-struct es_embedded {
+struct es_mock_cluster {
     rd_kafka_t *host;
     rd_kafka_mock_cluster_t *mock;
 };
 
-es_embedded *es_embedded_start(const es_topic_plan *topics, size_t count, es_error *error) {
-    es_embedded *cluster = es_allocate(1, sizeof *cluster, error);
+es_mock_cluster *es_mock_cluster_start(const es_topic_spec *topics, size_t count, es_error *error) {
+    es_mock_cluster *cluster = es_allocate(1, sizeof *cluster, error);
     if (!cluster) {
         return NULL;
     }
@@ -28,13 +28,13 @@ es_embedded *es_embedded_start(const es_topic_plan *topics, size_t count, es_err
     }
     if (!done) {
         es_fail(error, ES_ERROR_SYSTEM, "cannot start the embedded cluster: %s", cause);
-        es_embedded_free(cluster);
+        es_mock_cluster_free(cluster);
         return NULL;
     }
     return cluster;
 }
 
-void es_embedded_free(es_embedded *cluster) {
+void es_mock_cluster_free(es_mock_cluster *cluster) {
     if (cluster && cluster->mock) {
         rd_kafka_mock_cluster_destroy(cluster->mock);
     }
@@ -44,6 +44,6 @@ void es_embedded_free(es_embedded *cluster) {
     free(cluster);
 }
 
-const char *es_embedded_address(const es_embedded *cluster) {
+const char *es_mock_cluster_address(const es_mock_cluster *cluster) {
     return rd_kafka_mock_cluster_bootstraps(cluster->mock);
 }

@@ -4,8 +4,8 @@
 
 #include "kafka/admin.h"
 
-typedef struct es_embedded es_embedded;
+typedef struct es_mock_cluster es_mock_cluster;
 
-es_embedded *es_embedded_start(const es_topic_plan *topics, size_t count, es_error *error);
-void es_embedded_free(es_embedded *cluster);
-const char *es_embedded_address(const es_embedded *cluster);
+es_mock_cluster *es_mock_cluster_start(const es_topic_spec *topics, size_t count, es_error *error);
+void es_mock_cluster_free(es_mock_cluster *cluster);
+const char *es_mock_cluster_address(const es_mock_cluster *cluster);

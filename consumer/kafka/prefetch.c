@@ -78,11 +78,11 @@ static void keep_fetching(es_prefetch *prefetch, double queued) {
 }
 
 size_t es_prefetch_take(es_prefetch *prefetch, int timeout_ms,
-                        rd_kafka_message_t *messages[ES_TAKEN_MESSAGES]) {
+                        rd_kafka_message_t *messages[ES_POLL_MESSAGES]) {
     const double queued = (double)rd_kafka_queue_length(prefetch->queue);
     keep_fetching(prefetch, queued);
     const double wanted =
-        fmin(fmin(queued, ES_TAKEN_MESSAGES), TAKEN_BYTES / (prefetch->message_bytes + 1));
+        fmin(fmin(queued, ES_POLL_MESSAGES), TAKEN_BYTES / (prefetch->message_bytes + 1));
     const ssize_t got = rd_kafka_consume_batch_queue(prefetch->queue, queued > 0 ? 0 : timeout_ms,
                                                      messages, (size_t)fmax(1, wanted));
     size_t bytes = 0;

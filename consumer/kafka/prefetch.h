@@ -11,7 +11,7 @@
 #include <librdkafka/rdkafka.h>
 
 /* Few enough to stay in the cache from being taken until being destroyed. */
-enum { ES_TAKEN_MESSAGES = 1024 };
+enum { ES_POLL_MESSAGES = 1024 };
 
 typedef struct es_prefetch {
     rd_kafka_t *kafka;
@@ -34,4 +34,4 @@ void es_prefetch_assign(es_prefetch *prefetch, rd_kafka_topic_partition_list_t *
 
 /* Waits only while there is no message at all. Returns how many were taken. */
 size_t es_prefetch_take(es_prefetch *prefetch, int timeout_ms,
-                        rd_kafka_message_t *messages[ES_TAKEN_MESSAGES]);
+                        rd_kafka_message_t *messages[ES_POLL_MESSAGES]);

@@ -7,17 +7,18 @@
 
 enum { WAIT_STEP_MS = 100 };
 
-struct es_sender {
+struct es_record_producer {
     es_client client; /* first, since it is the handle's opaque */
-    es_send_style style;
+    es_delivery_profile style;
     rd_kafka_resp_err_t failure; /* the first since the last flush */
     char failed_topic[256];
 };
 
-static void note_failure(es_sender *sender, rd_kafka_resp_err_t code, const char *topic) {
-    if (!sender->failure) {
-        sender->failure = code;
-        snprintf(sender->failed_topic, sizeof sender->failed_topic, "%s", topic);
+static void note_failure(es_record_producer *producer, rd_kafka_resp_err_t code,
+                         const char *topic) {
+    if (!producer->failure) {
+        producer->failure = code;
+        snprintf(producer->failed_topic, sizeof producer->failed_topic, "%s", topic);
     }
 }
 
@@ -31,67 +32,68 @@ static void on_delivery(rd_kafka_t *kafka, const rd_kafka_message_t *message, vo
     }
 }
 
-static bool open_handle(es_sender *sender, es_error *error) {
+static bool open_handle(es_record_producer *producer, es_error *error) {
     static const char *const timeouts_ms[] = {"120000", "10000", "3000"};
-    const bool bulk = sender->style == ES_SEND_BULK;
+    const bool bulk = producer->style == ES_SEND_BULK;
     const es_property defaults[] = {
         {"enable.idempotence", "true"},
         {"compression.type", "lz4"},
         {"linger.ms", bulk ? "20" : "0"},
-        {"message.timeout.ms", timeouts_ms[sender->style]},
+        {"message.timeout.ms", timeouts_ms[producer->style]},
         /* The limit that counts is the topic's, which the broker applies after compression. */
         {"message.max.bytes", "200000000"},
         {"batch.size", "500000"},
         {"queue.buffering.max.kbytes", "262144"},
         {NULL, NULL},
     };
-    rd_kafka_conf_t *conf = es_handle_configure(&sender->client, defaults, error);
+    rd_kafka_conf_t *conf = es_handle_configure(&producer->client, defaults, error);
     if (conf) {
         rd_kafka_conf_set_dr_msg_cb(conf, on_delivery);
     }
-    return es_handle_open(&sender->client, RD_KAFKA_PRODUCER, conf, error);
+    return es_handle_open(&producer->client, RD_KAFKA_PRODUCER, conf, error);
 }
 
-es_sender *es_sender_new(const es_context *context, es_send_style style, es_error *error) {
-    es_sender *sender = es_allocate(1, sizeof *sender, error);
-    if (!sender) {
+es_record_producer *es_record_producer_new(const es_context *context, es_delivery_profile style,
+                                           es_error *error) {
+    es_record_producer *producer = es_allocate(1, sizeof *producer, error);
+    if (!producer) {
         return NULL;
     }
-    sender->client.context = context;
-    sender->style = style;
-    if (!open_handle(sender, error)) {
-        free(sender);
+    producer->client.context = context;
+    producer->style = style;
+    if (!open_handle(producer, error)) {
+        free(producer);
         return NULL;
     }
-    return sender;
+    return producer;
 }
 
-static void abandon(es_sender *sender) {
-    if (sender->client.kafka) {
-        rd_kafka_purge(sender->client.kafka, RD_KAFKA_PURGE_F_QUEUE | RD_KAFKA_PURGE_F_INFLIGHT);
-        rd_kafka_flush(sender->client.kafka, WAIT_STEP_MS);
-        es_handle_close(&sender->client);
+static void abandon(es_record_producer *producer) {
+    if (producer->client.kafka) {
+        rd_kafka_purge(producer->client.kafka, RD_KAFKA_PURGE_F_QUEUE | RD_KAFKA_PURGE_F_INFLIGHT);
+        rd_kafka_flush(producer->client.kafka, WAIT_STEP_MS);
+        es_handle_close(&producer->client);
     }
-    sender->failure = RD_KAFKA_RESP_ERR_NO_ERROR;
+    producer->failure = RD_KAFKA_RESP_ERR_NO_ERROR;
 }
 
-void es_sender_free(es_sender *sender) {
-    if (sender) {
-        abandon(sender);
-        free(sender);
+void es_record_producer_free(es_record_producer *producer) {
+    if (producer) {
+        abandon(producer);
+        free(producer);
     }
 }
 
 /* An idempotent producer can be past saving after an error, so the next record gets a new one. */
-static bool fail_and_abandon(es_sender *sender, es_error *error) {
-    const rd_kafka_resp_err_t fatal = rd_kafka_fatal_error(sender->client.kafka, NULL, 0);
-    es_fail_kafka(&sender->client, fatal ? fatal : sender->failure, error,
-                  "writing to the topic %s", sender->failed_topic);
-    abandon(sender);
+static bool fail_and_abandon(es_record_producer *producer, es_error *error) {
+    const rd_kafka_resp_err_t fatal = rd_kafka_fatal_error(producer->client.kafka, NULL, 0);
+    es_fail_kafka(&producer->client, fatal ? fatal : producer->failure, error,
+                  "writing to the topic %s", producer->failed_topic);
+    abandon(producer);
     return false;
 }
 
-static rd_kafka_resp_err_t produce(es_sender *sender, const es_outgoing *record) {
+static rd_kafka_resp_err_t produce(es_record_producer *producer, const es_producer_record *record) {
     rd_kafka_headers_t *headers = record->header_count ? rd_kafka_headers_new(8) : NULL;
     for (size_t i = 0; i < record->header_count; i++) {
         const es_header *header = &record->headers[i];
@@ -109,7 +111,7 @@ static rd_kafka_resp_err_t produce(es_sender *sender, const es_outgoing *record)
         {RD_KAFKA_VTYPE_OPAQUE, .u.ptr = record->offset},
     };
     rd_kafka_error_t *failure =
-        rd_kafka_produceva(sender->client.kafka, fields, ES_COUNT_OF(fields));
+        rd_kafka_produceva(producer->client.kafka, fields, ES_COUNT_OF(fields));
     const rd_kafka_resp_err_t code = rd_kafka_error_code(failure);
     rd_kafka_error_destroy(failure);
     if (code && headers) {
@@ -118,27 +120,28 @@ static rd_kafka_resp_err_t produce(es_sender *sender, const es_outgoing *record)
     return code;
 }
 
-bool es_sender_queue(es_sender *sender, const es_outgoing *record, es_error *error) {
-    if (!sender->client.kafka && !open_handle(sender, error)) {
+bool es_record_producer_send(es_record_producer *producer, const es_producer_record *record,
+                             es_error *error) {
+    if (!producer->client.kafka && !open_handle(producer, error)) {
         return false;
     }
-    rd_kafka_resp_err_t code = produce(sender, record);
-    while (code == RD_KAFKA_RESP_ERR__QUEUE_FULL && !sender->failure) {
-        rd_kafka_poll(sender->client.kafka, WAIT_STEP_MS);
-        code = produce(sender, record);
+    rd_kafka_resp_err_t code = produce(producer, record);
+    while (code == RD_KAFKA_RESP_ERR__QUEUE_FULL && !producer->failure) {
+        rd_kafka_poll(producer->client.kafka, WAIT_STEP_MS);
+        code = produce(producer, record);
     }
     if (code) {
-        note_failure(sender, code, record->topic);
+        note_failure(producer, code, record->topic);
     }
-    return !sender->failure || fail_and_abandon(sender, error);
+    return !producer->failure || fail_and_abandon(producer, error);
 }
 
 /* Every record is acknowledged or fails within its timeout, so this ends. */
-bool es_sender_flush(es_sender *sender, es_error *error) {
-    while (sender->client.kafka && !sender->failure &&
-           rd_kafka_flush(sender->client.kafka, WAIT_STEP_MS)) {
+bool es_record_producer_flush(es_record_producer *producer, es_error *error) {
+    while (producer->client.kafka && !producer->failure &&
+           rd_kafka_flush(producer->client.kafka, WAIT_STEP_MS)) {
     }
-    return !sender->failure || fail_and_abandon(sender, error);
+    return !producer->failure || fail_and_abandon(producer, error);
 }
 
 int32_t es_partition_of(es_bytes key, int32_t partitions) {

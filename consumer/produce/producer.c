@@ -24,7 +24,7 @@ struct es_producer {
     es_encoder *encoder;
     es_avro_frame frame;
     es_stamps stamps;
-    es_sender *sender;
+    es_record_producer *sender;
     pack *packs; /* one for each partition */
     int32_t partitions;
     int64_t bytes;
@@ -34,7 +34,7 @@ struct es_producer {
 
 static bool find_topic(es_producer *producer, const es_context *context, es_error *error) {
     const es_config *config = &context->config;
-    const es_topic_plan plan = {
+    const es_topic_spec plan = {
         .name = config->topics.items[0],
         .partitions = config->partitions ? (int32_t)config->partitions : DEFAULT_PARTITIONS,
         .tuning = es_stamps_tuning(config),
@@ -73,7 +73,8 @@ es_producer *es_producer_new(const es_context *context, es_error *error) {
         producer->packs = es_allocate((size_t)producer->partitions, sizeof(pack), error);
     }
     producer->encoder = producer->packs ? es_encoder_new(error) : NULL;
-    producer->sender = producer->encoder ? es_sender_new(context, ES_SEND_BULK, error) : NULL;
+    producer->sender =
+        producer->encoder ? es_record_producer_new(context, ES_SEND_BULK, error) : NULL;
     if (!producer->sender) {
         es_producer_free(producer);
         return NULL;
@@ -89,7 +90,7 @@ void es_producer_free(es_producer *producer) {
         es_buffer_release(&producer->packs[partition].bodies);
     }
     free(producer->packs);
-    es_sender_free(producer->sender);
+    es_record_producer_free(producer->sender);
     es_encoder_free(producer->encoder);
     es_buffer_release(&producer->key);
     es_buffer_release(&producer->message);
@@ -121,7 +122,7 @@ static bool send_pack(es_producer *producer, int32_t partition, es_error *error)
                            &producer->message, error)) {
         return false;
     }
-    const es_outgoing record = {
+    const es_producer_record record = {
         .topic = producer->config->topics.items[0],
         .partition = partition,
         .key = {keyed ? producer->key.data : NULL, keyed ? producer->key.size : 0},
@@ -130,7 +131,7 @@ static bool send_pack(es_producer *producer, int32_t partition, es_error *error)
     };
     edges->bodies.size = 0;
     edges->count = 0;
-    return es_sender_queue(producer->sender, &record, error);
+    return es_record_producer_send(producer->sender, &record, error);
 }
 
 bool es_producer_add(es_producer *producer, const es_event *event, es_error *error) {
@@ -159,7 +160,7 @@ bool es_producer_flush(es_producer *producer, es_error *error) {
             return false;
         }
     }
-    return es_sender_flush(producer->sender, error);
+    return es_record_producer_flush(producer->sender, error);
 }
 
 int32_t es_producer_partitions(const es_producer *producer) {

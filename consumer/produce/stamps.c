@@ -52,7 +52,7 @@ int64_t es_stamp_of(es_stamps *stamps, int64_t time_ms) {
         es_log(stamps->context, ES_LOG_WARNING,
                "a record is dated %s, before what the topic retains, and may be deleted within "
                "minutes; set the topic's retention.ms to -1, or pass --record-time now",
-               es_instant(time_ms).text);
+               es_time_text(time_ms).text);
     }
     return possible ? time_ms : 0;
 }

@@ -4,14 +4,15 @@
 
 #include <math.h>
 
-bool es_ends_add(es_ends *ends, es_client *client, const char *topic, es_error *error) {
+bool es_end_offsets_add(es_end_offsets *ends, es_client *client, const char *topic,
+                        es_error *error) {
     int32_t count = 0;
     if (!es_partition_count(client, topic, &count, error)) {
         return false;
     }
     for (int32_t partition = 0; partition < count; partition++) {
-        es_span span;
-        es_position *end = es_partition_span(client, topic, partition, &span, error)
+        es_offset_range span;
+        es_position *end = es_partition_range(client, topic, partition, &span, error)
                                ? es_list_add(ends, error)
                                : NULL;
         if (!end) {
@@ -23,7 +24,7 @@ bool es_ends_add(es_ends *ends, es_client *client, const char *topic, es_error *
     return count || es_fail(error, ES_ERROR_SYSTEM, "the topic %s does not exist", topic);
 }
 
-bool es_report_reaches(const json_t *report, const es_ends *ends) {
+bool es_report_reaches(const json_t *report, const es_end_offsets *ends) {
     for (size_t i = 0; i < es_list_count(ends); i++) {
         es_position covered;
         if (!es_offsets_find(json_object_get(report, "offsets"), &ends->items[i], &covered) ||
@@ -34,17 +35,17 @@ bool es_report_reaches(const json_t *report, const es_ends *ends) {
     return !json_is_true(json_object_get(report, "backlog"));
 }
 
-bool es_report_check_log(const json_t *report, const es_ends *ends, es_client *client,
+bool es_report_check_log(const json_t *report, const es_end_offsets *ends, es_client *client,
                          es_error *error) {
     for (size_t i = 0; i < es_list_count(ends); i++) {
         const es_position *end = &ends->items[i];
         es_position covered;
-        es_span now;
+        es_offset_range now;
         if (!es_offsets_find(json_object_get(report, "offsets"), end, &covered) ||
             covered.next_offset <= end->next_offset) {
             continue;
         }
-        if (!es_partition_span(client, end->topic, end->partition, &now, error)) {
+        if (!es_partition_range(client, end->topic, end->partition, &now, error)) {
             return false;
         }
         if (covered.next_offset > now.end) {
@@ -57,7 +58,7 @@ bool es_report_check_log(const json_t *report, const es_ends *ends, es_client *c
     return true;
 }
 
-double es_report_share(const json_t *report, const es_ends *ends) {
+double es_report_share(const json_t *report, const es_end_offsets *ends) {
     double reached = 0;
     double all = 0;
     for (size_t i = 0; i < es_list_count(ends); i++) {

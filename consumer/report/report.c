@@ -46,9 +46,9 @@ json_t *es_report_join(json_t *report, json_t *coverage, es_error *error) {
 }
 
 static bool print(const json_t *report, const es_config *config, es_error *error) {
-    es_page page = es_page_for_output();
+    es_terminal page = es_terminal_for_output();
     if (!config->json) {
-        es_page_report(&page, report);
+        es_terminal_report(&page, report);
     } else if (!es_put_json_line(&page.text, report, error)) {
         es_buffer_release(&page.text);
         return false;

@@ -6,19 +6,19 @@
 enum { LOOK_BACK_RECORDS = 4 };
 
 typedef struct reading {
-    es_feed *feed;
+    es_report_reader *reader;
     int64_t end;
     bool silent;
 } reading;
 
-es_feed es_feed_of(es_client *client, const es_config *config) {
-    return (es_feed){
+es_report_reader es_report_reader_of(es_client *client, const es_config *config) {
+    return (es_report_reader){
         .client = client, .topic = config->output_topic, .job = config->job, .next_offset = -1};
 }
 
-void es_feed_release(es_feed *feed) {
-    json_decref(feed->latest);
-    feed->latest = NULL;
+void es_report_reader_release(es_report_reader *reader) {
+    json_decref(reader->latest);
+    reader->latest = NULL;
 }
 
 /* A key is the job's name, and for a window a slash and its start. */
@@ -30,64 +30,64 @@ static bool is_of_job(es_bytes key, const char *job) {
 
 static bool take_report(void *context, const es_record *record) {
     const reading *state = context;
-    es_feed *feed = state->feed;
+    es_report_reader *reader = state->reader;
     /* Jobs can share an output topic. */
-    if (record->key.data && !is_of_job(record->key, feed->job)) {
+    if (record->key.data && !is_of_job(record->key, reader->job)) {
         return record->offset + 1 < state->end;
     }
     json_t *report = es_report_decode(record->value.data, record->value.size);
-    feed->overtaken = !report || es_report_regresses(report, feed->latest);
-    if (feed->overtaken) {
+    reader->overtaken = !report || es_report_regresses(report, reader->latest);
+    if (reader->overtaken) {
         json_decref(report);
         return record->offset + 1 < state->end;
     }
-    json_decref(feed->latest);
-    feed->latest = report;
-    return (state->silent || !feed->on_report || feed->on_report(feed->context, report)) &&
+    json_decref(reader->latest);
+    reader->latest = report;
+    return (state->silent || !reader->on_report || reader->on_report(reader->context, report)) &&
            record->offset + 1 < state->end;
 }
 
 /* Looks further and further back, until there is a report or nothing more to look at. */
-static bool read_latest(es_feed *feed, es_span span, es_error *error) {
-    reading state = {feed, span.end, true};
+static bool read_latest(es_report_reader *reader, es_offset_range span, es_error *error) {
+    reading state = {reader, span.end, true};
     int64_t from = span.end;
-    for (int64_t back = LOOK_BACK_RECORDS; !feed->latest && from > span.start; back *= 4) {
+    for (int64_t back = LOOK_BACK_RECORDS; !reader->latest && from > span.start; back *= 4) {
         from = span.end - span.start > back ? span.end - back : span.start;
-        es_place place = {feed->topic, 0, from};
-        if (!es_scan(feed->client, &place, take_report, &state, error)) {
-            es_feed_release(feed);
+        es_partition_offset place = {reader->topic, 0, from};
+        if (!es_scan(reader->client, &place, take_report, &state, error)) {
+            es_report_reader_release(reader);
             return false;
         }
     }
-    feed->next_offset = span.end;
-    if (feed->latest && feed->on_report) {
-        feed->on_report(feed->context, feed->latest);
+    reader->next_offset = span.end;
+    if (reader->latest && reader->on_report) {
+        reader->on_report(reader->context, reader->latest);
     }
     return true;
 }
 
-bool es_feed_read(es_feed *feed, es_error *error) {
-    es_span span;
-    if (!es_partition_span(feed->client, feed->topic, 0, &span, error)) {
+bool es_report_reader_read(es_report_reader *reader, es_error *error) {
+    es_offset_range span;
+    if (!es_partition_range(reader->client, reader->topic, 0, &span, error)) {
         return false;
     }
-    if (feed->next_offset < span.start || feed->next_offset > span.end) {
-        es_feed_release(feed);
-        return read_latest(feed, span, error);
+    if (reader->next_offset < span.start || reader->next_offset > span.end) {
+        es_report_reader_release(reader);
+        return read_latest(reader, span, error);
     }
-    reading state = {feed, span.end, false};
-    es_place place = {feed->topic, 0, feed->next_offset};
+    reading state = {reader, span.end, false};
+    es_partition_offset place = {reader->topic, 0, reader->next_offset};
     const bool done =
-        place.offset == span.end || es_scan(feed->client, &place, take_report, &state, error);
-    feed->next_offset = place.offset;
+        place.offset == span.end || es_scan(reader->client, &place, take_report, &state, error);
+    reader->next_offset = place.offset;
     return done;
 }
 
-void es_feed_note_written(es_feed *feed, json_t *report, int64_t offset) {
-    if (offset >= 0 && offset == feed->next_offset) {
-        json_decref(feed->latest);
-        feed->latest = json_incref(report);
-        feed->overtaken = false;
-        feed->next_offset++;
+void es_report_reader_note_written(es_report_reader *reader, json_t *report, int64_t offset) {
+    if (offset >= 0 && offset == reader->next_offset) {
+        json_decref(reader->latest);
+        reader->latest = json_incref(report);
+        reader->overtaken = false;
+        reader->next_offset++;
     }
 }

@@ -4,7 +4,7 @@
 #include "base/json.h"
 #include "kafka/client.h"
 
-typedef struct es_feed {
+typedef struct es_report_reader {
     es_client *client;
     const char *topic;
     const char *job;
@@ -14,13 +14,13 @@ typedef struct es_feed {
     bool (*on_report)(void *context, const json_t *report);
     void *context;
     bool overtaken; /* the last report on the topic goes back behind `latest` */
-} es_feed;
+} es_report_reader;
 
-es_feed es_feed_of(es_client *client, const es_config *config);
-void es_feed_release(es_feed *feed);
+es_report_reader es_report_reader_of(es_client *client, const es_config *config);
+void es_report_reader_release(es_report_reader *reader);
 
 /* Reads up to the topic's end. Records that are not reports, or that go backwards, are passed over.
  */
-bool es_feed_read(es_feed *feed, es_error *error);
+bool es_report_reader_read(es_report_reader *reader, es_error *error);
 /* Saves reading back a report that the caller has just written at this offset. */
-void es_feed_note_written(es_feed *feed, json_t *report, int64_t offset);
+void es_report_reader_note_written(es_report_reader *reader, json_t *report, int64_t offset);

@@ -3,23 +3,24 @@
 #include "report/terminal_sections.h"
 #include "runtime/clock.h"
 
-static void put_count(es_page *page, const json_t *report, const char *field, const char *name) {
+static void put_count(es_terminal *page, const json_t *report, const char *field,
+                      const char *name) {
     const double count = json_number_value(json_object_get(report, field));
     if (count > 0) {
-        es_put_format(&page->text, ", %s %s", es_grouped(count).text, name);
+        es_put_format(&page->text, ", %s %s", es_number_text(count).text, name);
     }
 }
 
-static void put_window(es_page *page, const json_t *window) {
+static void put_window(es_terminal *page, const json_t *window) {
     const bool final = json_is_true(json_object_get(window, "final"));
     es_put_format(&page->text, "Window %s to %s, %s%s\n",
-                  es_instant(json_integer_value(json_object_get(window, "start"))).text,
-                  es_instant(json_integer_value(json_object_get(window, "end"))).text,
+                  es_time_text(json_integer_value(json_object_get(window, "start"))).text,
+                  es_time_text(json_integer_value(json_object_get(window, "end"))).text,
                   final ? "final" : "provisional",
                   json_object_get(window, "revision") ? ", revised" : "");
 }
 
-static void put_coverage(es_page *page, const json_t *report) {
+static void put_coverage(es_terminal *page, const json_t *report) {
     const char *job = json_string_value(json_object_get(report, "job"));
     const json_t *events = json_object_get(report, "events");
     const json_int_t published = json_integer_value(json_object_get(report, "published_at"));
@@ -27,18 +28,18 @@ static void put_coverage(es_page *page, const json_t *report) {
         const size_t partitions = json_array_size(json_object_get(report, "offsets"));
         const int64_t age_ms = published > 0 ? es_epoch_ms() - published : 0;
         es_put_format(&page->text, "Job ");
-        es_page_text(page, job, 0);
+        es_terminal_text(page, job, 0);
         es_put_format(&page->text, ": %zu partition%s, %s, published %s ago\n", partitions,
                       partitions == 1 ? "" : "s",
                       json_is_true(json_object_get(report, "complete")) ? "complete"
                                                                         : "NOT COMPLETE",
-                      es_age(age_ms > 0 ? age_ms : 0).text);
+                      es_duration_text(age_ms > 0 ? age_ms : 0).text);
     }
     if (json_is_object(json_object_get(report, "window"))) {
         put_window(page, json_object_get(report, "window"));
     }
     if (json_is_number(events)) {
-        es_put_format(&page->text, "%s event%s", es_grouped(json_number_value(events)).text,
+        es_put_format(&page->text, "%s event%s", es_number_text(json_number_value(events)).text,
                       json_integer_value(events) == 1 ? "" : "s");
     } else {
         es_put_format(&page->text, "A saved sketch");
@@ -48,15 +49,15 @@ static void put_coverage(es_page *page, const json_t *report) {
     put_count(page, report, "late", "late");
     const bool partial = !job && json_is_false(json_object_get(report, "complete"));
     es_put_format(&page->text, "%s, fingerprint ", partial ? ", NOT COMPLETE" : "");
-    es_page_text(page, json_string_value(json_object_get(report, "fingerprint")), 0);
+    es_terminal_text(page, json_string_value(json_object_get(report, "fingerprint")), 0);
     es_put_format(&page->text, "\n");
 }
 
-static void put_note(es_page *page, const char *note) {
+static void put_note(es_terminal *page, const char *note) {
     es_put_format(&page->text, "  -");
     for (size_t column = 3; *note; note += strspn(note, " ")) {
         const size_t length = strcspn(note, " ");
-        if (column > 3 && column + 1 + length > ES_PAGE_COLUMNS) {
+        if (column > 3 && column + 1 + length > ES_TERMINAL_COLUMNS) {
             es_put_format(&page->text, "\n   ");
             column = 3;
         }
@@ -68,12 +69,12 @@ static void put_note(es_page *page, const char *note) {
     es_put_format(&page->text, "\n");
 }
 
-void es_page_report(es_page *page, const json_t *report) {
+void es_terminal_report(es_terminal *page, const json_t *report) {
     put_coverage(page, report);
-    es_page_estimates(page, json_object_get(report, "estimates"));
+    es_terminal_estimates(page, json_object_get(report, "estimates"));
     const json_t *notes = json_object_get(report, "notes");
     if (json_array_size(notes)) {
-        es_page_heading(page, "Notes", NULL);
+        es_terminal_heading(page, "Notes", NULL);
     }
     for (size_t i = 0; i < json_array_size(notes); i++) {
         const char *note = json_string_value(json_array_get(notes, i));

@@ -5,29 +5,29 @@
 #include "base/json.h"
 #include "runtime/number_text.h"
 
-enum { ES_PAGE_COLUMNS = 78 };
+enum { ES_TERMINAL_COLUMNS = 78 };
 
-typedef struct es_page {
+typedef struct es_terminal {
     es_buffer text;
     bool unicode;
     bool styled;
-} es_page;
+} es_terminal;
 
 /* An empty page that suits standard output. */
-es_page es_page_for_output(void);
-void es_page_report(es_page *page, const json_t *report);
+es_terminal es_terminal_for_output(void);
+void es_terminal_report(es_terminal *page, const json_t *report);
 
 /* For the sections. */
 
-void es_page_heading(es_page *page, const char *title, const char *remark);
+void es_terminal_heading(es_terminal *page, const char *title, const char *remark);
 /* Users' text, escaped, and cut or padded to `columns` where that is not 0. */
-void es_page_text(es_page *page, const char *text, size_t columns);
+void es_terminal_text(es_terminal *page, const char *text, size_t columns);
 /* "exact", or "1,200 to 1,300". */
 es_short_text es_interval_text(es_figure figure);
 /* A line with a name, a value and a remark, which may be NULL. */
-void es_page_row(es_page *page, const char *name, const char *value, const char *remark);
+void es_terminal_row(es_terminal *page, const char *name, const char *value, const char *remark);
 /* The same for a figure and its interval. */
-void es_page_figure(es_page *page, const char *name, const json_t *figure);
+void es_terminal_figure(es_terminal *page, const char *name, const json_t *figure);
 
 /* A ccdh on log-log axes, with its intervals as a band. */
-void es_page_plot(es_page *page, const json_t *ccdh);
+void es_terminal_plot(es_terminal *page, const json_t *ccdh);

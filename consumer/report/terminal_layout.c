@@ -8,16 +8,16 @@
 #include <unistd.h>
 #include <wchar.h>
 
-es_page es_page_for_output(void) {
+es_terminal es_terminal_for_output(void) {
     const char *terminal = getenv("TERM");
-    return (es_page){
+    return (es_terminal){
         .unicode = strcmp(nl_langinfo(CODESET), "UTF-8") == 0,
         .styled = isatty(STDOUT_FILENO) && !getenv("NO_COLOR") && terminal &&
                   strcmp(terminal, "dumb") != 0,
     };
 }
 
-void es_page_heading(es_page *page, const char *title, const char *remark) {
+void es_terminal_heading(es_terminal *page, const char *title, const char *remark) {
     es_put_format(&page->text, "%s%s%s%s%s%s\n", page->text.size ? "\n" : "",
                   page->styled ? "\033[1m" : "", title, page->styled ? "\033[0m" : "",
                   remark ? ": " : "", remark ? remark : "");
@@ -41,7 +41,7 @@ static size_t fit(const char *text, size_t columns, size_t *used) {
     return at;
 }
 
-void es_page_text(es_page *page, const char *text, size_t columns) {
+void es_terminal_text(es_terminal *page, const char *text, size_t columns) {
     es_buffer escaped = {0};
     es_put_escaped(&escaped, text, text ? strlen(text) : 0, ES_FOR_TERMINAL);
     const char *safe = es_buffer_text(&escaped);
@@ -61,29 +61,30 @@ void es_page_text(es_page *page, const char *text, size_t columns) {
 es_short_text es_interval_text(es_figure figure) {
     es_short_text result = {"exact"};
     if (!figure.exact) {
-        snprintf(result.text, sizeof result.text, "%.21s to %.21s", es_grouped(figure.low).text,
-                 es_grouped(figure.high).text);
+        snprintf(result.text, sizeof result.text, "%.21s to %.21s", es_number_text(figure.low).text,
+                 es_number_text(figure.high).text);
     }
     return result;
 }
 
-void es_page_row(es_page *page, const char *name, const char *value, const char *remark) {
+void es_terminal_row(es_terminal *page, const char *name, const char *value, const char *remark) {
     es_put_format(&page->text, "  %-24s %16s%s%s\n", name, value, remark ? "   " : "",
                   remark ? remark : "");
 }
 
 /* With no remark, the figure's interval. */
-static void put_value(es_page *page, const char *name, const json_t *figure, const char *remark) {
+static void put_value(es_terminal *page, const char *name, const json_t *figure,
+                      const char *remark) {
     es_figure read;
     if (es_json_figure(figure, &read)) {
-        es_page_row(page, name, es_grouped(read.value).text,
-                    remark ? remark : es_interval_text(read).text);
+        es_terminal_row(page, name, es_number_text(read.value).text,
+                        remark ? remark : es_interval_text(read).text);
     } else {
-        es_page_row(page, name, "unresolved", "see the notes");
+        es_terminal_row(page, name, "unresolved", "see the notes");
     }
 }
 
-void es_page_figure(es_page *page, const char *name, const json_t *figure) {
+void es_terminal_figure(es_terminal *page, const char *name, const json_t *figure) {
     const json_t *canonical = json_object_get(figure, "canonical");
     const json_t *promised = json_object_get(figure, "promised");
     put_value(page, name, figure, NULL);

@@ -50,13 +50,13 @@ static void paint(const json_t *ccdh, axis across, axis up, char grid[HEIGHT][WI
     }
 }
 
-static void put_rows(es_page *page, axis up, char grid[HEIGHT][WIDTH]) {
+static void put_rows(es_terminal *page, axis up, char grid[HEIGHT][WIDTH]) {
     static const char *const symbols[2][5] = {{" ", ":", "*", "|", "+"}, {" ", "░", "•", "│", "┤"}};
     const char *const *symbol = symbols[page->unicode];
     for (int row = HEIGHT; row-- > 0;) {
         const double mark = mark_at(up, row, 1);
-        es_put_format(&page->text, "%*s %s", MARGIN - 1, mark > 0 ? es_abridged(mark).text : "",
-                      symbol[mark > 0 ? 4 : 3]);
+        es_put_format(&page->text, "%*s %s", MARGIN - 1,
+                      mark > 0 ? es_short_number_text(mark).text : "", symbol[mark > 0 ? 4 : 3]);
         int end = WIDTH;
         while (end > 0 && grid[row][end - 1] == EMPTY) {
             end--;
@@ -68,7 +68,7 @@ static void put_rows(es_page *page, axis up, char grid[HEIGHT][WIDTH]) {
     }
 }
 
-static void put_scale(es_page *page, axis across) {
+static void put_scale(es_terminal *page, axis across) {
     static const char *const symbols[2][3] = {{"+", "-", "+"}, {"└", "─", "┬"}};
     const char *const *symbol = symbols[page->unicode];
     const int apart = across.decades > 10 ? 3 : 1;
@@ -80,7 +80,7 @@ static void put_scale(es_page *page, axis across) {
     for (int column = 0, written = -MARGIN - 1; column < WIDTH; column++) {
         const double mark = mark_at(across, column, apart);
         if (mark > 0) {
-            const es_short_text label = es_abridged(mark);
+            const es_short_text label = es_short_number_text(mark);
             es_put_format(&page->text, "%*s%s", column - written, "", label.text);
             written = column + (int)strlen(label.text);
         }
@@ -88,7 +88,7 @@ static void put_scale(es_page *page, axis across) {
     es_put_format(&page->text, "\n");
 }
 
-void es_page_plot(es_page *page, const json_t *ccdh) {
+void es_terminal_plot(es_terminal *page, const json_t *ccdh) {
     const axis across = axis_up_to(degree_of(ccdh, json_array_size(ccdh) - 1), WIDTH);
     const axis up = axis_up_to(count_of(ccdh, 0).high, HEIGHT);
     char grid[HEIGHT][WIDTH] = {{EMPTY}};

@@ -5,12 +5,12 @@
 
 enum { NAME_COLUMNS = 24, WIDEST_NAME_COLUMNS = 40 };
 
-static void put_summary(es_page *page, const json_t *summary) {
-    es_page_heading(page, "Size", "each figure is exact, or has a 95% interval");
-    es_page_figure(page, "edges", json_object_get(summary, "edges"));
-    es_page_figure(page, "self-loops, left out", json_object_get(summary, "self_loops"));
-    es_page_figure(page, "vertices", json_object_get(summary, "vertices"));
-    es_page_figure(page, "distinct pairs", json_object_get(summary, "distinct_pairs"));
+static void put_summary(es_terminal *page, const json_t *summary) {
+    es_terminal_heading(page, "Size", "each figure is exact, or has a 95% interval");
+    es_terminal_figure(page, "edges", json_object_get(summary, "edges"));
+    es_terminal_figure(page, "self-loops, left out", json_object_get(summary, "self_loops"));
+    es_terminal_figure(page, "vertices", json_object_get(summary, "vertices"));
+    es_terminal_figure(page, "distinct pairs", json_object_get(summary, "distinct_pairs"));
 }
 
 static const char *name_of(const json_t *hub) {
@@ -18,7 +18,7 @@ static const char *name_of(const json_t *hub) {
     return name ? name : "(name not kept)";
 }
 
-static void put_hubs(es_page *page, const char *title, const json_t *hubs, size_t most) {
+static void put_hubs(es_terminal *page, const char *title, const json_t *hubs, size_t most) {
     const size_t count = json_array_size(hubs) < most ? json_array_size(hubs) : most;
     size_t columns = NAME_COLUMNS;
     for (size_t i = 0; i < count; i++) {
@@ -26,42 +26,43 @@ static void put_hubs(es_page *page, const char *title, const json_t *hubs, size_
         columns = length > columns ? length : columns;
     }
     if (count) {
-        es_page_heading(page, title, NULL);
+        es_terminal_heading(page, title, NULL);
     }
     for (size_t i = 0; i < count; i++) {
         const json_t *hub = json_array_get(hubs, i);
         es_figure degree;
         es_json_figure(json_object_get(hub, "degree"), &degree);
         es_put_format(&page->text, "  ");
-        es_page_text(page, name_of(hub),
-                     columns < WIDEST_NAME_COLUMNS ? columns : WIDEST_NAME_COLUMNS);
-        es_put_format(&page->text, " %16s   %s\n", es_grouped(degree.value).text,
+        es_terminal_text(page, name_of(hub),
+                         columns < WIDEST_NAME_COLUMNS ? columns : WIDEST_NAME_COLUMNS);
+        es_put_format(&page->text, " %16s   %s\n", es_number_text(degree.value).text,
                       es_interval_text(degree).text);
     }
 }
 
 /* False where the curve is empty. */
-static bool put_curve(es_page *page, const char *title, const json_t *branch) {
+static bool put_curve(es_terminal *page, const char *title, const json_t *branch) {
     const json_t *ccdh = json_object_get(branch, "ccdh");
     if (!json_array_size(ccdh)) {
         const bool sure = json_is_true(es_json_at(branch, "max.exact"));
-        es_page_heading(page, title, sure ? "no vertex has an edge" : "unresolved; see the notes");
+        es_terminal_heading(page, title,
+                            sure ? "no vertex has an edge" : "unresolved; see the notes");
         return false;
     }
-    es_page_heading(page, title, "how many vertices (up) have at least so many (across)");
-    es_page_plot(page, ccdh);
+    es_terminal_heading(page, title, "how many vertices (up) have at least so many (across)");
+    es_terminal_plot(page, ccdh);
     es_put_format(&page->text, "\n");
     return true;
 }
 
-static void put_degree(es_page *page, const json_t *degree) {
+static void put_degree(es_terminal *page, const json_t *degree) {
     if (!put_curve(page, "Edges of a vertex", degree)) {
         return;
     }
-    es_page_figure(page, "largest degree", es_json_at(degree, "max"));
-    es_page_figure(page, "largest in-degree", es_json_at(degree, "in.max"));
-    es_page_figure(page, "largest out-degree", es_json_at(degree, "out.max"));
-    es_page_figure(page, "h-index", es_json_at(degree, "h_index"));
+    es_terminal_figure(page, "largest degree", es_json_at(degree, "max"));
+    es_terminal_figure(page, "largest in-degree", es_json_at(degree, "in.max"));
+    es_terminal_figure(page, "largest out-degree", es_json_at(degree, "out.max"));
+    es_terminal_figure(page, "h-index", es_json_at(degree, "h_index"));
     const json_t *hubs = es_json_at(degree, "hubs");
     const size_t half = (json_array_size(hubs) + 1) / 2;
     put_hubs(page, "Hubs, by degree", hubs, SIZE_MAX);
@@ -69,50 +70,50 @@ static void put_degree(es_page *page, const json_t *degree) {
     put_hubs(page, "Hubs, by out-degree", es_json_at(degree, "out.hubs"), half);
 }
 
-static void put_distinct_degree(es_page *page, const json_t *distinct) {
+static void put_distinct_degree(es_terminal *page, const json_t *distinct) {
     if (put_curve(page, "Different neighbours", distinct)) {
-        es_page_figure(page, "largest distinct degree", es_json_at(distinct, "max"));
-        es_page_figure(page, "h-index", es_json_at(distinct, "h_index"));
+        es_terminal_figure(page, "largest distinct degree", es_json_at(distinct, "max"));
+        es_terminal_figure(page, "h-index", es_json_at(distinct, "h_index"));
         put_hubs(page, "Hubs, by distinct degree", es_json_at(distinct, "hubs"), SIZE_MAX);
     }
 }
 
-static void put_moments(es_page *page, const json_t *moments) {
-    es_page_heading(page, "Moments", "how uneven the degrees are");
-    es_page_figure(page, "mean degree", es_json_at(moments, "mean"));
-    es_page_figure(page, "variance", es_json_at(moments, "variance"));
-    es_page_figure(page, "L2 norm", es_json_at(moments, "l2_norm"));
+static void put_moments(es_terminal *page, const json_t *moments) {
+    es_terminal_heading(page, "Moments", "how uneven the degrees are");
+    es_terminal_figure(page, "mean degree", es_json_at(moments, "mean"));
+    es_terminal_figure(page, "variance", es_json_at(moments, "variance"));
+    es_terminal_figure(page, "L2 norm", es_json_at(moments, "l2_norm"));
     const json_t *sums = es_json_at(moments, "sums");
     for (size_t i = 0; i < json_array_size(sums); i++) {
         char name[40];
         snprintf(name, sizeof name, "sum of degree^%g",
                  json_number_value(es_json_at(json_array_get(sums, i), "t")));
-        es_page_figure(page, name, es_json_at(json_array_get(sums, i), "sum"));
+        es_terminal_figure(page, name, es_json_at(json_array_get(sums, i), "sum"));
         if (json_is_object(es_json_at(json_array_get(sums, i), "density"))) {
-            es_page_figure(page, "  moment density",
-                           es_json_at(json_array_get(sums, i), "density"));
+            es_terminal_figure(page, "  moment density",
+                               es_json_at(json_array_get(sums, i), "density"));
         }
     }
 }
 
-static void put_triangles(es_page *page, const json_t *triangles) {
-    es_page_heading(page, "Triangles", "three vertices, each linked to the other two");
-    es_page_figure(page, "count", es_json_at(triangles, "count"));
+static void put_triangles(es_terminal *page, const json_t *triangles) {
+    es_terminal_heading(page, "Triangles", "three vertices, each linked to the other two");
+    es_terminal_figure(page, "count", es_json_at(triangles, "count"));
 }
 
-static void put_isolated(es_page *page, const json_t *isolated) {
+static void put_isolated(es_terminal *page, const json_t *isolated) {
     const char *first = json_string_value(es_json_at(isolated, "first"));
-    es_page_heading(page, "Isolated vertices", "those with no edge left");
-    es_page_figure(page, "count", es_json_at(isolated, "count"));
+    es_terminal_heading(page, "Isolated vertices", "those with no edge left");
+    es_terminal_figure(page, "count", es_json_at(isolated, "count"));
     if (first) {
         es_put_format(&page->text, "  %-24s %*s", "the least",
                       strlen(first) < 16 ? 16 - (int)strlen(first) : 0, "");
-        es_page_text(page, first, 0);
+        es_terminal_text(page, first, 0);
         es_put_format(&page->text, "\n");
     }
 }
 
-static void put_matrix(es_page *page, const json_t *matrix) {
+static void put_matrix(es_terminal *page, const json_t *matrix) {
     const json_t *bounds = json_object_get(matrix, "bounds");
     const json_t *rows = json_object_get(matrix, "shares");
     es_put_format(
@@ -135,64 +136,66 @@ static void put_matrix(es_page *page, const json_t *matrix) {
     es_put_format(&page->text, "\n");
 }
 
-static void put_dicut(es_page *page, const json_t *dicut) {
-    es_page_heading(page, "Max-DICUT",
-                    "the largest share of edges that can run one way across a split");
+static void put_dicut(es_terminal *page, const json_t *dicut) {
+    es_terminal_heading(page, "Max-DICUT",
+                        "the largest share of edges that can run one way across a split");
     if (json_is_number(es_json_at(dicut, "optimum"))) {
-        es_page_figure(page, "the best split", es_json_at(dicut, "optimum"));
+        es_terminal_figure(page, "the best split", es_json_at(dicut, "optimum"));
     } else {
-        es_page_row(
+        es_terminal_row(
             page, "at least",
-            es_grouped(floor(1e3 * json_number_value(es_json_at(dicut, "at_least"))) / 1e3).text,
+            es_number_text(floor(1e3 * json_number_value(es_json_at(dicut, "at_least"))) / 1e3)
+                .text,
             NULL);
-        es_page_row(
+        es_terminal_row(
             page, "at most",
-            es_grouped(ceil(1e3 * json_number_value(es_json_at(dicut, "at_most"))) / 1e3).text,
+            es_number_text(ceil(1e3 * json_number_value(es_json_at(dicut, "at_most"))) / 1e3).text,
             NULL);
     }
-    es_page_figure(page, "snapshot's split", es_json_at(dicut, "snapshot"));
-    es_page_figure(page, "total bias", es_json_at(dicut, "total_bias"));
+    es_terminal_figure(page, "snapshot's split", es_json_at(dicut, "snapshot"));
+    es_terminal_figure(page, "total bias", es_json_at(dicut, "total_bias"));
     put_matrix(page, es_json_at(dicut, "matrix"));
 }
 
-static void put_spectrum(es_page *page, const json_t *spectrum) {
+static void put_spectrum(es_terminal *page, const json_t *spectrum) {
     const json_t *values = es_json_at(spectrum, "eigenvalues");
-    es_page_heading(page, "Spectrum",
-                    "dense cores are positive, and two-sided blocks negative too");
+    es_terminal_heading(page, "Spectrum",
+                        "dense cores are positive, and two-sided blocks negative too");
     for (size_t i = 0; i < json_array_size(values); i++) {
         char name[40];
         snprintf(name, sizeof name, "eigenvalue %zu", i + 1);
-        es_page_figure(page, name, json_array_get(values, i));
+        es_terminal_figure(page, name, json_array_get(values, i));
     }
-    es_page_row(page, "noise floor",
-                es_grouped(json_number_value(es_json_at(spectrum, "noise_floor"))).text, NULL);
+    es_terminal_row(page, "noise floor",
+                    es_number_text(json_number_value(es_json_at(spectrum, "noise_floor"))).text,
+                    NULL);
 }
 
-static void put_verdict(es_page *page, const char *name, const json_t *verdict,
+static void put_verdict(es_terminal *page, const char *name, const json_t *verdict,
                         const char *remark) {
     if (json_is_boolean(verdict)) {
-        es_page_row(page, name, json_is_true(verdict) ? "yes" : "no", remark);
+        es_terminal_row(page, name, json_is_true(verdict) ? "yes" : "no", remark);
     } else {
-        es_page_figure(page, name, NULL);
+        es_terminal_figure(page, name, NULL);
     }
 }
 
-static void put_completeness(es_page *page, const json_t *completeness) {
+static void put_completeness(es_terminal *page, const json_t *completeness) {
     char sides[128];
     snprintf(sides, sizeof sides, "sides of %s and %s",
-             es_grouped(json_number_value(es_json_at(completeness, "sides.0"))).text,
-             es_grouped(json_number_value(es_json_at(completeness, "sides.1"))).text);
-    es_page_heading(page, "Completeness", "how many of the possible pairs are linked");
-    es_page_figure(page, "density", es_json_at(completeness, "density"));
+             es_number_text(json_number_value(es_json_at(completeness, "sides.0"))).text,
+             es_number_text(json_number_value(es_json_at(completeness, "sides.1"))).text);
+    es_terminal_heading(page, "Completeness", "how many of the possible pairs are linked");
+    es_terminal_figure(page, "density", es_json_at(completeness, "density"));
     put_verdict(page, "complete", es_json_at(completeness, "complete"), NULL);
     put_verdict(page, "complete bipartite", es_json_at(completeness, "complete_bipartite"),
                 es_json_at(completeness, "sides.0") ? sides : NULL);
 }
 
-void es_page_estimates(es_page *page, const json_t *estimates) {
+void es_terminal_estimates(es_terminal *page, const json_t *estimates) {
     static const struct {
         const char *name;
-        void (*put)(es_page *page, const json_t *branch);
+        void (*put)(es_terminal *page, const json_t *branch);
     } sections[] = {
         {"summary", put_summary},
         {"degree", put_degree},

@@ -2,7 +2,7 @@
 
 #include "runtime/clock.h"
 
-enum { RETRY_MS = 250, OUTAGE_LOG_MS = 60000, STOP_CHECK_MS = 20 };
+enum { RETRY_MS = 250, RETRY_LOG_MS = 60000, STOP_CHECK_MS = 20 };
 
 void es_stop(es_context *context) {
     atomic_store(&context->stopping, true);
@@ -25,25 +25,25 @@ bool es_pause(const es_context *context, int64_t duration_ms) {
     return !es_stopping(context);
 }
 
-bool es_outage_bear(const es_context *context, es_outage *outage, const es_error *error) {
+bool es_retry_wait(const es_context *context, es_retry *retry, const es_error *error) {
     if (error->status != ES_ERROR_UNAVAILABLE) {
         return false;
     }
     const int64_t now_ms = es_now_ms();
-    if (!outage->since_ms || now_ms - outage->logged_ms >= OUTAGE_LOG_MS) {
-        es_log(context, ES_LOG_WARNING, "cannot %s, and will keep trying: %s", outage->activity,
+    if (!retry->since_ms || now_ms - retry->logged_ms >= RETRY_LOG_MS) {
+        es_log(context, ES_LOG_WARNING, "cannot %s, and will keep trying: %s", retry->activity,
                error->message);
-        outage->since_ms = outage->since_ms ? outage->since_ms : now_ms;
-        outage->logged_ms = now_ms;
+        retry->since_ms = retry->since_ms ? retry->since_ms : now_ms;
+        retry->logged_ms = now_ms;
     }
     es_sleep_ms(RETRY_MS);
     return true;
 }
 
-void es_outage_end(const es_context *context, es_outage *outage) {
-    if (outage->since_ms) {
-        es_log(context, ES_LOG_INFO, "can %s again, after %.0f s", outage->activity,
-               (double)(es_now_ms() - outage->since_ms) / 1000);
-        outage->since_ms = 0;
+void es_retry_succeeded(const es_context *context, es_retry *retry) {
+    if (retry->since_ms) {
+        es_log(context, ES_LOG_INFO, "can %s again, after %.0f s", retry->activity,
+               (double)(es_now_ms() - retry->since_ms) / 1000);
+        retry->since_ms = 0;
     }
 }

@@ -2,8 +2,8 @@
 #pragma once
 
 #include "base/error.h"
-#include "runtime/metrics.h"
 #include "config/config.h"
+#include "runtime/metrics.h"
 
 #include <stdatomic.h>
 
@@ -11,8 +11,8 @@ typedef struct es_context {
     es_config config;
     atomic_bool stopping;
     atomic_bool failed;
-    es_board *board; /* NULL without --http */
-    void *abandoned; /* the threads that did not end by the shutdown deadline, and still run */
+    es_metrics *metrics; /* NULL without --http */
+    void *abandoned;     /* the threads that did not end by the shutdown deadline, and still run */
 } es_context;
 
 /* One line on standard error, with users' text escaped. */
@@ -30,14 +30,14 @@ void es_stop_for(es_context *context, const es_error *error);
 /* Sleeps, but not through a stop. False once the command is stopping. */
 bool es_pause(const es_context *context, int64_t duration_ms);
 
-/* A spell of failures of one activity. */
-typedef struct es_outage {
+/* The state of retrying one activity while it keeps failing. */
+typedef struct es_retry {
     const char *activity; /* as in "cannot ..." */
     int64_t since_ms;     /* 0 while all is well */
     int64_t logged_ms;
-} es_outage;
+} es_retry;
 
 /* Whether `error` is one that passes. If so it is logged, once a minute, and this waits a moment.
  */
-bool es_outage_bear(const es_context *context, es_outage *outage, const es_error *error);
-void es_outage_end(const es_context *context, es_outage *outage);
+bool es_retry_wait(const es_context *context, es_retry *retry, const es_error *error);
+void es_retry_succeeded(const es_context *context, es_retry *retry);

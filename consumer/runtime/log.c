@@ -20,7 +20,7 @@ static void put_text(es_buffer *line, es_log_level level, const char *message) {
 }
 
 static void put_json(es_buffer *line, const char *job, es_log_level level, const char *message) {
-    json_t *record = json_pack("{ss ss ss* so}", "time", es_instant(es_epoch_ms()).text, "level",
+    json_t *record = json_pack("{ss ss ss* so}", "time", es_time_text(es_epoch_ms()).text, "level",
                                level_names[level], "job", job, "message",
                                es_json_text(message, strlen(message)));
     line->failed = !record || !es_put_json_line(line, record, NULL);

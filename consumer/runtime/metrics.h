@@ -1,5 +1,5 @@
-/* Where workers and coordinators post how they are doing, for the HTTP server to tell. A board may
- * be NULL, and then nothing is posted. Any thread may use it. */
+/* The counters and per-partition gauges that workers and coordinators update, and the HTTP server
+ * reads. Where `metrics` is NULL, an update does nothing. Any thread may use them. */
 #pragma once
 
 #include "runtime/list.h"
@@ -8,52 +8,52 @@
 #include <pthread.h>
 #include <stdatomic.h>
 
-typedef enum es_score {
-    ES_SCORE_EVENTS,
-    ES_SCORE_MESSAGES,
-    ES_SCORE_MALFORMED, /* the reasons to reject, in the order of their metric's labels */
-    ES_SCORE_PAST_LIMIT,
-    ES_SCORE_LOST_CHANGES,
-    ES_SCORE_LATE,
-    ES_SCORE_TOO_EARLY,
-    ES_SCORE_REBALANCES,
-    ES_SCORE_RESTORES,
-    ES_SCORE_SNAPSHOTS,
-    ES_SCORE_SNAPSHOT_MS,
-    ES_SCORE_SNAPSHOT_BYTES,
-    ES_SCORE_REPORTS,
-    ES_SCORE_REPORT_MS,
+typedef enum es_counter {
+    ES_COUNTER_EVENTS,
+    ES_COUNTER_MESSAGES,
+    ES_COUNTER_MALFORMED, /* the reasons to reject, in the order of their metric's labels */
+    ES_COUNTER_PAST_LIMIT,
+    ES_COUNTER_LOST_CHANGES,
+    ES_COUNTER_LATE,
+    ES_COUNTER_TOO_EARLY,
+    ES_COUNTER_REBALANCES,
+    ES_COUNTER_RESTORES,
+    ES_COUNTER_SNAPSHOTS,
+    ES_COUNTER_SNAPSHOT_MS,
+    ES_COUNTER_SNAPSHOT_BYTES,
+    ES_COUNTER_REPORTS,
+    ES_COUNTER_REPORT_MS,
     /* These two count services, and also go down. */
-    ES_SCORE_READY,
-    ES_SCORE_LEADING,
-    ES_SCORES,
-} es_score;
+    ES_COUNTER_READY,
+    ES_COUNTER_LEADING,
+    ES_COUNTERS,
+} es_counter;
 
 /* How far a partition has come. */
-typedef struct es_posting {
+typedef struct es_partition_progress {
     char topic[ES_MAX_TOPIC_BYTES + 1];
     int32_t partition;
     int64_t next_offset;
     int64_t snapshot_epoch_ms; /* 0 without a snapshot */
     int64_t snapshot_bytes;
     const void *owner;
-} es_posting;
+} es_partition_progress;
 
-typedef ES_LIST(es_posting) es_postings;
+typedef ES_LIST(es_partition_progress) es_progress_list;
 
-typedef struct es_board {
+typedef struct es_metrics {
     char url[128]; /* at which it is served */
-    _Atomic int64_t scores[ES_SCORES];
-    pthread_mutex_t lock; /* over the postings */
-    es_postings postings;
-} es_board;
+    _Atomic int64_t counters[ES_COUNTERS];
+    pthread_mutex_t lock; /* over the partitions */
+    es_progress_list partitions;
+} es_metrics;
 
-void es_board_add(es_board *board, es_score score, int64_t amount);
-/* For a score that counts services: brings one's part in it up to date. */
-void es_board_flag(es_board *board, es_score score, bool *posted, bool now);
+void es_metrics_add(es_metrics *metrics, es_counter counter, int64_t amount);
+/* For a counter that counts services: brings one's part in it up to date. */
+void es_metrics_flag(es_metrics *metrics, es_counter counter, bool *reported, bool now);
 
-/* Replaces all that this owner has posted. */
-bool es_board_post(es_board *board, const void *owner, const es_postings *postings,
-                   es_error *error);
+/* Replaces all that this owner has reported. */
+bool es_metrics_update_partitions(es_metrics *metrics, const void *owner,
+                                  const es_progress_list *partitions, es_error *error);
 /* Replaces the contents of `copy`. */
-bool es_board_read(es_board *board, es_postings *copy, es_error *error);
+bool es_metrics_read_partitions(es_metrics *metrics, es_progress_list *copy, es_error *error);

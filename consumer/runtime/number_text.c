@@ -6,7 +6,7 @@
 #include <stdio.h>
 #include <time.h>
 
-es_short_text es_grouped(double number) {
+es_short_text es_number_text(double number) {
     es_short_text result = {{0}};
     const double size = fabs(number);
     if (!(size < 1e10) || (size < 1000 && number != trunc(number))) {
@@ -28,7 +28,7 @@ es_short_text es_grouped(double number) {
     return result;
 }
 
-es_short_text es_abridged(double number) {
+es_short_text es_short_number_text(double number) {
     static const char *const units[] = {"", "k", "M", "G", "T", "P", "E"};
     size_t unit = 0;
     for (; fabs(number) >= 999.5 && unit + 1 < ES_COUNT_OF(units); unit++) {
@@ -39,7 +39,7 @@ es_short_text es_abridged(double number) {
     return result;
 }
 
-es_short_text es_age(int64_t duration_ms) {
+es_short_text es_duration_text(int64_t duration_ms) {
     static const struct {
         int64_t ms;
         const char *name;
@@ -54,7 +54,7 @@ es_short_text es_age(int64_t duration_ms) {
     return result;
 }
 
-es_short_text es_instant(int64_t epoch_ms) {
+es_short_text es_time_text(int64_t epoch_ms) {
     const int fraction = (int)(((epoch_ms % 1000) + 1000) % 1000);
     const time_t seconds = (epoch_ms / 1000) - (epoch_ms % 1000 < 0);
     struct tm parts;

@@ -8,10 +8,10 @@ typedef struct es_short_text {
 } es_short_text;
 
 /* 1,234,567, or 0.4213, or 2.82e+15. */
-es_short_text es_grouped(double number);
+es_short_text es_number_text(double number);
 /* 950, 12k, 3.4M. */
-es_short_text es_abridged(double number);
+es_short_text es_short_number_text(double number);
 /* 800ms, 12s, 5m, 3h, 2d. */
-es_short_text es_age(int64_t duration_ms);
+es_short_text es_duration_text(int64_t duration_ms);
 /* 2024-01-31T12:00:00Z, with milliseconds where there are any. */
-es_short_text es_instant(int64_t epoch_ms);
+es_short_text es_time_text(int64_t epoch_ms);

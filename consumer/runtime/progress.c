@@ -26,8 +26,8 @@ void es_progress_show(es_progress *progress, int64_t events, double share) {
                  "########################", 100 * share);
     }
     fprintf(stderr, "\r%s %s%s events, %s a second\033[K", progress->verb, bar,
-            es_grouped((double)events).text,
-            es_abridged((double)events * 1000 / (double)elapsed_ms).text);
+            es_number_text((double)events).text,
+            es_short_number_text((double)events * 1000 / (double)elapsed_ms).text);
 }
 
 void es_progress_end(es_progress *progress) {

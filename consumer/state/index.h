@@ -4,27 +4,27 @@
  * need from the other partitions. This file knows no broker. */
 #pragma once
 
-#include "state/manifest.h"
 #include "runtime/list.h"
+#include "state/manifest.h"
 
-typedef struct es_listing {
+typedef struct es_index_entry {
     es_manifest manifest;
     bool writing; /* announced: some of its chunks may exist */
     bool whole;   /* all of its chunks were acknowledged */
     bool damaged; /* this process has failed to read it since it was listed */
-} es_listing;
+} es_index_entry;
 
-/* A claim on the job's name, with its windows and an empty sketch to say the settings. The earliest
+/* A job record: the job's windows, and an empty sketch that carries its settings. The earliest
  * one holds. */
-typedef struct es_claim {
+typedef struct es_job_record {
     es_key key;
     es_buffer sketch;
-} es_claim;
+} es_job_record;
 
 typedef struct es_index {
-    ES_LIST(es_listing) listings;
-    ES_LIST(es_claim) claims; /* in the order of the log */
-    es_buffer ledger;         /* of a job with windows; only coordinators look into it */
+    ES_LIST(es_index_entry) entries;
+    ES_LIST(es_job_record) job_records; /* in the order of the log */
+    es_buffer published;                /* of a job with windows; only coordinators look into it */
 } es_index;
 
 void es_index_release(es_index *index);
@@ -35,15 +35,15 @@ bool es_index_apply(es_index *index, es_bytes key, es_bytes value, es_error *err
 
 /* The furthest snapshot of a partition that is whole and not known to be damaged, or NULL. With
  * `before`, the furthest that is behind that position. */
-es_listing *es_index_furthest(const es_index *index, const char *topic, int32_t partition,
-                              const es_position *before);
+es_index_entry *es_index_furthest(const es_index *index, const char *topic, int32_t partition,
+                                  const es_position *before);
 /* A sound archive with the partition's panes at this time, or NULL. */
-es_listing *es_index_archive(const es_index *index, const es_position *of, int64_t time_ms);
+es_index_entry *es_index_archive(const es_index *index, const es_position *of, int64_t time_ms);
 /* When the first sound one after this time begins, or INT64_MAX. */
 int64_t es_index_next_archive(const es_index *index, const es_position *of, int64_t time_ms);
-es_listing *es_index_find(const es_index *index, uint64_t digest);
+es_index_entry *es_index_find(const es_index *index, uint64_t digest);
 
 /* Whether a snapshot may go, now that a whole one is stored at `stored`. One whole snapshot behind
  * it stays, in case that is ever found damaged; nothing level with it or ahead is touched. */
-bool es_index_is_obsolete(const es_index *index, const es_listing *listing,
+bool es_index_is_obsolete(const es_index *index, const es_index_entry *entry,
                           const es_position *stored);

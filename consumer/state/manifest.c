@@ -33,9 +33,9 @@ static json_t *hash_json(uint64_t hash) {
     return es_json_format("%016" PRIx64, hash);
 }
 
-static json_t *landmark_json(es_landmark landmark) {
-    return json_pack("{sI so}", "offset", (json_int_t)landmark.offset, "hash",
-                     hash_json(landmark.hash));
+static json_t *checksum_json(es_record_checksum checksum) {
+    return json_pack("{sI so}", "offset", (json_int_t)checksum.offset, "hash",
+                     hash_json(checksum.hash));
 }
 
 static json_t *facts_json(const es_manifest *manifest) {
@@ -46,7 +46,7 @@ static json_t *facts_json(const es_manifest *manifest) {
         (json_int_t)at->next_offset, "start_offset", (json_int_t)at->start_offset, "events",
         (json_int_t)at->events, "rejected", (json_int_t)at->rejected, "skipped",
         (json_int_t)at->skipped, "lost_changes", (json_int_t)at->lost_changes, "first",
-        landmark_json(at->first), "last", landmark_json(at->last), "loss", at->loss, "sketch_bytes",
+        checksum_json(at->first), "last", checksum_json(at->last), "loss", at->loss, "sketch_bytes",
         (json_int_t)manifest->sketch_bytes, "payload_bytes", (json_int_t)manifest->payload_bytes,
         "payload_hash", hash_json(manifest->payload_hash));
     facts = at->late ? es_json_with(facts, "late", json_integer(at->late)) : facts;

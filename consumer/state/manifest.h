@@ -11,10 +11,10 @@ enum {
 };
 
 /* A record that was read, by which to tell later whether the log is still the same one. */
-typedef struct es_landmark {
+typedef struct es_record_checksum {
     int64_t offset; /* -1 for none */
     uint64_t hash;
-} es_landmark;
+} es_record_checksum;
 
 /* How far a partition has been read, and what was in it. */
 typedef struct es_position {
@@ -29,8 +29,8 @@ typedef struct es_position {
     int64_t skipped;
     int64_t late;
     int64_t lost_changes; /* among the rejected: those that changed the graph without saying how */
-    es_landmark first;
-    es_landmark last;
+    es_record_checksum first;
+    es_record_checksum last;
     char loss[240]; /* the last that was accepted, in words */
 } es_position;
 
@@ -92,7 +92,7 @@ typedef struct es_key {
 #define ES_KEY_WRITING "writing/"
 #define ES_KEY_SNAPSHOT "snapshot/"
 #define ES_KEY_CHUNK "chunk/"
-#define ES_KEY_LEDGER "ledger"
+#define ES_KEY_PUBLISHED_WINDOWS "ledger"
 
 /* Keys hold the offset and the digest. Two writers of one key are writing the same bytes. */
 es_key es_manifest_key(const es_manifest *manifest, const char *prefix);

@@ -1,4 +1,5 @@
-/* Records arrive in long stretches of one partition. Their events go to its intake or its panes. */
+/* Records arrive in long stretches of one partition. Their events go to its pending batch or its
+ * panes. */
 #include "decode/probe.h"
 #include "runtime/clock.h"
 #include "runtime/names.h"
@@ -20,9 +21,9 @@ es_partition *es_worker_find(const es_worker *worker, const char *topic, int32_t
     return NULL;
 }
 
-static bool reject(es_worker *worker, const es_record *record, es_score kind, const char *reason,
+static bool reject(es_worker *worker, const es_record *record, es_counter kind, const char *reason,
                    es_error *error) {
-    es_board_add(worker->context->board, kind, 1);
+    es_metrics_add(worker->context->metrics, kind, 1);
     const int64_t now_ms = es_now_ms();
     if (!worker->rejection_logged_ms || now_ms - worker->rejection_logged_ms >= REJECTION_LOG_MS) {
         es_log(worker->context, ES_LOG_WARNING,
@@ -38,7 +39,7 @@ static bool reject(es_worker *worker, const es_record *record, es_score kind, co
  */
 static bool check_fit(es_worker *worker, const es_partition *partition, es_error *error) {
     const char *topic = partition->position.topic;
-    bool fits = worker->context->config.keep_rejecting || partition->anchor.events > 0;
+    bool fits = worker->context->config.keep_rejecting || partition->checkpoint.events > 0;
     if (fits || es_names_find(&worker->fitting_topics, topic) ||
         worker->unprobed_rejections++ % PROBE_EVERY != 0) {
         return true;
@@ -50,10 +51,10 @@ static bool check_fit(es_worker *worker, const es_partition *partition, es_error
     return done && (!fits || es_names_add(&worker->fitting_topics, topic, strlen(topic), error));
 }
 
-static bool reject_untimely(es_worker *worker, const es_panes *panes, const es_record *record,
+static bool reject_untimely(es_worker *worker, const es_pane_store *panes, const es_record *record,
                             const es_event *first, size_t count, es_error *error) {
     const size_t all = es_list_count(&worker->decoder->events);
-    const bool late = first->time_ms < panes->clock.now_ms;
+    const bool late = first->time_ms < panes->watermark.time_ms;
     char others[96] = "";
     char reason[320];
     if (count < all) {
@@ -61,9 +62,9 @@ static bool reject_untimely(es_worker *worker, const es_panes *panes, const es_r
                  all - count, all);
     }
     snprintf(reason, sizeof reason, "%s: its time is %s, and the partition's is %s%s",
-             late ? "late" : "too far ahead", es_instant(first->time_ms).text,
-             es_instant(panes->clock.now_ms).text, others);
-    return reject(worker, record, late ? ES_SCORE_LATE : ES_SCORE_TOO_EARLY, reason, error);
+             late ? "late" : "too far ahead", es_time_text(first->time_ms).text,
+             es_time_text(panes->watermark.time_ms).text, others);
+    return reject(worker, record, late ? ES_COUNTER_LATE : ES_COUNTER_TOO_EARLY, reason, error);
 }
 
 static bool add_to_panes(es_worker *worker, es_partition *partition, const es_record *record,
@@ -76,8 +77,8 @@ static bool add_to_panes(es_worker *worker, es_partition *partition, const es_re
     bool too_early = false;
     for (size_t i = 0; i < es_list_count(events); i++) {
         const es_event *event = &events->items[i];
-        const es_timing timing = es_panes_admit(partition->panes, event->time_ms, written_ms);
-        if (timing == ES_ON_TIME && !es_panes_add(partition->panes, event, error)) {
+        const es_timing timing = es_pane_store_admit(partition->panes, event->time_ms, written_ms);
+        if (timing == ES_ON_TIME && !es_pane_store_add(partition->panes, event, error)) {
             return false;
         }
         at->events += timing == ES_ON_TIME;
@@ -96,14 +97,14 @@ static bool try_record(es_worker *worker, es_partition *partition, const es_reco
     es_position *at = &partition->position;
     es_events *events = &worker->decoder->events;
     if (es_decode(worker->decoder, record, error) &&
-        (!partition->panes ||
-         es_events_stamp(events, &worker->context->config, es_record_timestamp(record), error))) {
+        (!partition->panes || es_events_set_time(events, &worker->context->config,
+                                                 es_record_timestamp(record), error))) {
         at->skipped += !es_list_count(events);
         if (partition->panes) {
             return add_to_panes(worker, partition, record, error);
         }
         at->events += (int64_t)es_list_count(events);
-        return es_intake_add(&partition->intake, events, error);
+        return es_pending_batch_add(&partition->pending, events, error);
     }
     const es_error reason = *error;
     const bool lost_change = worker->decoder->mapping.lost_change;
@@ -112,9 +113,9 @@ static bool try_record(es_worker *worker, es_partition *partition, const es_reco
     }
     at->rejected++;
     at->lost_changes += lost_change;
-    const es_score kind =
-        reason.status == ES_ERROR_LIMIT ? ES_SCORE_PAST_LIMIT : ES_SCORE_MALFORMED;
-    return reject(worker, record, lost_change ? ES_SCORE_LOST_CHANGES : kind, reason.message,
+    const es_counter kind =
+        reason.status == ES_ERROR_LIMIT ? ES_COUNTER_PAST_LIMIT : ES_COUNTER_MALFORMED;
+    return reject(worker, record, lost_change ? ES_COUNTER_LOST_CHANGES : kind, reason.message,
                   error);
 }
 
@@ -125,20 +126,20 @@ static bool count_record(es_worker *worker, es_partition *partition, const es_re
     es_position *at = &partition->position;
     while (!try_record(worker, partition, record, error)) {
         if (es_stopping(worker->context) ||
-            !es_outage_bear(worker->context, &worker->outage, error)) {
+            !es_retry_wait(worker->context, &worker->retry, error)) {
             return false;
         }
     }
-    es_outage_end(worker->context, &worker->outage);
+    es_retry_succeeded(worker->context, &worker->retry);
     if (at->first.offset < 0) {
-        at->first = es_landmark_of(record);
+        at->first = es_record_checksum_of(record);
     }
     at->next_offset = record->offset + 1;
-    return !es_intake_is_ripe(&partition->intake, worker->context->config.sketch_bytes) ||
-           es_worker_pour(worker, partition, error);
+    return !es_pending_batch_is_full(&partition->pending, worker->context->config.sketch_bytes) ||
+           es_worker_flush(worker, partition, error);
 }
 
-static bool count_stretch(es_worker *worker, es_partition *partition, const es_arrival *arrivals,
+static bool count_stretch(es_worker *worker, es_partition *partition, const es_poll_item *items,
                           size_t count, es_error *error) {
     es_position *at = &partition->position;
     const int64_t began_us = es_now_us();
@@ -146,17 +147,17 @@ static bool count_stretch(es_worker *worker, es_partition *partition, const es_a
     int64_t messages = 0;
     const es_record *last = NULL;
     for (size_t i = 0; i < count; i++) {
-        const es_record *record = &arrivals[i].record;
-        if (arrivals[i].kind == ES_ARRIVAL_OUT_OF_RANGE) {
+        const es_record *record = &items[i].record;
+        if (items[i].kind == ES_POLL_OUT_OF_RANGE) {
             worker->must_resume = true;
             continue;
         }
         partition->has_read = true;
-        partition->at_end = arrivals[i].kind == ES_ARRIVAL_END;
+        partition->at_end = items[i].kind == ES_POLL_EOF;
         if (record->offset < at->next_offset) {
             continue;
         }
-        if (arrivals[i].kind == ES_ARRIVAL_END) {
+        if (items[i].kind == ES_POLL_EOF) {
             at->next_offset = record->offset;
             continue;
         }
@@ -167,10 +168,10 @@ static bool count_stretch(es_worker *worker, es_partition *partition, const es_a
         messages++;
     }
     if (last) {
-        at->last = es_landmark_of(last);
-        es_spell_count(&worker->spell, began_us, at->events - events_before);
-        es_board_add(worker->context->board, ES_SCORE_EVENTS, at->events - events_before);
-        es_board_add(worker->context->board, ES_SCORE_MESSAGES, messages);
+        at->last = es_record_checksum_of(last);
+        es_catch_up_count(&worker->catch_up, began_us, at->events - events_before);
+        es_metrics_add(worker->context->metrics, ES_COUNTER_EVENTS, at->events - events_before);
+        es_metrics_add(worker->context->metrics, ES_COUNTER_MESSAGES, messages);
     }
     return true;
 }
@@ -186,19 +187,19 @@ static bool is_caught_up(const es_worker *worker) {
 
 bool es_worker_count(es_worker *worker, const es_poll *poll, es_error *error) {
     for (size_t start = 0, end = 0; start < poll->count; start = end) {
-        const es_record *first = &poll->arrivals[start].record;
-        while (end < poll->count && poll->arrivals[end].record.topic == first->topic &&
-               poll->arrivals[end].record.partition == first->partition) {
+        const es_record *first = &poll->items[start].record;
+        while (end < poll->count && poll->items[end].record.topic == first->topic &&
+               poll->items[end].record.partition == first->partition) {
             end++;
         }
         es_partition *partition = es_worker_find(worker, first->topic, first->partition);
         if (worker->assigned && partition && es_partition_is_restored(partition) &&
-            !count_stretch(worker, partition, poll->arrivals + start, end - start, error)) {
+            !count_stretch(worker, partition, poll->items + start, end - start, error)) {
             return false;
         }
     }
-    if (worker->spell.began_us && is_caught_up(worker)) {
-        es_spell_end(&worker->spell, worker->context);
+    if (worker->catch_up.began_us && is_caught_up(worker)) {
+        es_catch_up_end(&worker->catch_up, worker->context);
     }
     return true;
 }

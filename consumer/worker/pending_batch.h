@@ -7,17 +7,17 @@
 
 #include "fields/event.h"
 
-typedef struct es_intake {
+typedef struct es_pending_batch {
     es_batch *batch; /* NULL until there is an edge */
     size_t bytes;    /* about what its events take */
-} es_intake;
+} es_pending_batch;
 
-void es_intake_release(es_intake *intake);
-bool es_intake_add(es_intake *intake, const es_events *events, es_error *error);
+void es_pending_batch_release(es_pending_batch *pending);
+bool es_pending_batch_add(es_pending_batch *pending, const es_events *events, es_error *error);
 
 /* Whether there are enough edges for a sketch of this size. */
-bool es_intake_is_ripe(const es_intake *intake, int64_t sketch_bytes);
+bool es_pending_batch_is_full(const es_pending_batch *pending, int64_t sketch_bytes);
 /* Whether reading has to wait for the sketch. */
-bool es_intake_is_full(const es_intake *intake);
-/* Leaves the intake empty. */
-bool es_intake_pour(es_intake *intake, es_sketch *sketch, es_error *error);
+bool es_pending_batch_is_at_limit(const es_pending_batch *pending);
+/* Leaves the pending batch empty. */
+bool es_pending_batch_flush(es_pending_batch *pending, es_sketch *sketch, es_error *error);

@@ -2,8 +2,8 @@
 
 #include "runtime/clock.h"
 #include "runtime/threads.h"
-#include "worker/rejected_messages.h"
 #include "worker/log_check.h"
+#include "worker/rejected_messages.h"
 
 #include <stdlib.h>
 
@@ -13,7 +13,7 @@ typedef enum task_state { NO_TASK, SUBMITTED, FINISHED } task_state;
 
 struct es_publisher {
     es_context *context;
-    es_store *store;
+    es_state_topic *store;
     es_updater *updater;
     pthread_t thread;
     atomic_bool quitting;
@@ -27,33 +27,34 @@ struct es_publisher {
     bool busy;
 };
 
-/* A worker reads on from its anchor without looking back. If the topic has been replaced in the
+/* A worker reads on from its checkpoint without looking back. If the topic has been replaced in the
  * meantime, the sketch mixes two logs, and this is the last chance to keep it from being stored. */
-static bool do_task(es_store *store, es_task *task, es_error *error) {
-    es_survey survey;
-    if (!es_survey_log(store->client, &task->anchor, &survey, error)) {
+static bool do_task(es_state_topic *store, es_task *task, es_error *error) {
+    es_log_check check;
+    if (!es_check_log(store->client, &task->checkpoint, &check, error)) {
         return false;
     }
-    const es_break kind = es_find_break(&task->anchor, &survey);
-    if (kind == ES_BREAK_TRUNCATED || kind == ES_BREAK_RECREATED) {
-        task->verdict = ES_VERDICT_BROKEN;
+    const es_input_loss kind = es_find_input_loss(&task->checkpoint, &check);
+    if (kind == ES_LOST_TO_TRUNCATION || kind == ES_LOST_WITH_TOPIC) {
+        task->result = ES_RESULT_BROKEN;
         return true;
     }
     const es_position *at = &task->position;
-    if (!es_store_refresh(store, error)) {
+    if (!es_state_topic_refresh(store, error)) {
         return false;
     }
-    const es_listing *furthest = es_index_furthest(&store->index, at->topic, at->partition, NULL);
+    const es_index_entry *furthest =
+        es_index_furthest(&store->index, at->topic, at->partition, NULL);
     const bool covered = furthest && es_position_compare(&furthest->manifest.position, at) >= 0;
-    task->verdict = covered || task->snapshot.size ? ES_VERDICT_STORED : ES_VERDICT_MISSING;
+    task->result = covered || task->snapshot.size ? ES_RESULT_STORED : ES_RESULT_MISSING;
     if (covered) {
         /* Whoever wrote it may not have lived to do this. */
-        return es_store_tidy(store, &furthest->manifest.position, error);
+        return es_state_topic_remove_obsolete(store, &furthest->manifest.position, error);
     }
     const es_bytes archive = {task->archive.data, task->archive.size};
     const es_bytes snapshot = {task->snapshot.data, task->snapshot.size};
-    return (!archive.size || es_store_archive(store, at, task->archived, archive, error)) &&
-           (!snapshot.size || es_store_publish(store, at, snapshot, error));
+    return (!archive.size || es_state_topic_archive(store, at, task->archived, archive, error)) &&
+           (!snapshot.size || es_state_topic_publish(store, at, snapshot, error));
 }
 
 void es_task_release(es_task *task) {
@@ -80,18 +81,18 @@ bool es_publisher_reclaim(es_publisher *publisher, es_error *error) {
 }
 
 static bool work_through(es_publisher *publisher, es_rejects *rejects, es_task *task) {
-    es_outage outage = {.activity = "write the job's state"};
+    es_retry retry = {.activity = "write the job's state"};
     es_error error;
     while (!atomic_load(&publisher->quitting)) {
         if ((!task || es_publisher_reclaim(publisher, &error)) &&
-            es_rejects_send(rejects, publisher->context, publisher->store->sender, &error)) {
+            es_rejects_send(rejects, publisher->context, publisher->store->producer, &error)) {
             es_buffer_release(&rejects->bytes);
             if (!task || do_task(publisher->store, task, &error)) {
-                es_outage_end(publisher->context, &outage);
+                es_retry_succeeded(publisher->context, &retry);
                 return true;
             }
         }
-        if (!es_outage_bear(publisher->context, &outage, &error)) {
+        if (!es_retry_wait(publisher->context, &retry, &error)) {
             es_stop_for(publisher->context, &error);
             break;
         }
@@ -146,7 +147,7 @@ static void destroy(es_publisher *publisher) {
     free(publisher);
 }
 
-es_publisher *es_publisher_start(es_context *context, es_store *store, es_updater *updater,
+es_publisher *es_publisher_start(es_context *context, es_state_topic *store, es_updater *updater,
                                  es_error *error) {
     es_publisher *publisher = es_allocate(1, sizeof *publisher, error);
     if (!publisher) {

@@ -50,9 +50,10 @@ bool es_rejects_add(es_rejects *rejects, const es_record *record, const char *re
 
 /* A message that the rejected topic is too small for must not stop the partition. Its origin still
  * says where to find it. */
-static bool send_alone(const es_context *context, es_sender *sender, es_outgoing record,
-                       es_error *error) {
-    if (es_sender_queue(sender, &record, error) && es_sender_flush(sender, error)) {
+static bool send_alone(const es_context *context, es_record_producer *producer,
+                       es_producer_record record, es_error *error) {
+    if (es_record_producer_send(producer, &record, error) &&
+        es_record_producer_flush(producer, error)) {
         return true;
     }
     if (error->status != ES_ERROR_LIMIT) {
@@ -66,20 +67,21 @@ static bool send_alone(const es_context *context, es_sender *sender, es_outgoing
     memcpy(headers, record.headers, OWN_HEADERS * sizeof *headers);
     headers[OWN_HEADERS] =
         (es_header){"edgesketch.omitted", es_bytes_of("too large for this topic")};
-    record = (es_outgoing){
+    record = (es_producer_record){
         record.topic, record.partition, es_bytes_of(""), es_bytes_of(""), headers, OWN_HEADERS + 1,
         NULL};
-    return es_sender_queue(sender, &record, error) && es_sender_flush(sender, error);
+    return es_record_producer_send(producer, &record, error) &&
+           es_record_producer_flush(producer, error);
 }
 
-static bool send_all(const es_rejects *rejects, const es_context *context, es_sender *sender,
-                     bool one_by_one, es_error *error) {
+static bool send_all(const es_rejects *rejects, const es_context *context,
+                     es_record_producer *producer, bool one_by_one, es_error *error) {
     ES_LIST(es_header) headers = {0};
     es_reader in = {rejects->bytes.data, rejects->bytes.size, false};
     bool done = true;
     while (done && in.left) {
-        es_outgoing record = {.topic = context->config.rejected_topic,
-                              .partition = ES_ANY_PARTITION};
+        es_producer_record record = {.topic = context->config.rejected_topic,
+                                     .partition = ES_ANY_PARTITION};
         record.key = get_field(&in);
         record.value = get_field(&in);
         headers.buffer.size = 0;
@@ -90,15 +92,15 @@ static bool send_all(const es_rejects *rejects, const es_context *context, es_se
         record.headers = headers.items;
         record.header_count = es_list_count(&headers);
         done = es_buffer_check(&headers.buffer, error) &&
-               (one_by_one ? send_alone(context, sender, record, error)
-                           : es_sender_queue(sender, &record, error));
+               (one_by_one ? send_alone(context, producer, record, error)
+                           : es_record_producer_send(producer, &record, error));
     }
     es_list_release(&headers);
-    return done && es_sender_flush(sender, error);
+    return done && es_record_producer_flush(producer, error);
 }
 
-bool es_rejects_send(const es_rejects *rejects, const es_context *context, es_sender *sender,
-                     es_error *error) {
-    return send_all(rejects, context, sender, false, error) ||
-           (error->status == ES_ERROR_LIMIT && send_all(rejects, context, sender, true, error));
+bool es_rejects_send(const es_rejects *rejects, const es_context *context,
+                     es_record_producer *producer, es_error *error) {
+    return send_all(rejects, context, producer, false, error) ||
+           (error->status == ES_ERROR_LIMIT && send_all(rejects, context, producer, true, error));
 }

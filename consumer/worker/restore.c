@@ -1,8 +1,8 @@
 #include "worker/restore.h"
 
-#include "state/payload.h"
-#include "runtime/clock.h"
 #include "aggregate/pane_encoding.h"
+#include "runtime/clock.h"
+#include "state/payload.h"
 #include "worker/log_check.h"
 
 #include <inttypes.h>
@@ -14,12 +14,12 @@ static bool open_snapshot(const es_config *config, const es_snapshot *snapshot,
                           es_partition *opened, es_error *error) {
     const es_position *at = &snapshot->manifest.position;
     es_buffer bytes = {0};
-    *opened = (es_partition){*at, .anchor = *at, .stored = true,
+    *opened = (es_partition){*at, .checkpoint = *at, .stored = true,
                              .snapshot_epoch_ms = snapshot->manifest.written_ms,
                              .snapshot_bytes = (int64_t)snapshot->manifest.payload_bytes};
     bool done = es_payload_unpack(&snapshot->payload, &snapshot->manifest, &bytes, error);
     if (done && config->window_ms) {
-        opened->panes = es_panes_decode((es_bytes){bytes.data, bytes.size}, config, error);
+        opened->panes = es_pane_store_decode((es_bytes){bytes.data, bytes.size}, config, error);
     } else if (done) {
         opened->sketch = es_sketch_decode(bytes.data, bytes.size, error);
         done = opened->sketch &&
@@ -33,13 +33,13 @@ static bool open_snapshot(const es_config *config, const es_snapshot *snapshot,
 }
 
 /* Takes the furthest sound snapshot, if it is ahead of what the partition holds. */
-static bool load(es_store *store, es_partition *partition, es_error *error) {
+static bool load(es_state_topic *store, es_partition *partition, es_error *error) {
     es_position *at = &partition->position;
     while (true) {
         es_snapshot snapshot = {0};
         const bool fetched =
-            es_store_fetch(store, at->topic, at->partition,
-                           es_partition_is_restored(partition) ? at : NULL, &snapshot, error);
+            es_state_topic_fetch(store, at->topic, at->partition,
+                                 es_partition_is_restored(partition) ? at : NULL, &snapshot, error);
         if (!fetched || !snapshot.payload.size) {
             return fetched;
         }
@@ -49,7 +49,7 @@ static bool load(es_store *store, es_partition *partition, es_error *error) {
         if (sound) {
             es_partition_release(partition);
             *partition = opened;
-            es_board_add(store->context->board, ES_SCORE_RESTORES, 1);
+            es_metrics_add(store->context->metrics, ES_COUNTER_RESTORES, 1);
             es_log(store->context, ES_LOG_INFO, "restored %s/%d at offset %" PRId64, at->topic,
                    at->partition, at->next_offset);
             return true;
@@ -58,16 +58,16 @@ static bool load(es_store *store, es_partition *partition, es_error *error) {
         if (cause.status != ES_ERROR_INPUT) {
             return es_fail_at(error, "the snapshot of %s/%d", at->topic, at->partition);
         }
-        if (!es_store_discard(store, &snapshot.manifest, cause.message, error)) {
+        if (!es_state_topic_discard(store, &snapshot.manifest, cause.message, error)) {
             return false;
         }
     }
 }
 
 /* Whether the job has read this partition before, even if nothing usable is left of that. */
-static bool was_read_before(const es_store *store, const es_position *at) {
-    for (size_t i = 0; i < es_list_count(&store->index.listings); i++) {
-        const es_position *listed = &store->index.listings.items[i].manifest.position;
+static bool was_read_before(const es_state_topic *store, const es_position *at) {
+    for (size_t i = 0; i < es_list_count(&store->index.entries); i++) {
+        const es_position *listed = &store->index.entries.items[i].manifest.position;
         if (es_position_is_of(listed, at->topic, at->partition) && listed->start_offset == 0) {
             return true;
         }
@@ -75,10 +75,10 @@ static bool was_read_before(const es_store *store, const es_position *at) {
     return false;
 }
 
-static bool start_afresh(es_store *store, es_partition *partition, es_error *error) {
+static bool start_afresh(es_state_topic *store, es_partition *partition, es_error *error) {
     es_position *at = &partition->position;
-    es_span span;
-    if (!es_partition_span(store->client, at->topic, at->partition, &span, error)) {
+    es_offset_range span;
+    if (!es_partition_range(store->client, at->topic, at->partition, &span, error)) {
         return false;
     }
     /* For a job that had the beginning, its loss is a break like any other. */
@@ -89,33 +89,33 @@ static bool start_afresh(es_store *store, es_partition *partition, es_error *err
                ", and reports will not be complete",
                at->topic, at->partition, span.start);
     }
-    partition->anchor = *at;
+    partition->checkpoint = *at;
     if (store->context->config.window_ms) {
-        partition->panes = es_panes_new(&store->context->config, error);
+        partition->panes = es_pane_store_new(&store->context->config, error);
     } else {
         partition->sketch = es_sketch_new(store->context->config.sketch, error);
     }
     return es_partition_is_restored(partition);
 }
 
-static bool check_log(es_store *store, es_partition *partition, es_error *error) {
+static bool check_log(es_state_topic *store, es_partition *partition, es_error *error) {
     es_position *at = &partition->position;
-    es_survey survey;
-    if (!es_survey_log(store->client, at, &survey, error)) {
+    es_log_check check;
+    if (!es_check_log(store->client, at, &check, error)) {
         return false;
     }
-    if (survey.span.end < at->next_offset) {
+    if (check.span.end < at->next_offset) {
         es_sleep_ms(SECOND_LOOK_MS);
-        if (!es_survey_log(store->client, at, &survey, error)) {
+        if (!es_check_log(store->client, at, &check, error)) {
             return false;
         }
     }
-    const es_break kind = es_find_break(at, &survey);
-    if (kind == ES_BREAK_NONE) {
+    const es_input_loss kind = es_find_input_loss(at, &check);
+    if (kind == ES_LOST_NOTHING) {
         return true;
     }
     es_position resumed = *at;
-    es_accept_break(&resumed, &survey, kind);
+    es_accept_input_loss(&resumed, &check, kind);
     if (store->context->config.on_data_loss == ES_LOSS_STOP) {
         return es_fail(
             error, ES_ERROR_SYSTEM,
@@ -129,11 +129,11 @@ static bool check_log(es_store *store, es_partition *partition, es_error *error)
            at->partition, resumed.loss, resumed.next_offset);
     *partition =
         (es_partition){resumed,          partition->sketch,         resumed,
-                       .has_read = true, .panes = partition->panes, .intake = partition->intake};
+                       .has_read = true, .panes = partition->panes, .pending = partition->pending};
     return true;
 }
 
-bool es_restore(es_store *store, es_partition *partition, es_error *error) {
+bool es_restore(es_state_topic *store, es_partition *partition, es_error *error) {
     if (!load(store, partition, error) ||
         (!es_partition_is_restored(partition) && !start_afresh(store, partition, error)) ||
         !check_log(store, partition, error)) {

@@ -8,7 +8,7 @@
 enum { RING_BATCHES = 16 };
 
 typedef struct job {
-    es_intake intake;
+    es_pending_batch pending;
     es_sketch *sketch;
     es_position position;
 } job;
@@ -34,7 +34,7 @@ static void *run(void *argument) {
         job *next = &updater->ring[updater->added % RING_BATCHES];
         es_error error;
         es_monitor_leave(&updater->monitor);
-        const bool done = es_intake_pour(&next->intake, next->sketch, &error) ||
+        const bool done = es_pending_batch_flush(&next->pending, next->sketch, &error) ||
                           es_fail_at(&error, "%s/%d before offset %" PRId64, next->position.topic,
                                      next->position.partition, next->position.next_offset);
         es_monitor_enter(&updater->monitor);
@@ -72,7 +72,7 @@ void es_updater_free(es_updater *updater) {
     es_monitor_leave(&updater->monitor);
     pthread_join(updater->thread, NULL);
     for (size_t i = 0; i < RING_BATCHES; i++) {
-        es_intake_release(&updater->ring[i].intake);
+        es_pending_batch_release(&updater->ring[i].pending);
     }
     es_monitor_release(&updater->monitor);
     free(updater);
@@ -87,7 +87,7 @@ static bool await_added(es_updater *updater, uint64_t count, es_error *error) {
            es_fail(error, updater->failure.status, "%s", updater->failure.message);
 }
 
-bool es_updater_add(es_updater *updater, es_intake *intake, es_sketch *sketch,
+bool es_updater_add(es_updater *updater, es_pending_batch *pending, es_sketch *sketch,
                     const es_position *position, es_error *error) {
     es_monitor_enter(&updater->monitor);
     const uint64_t given = updater->given;
@@ -95,9 +95,9 @@ bool es_updater_add(es_updater *updater, es_intake *intake, es_sketch *sketch,
         await_added(updater, given < RING_BATCHES ? 0 : given - RING_BATCHES + 1, error);
     if (done) {
         job *vacant = &updater->ring[updater->given++ % RING_BATCHES];
-        const es_intake emptied = vacant->intake;
-        *vacant = (job){*intake, sketch, *position};
-        *intake = emptied;
+        const es_pending_batch emptied = vacant->pending;
+        *vacant = (job){*pending, sketch, *position};
+        *pending = emptied;
         es_monitor_signal(&updater->monitor);
     }
     es_monitor_leave(&updater->monitor);

@@ -1,9 +1,9 @@
 /* A worker's life in its group: poll, count, save, and take or give up partitions. */
 #include "worker/worker.h"
 
-#include "state/job_setup.h"
 #include "runtime/clock.h"
 #include "runtime/names.h"
+#include "state/job_setup.h"
 #include "worker/restore.h"
 #include "worker/worker_state.h"
 
@@ -18,18 +18,18 @@ enum {
 };
 
 static bool restore_all(es_worker *worker, es_error *error) {
-    es_outage outage = {.activity = "restore the partitions"};
+    es_retry retry = {.activity = "restore the partitions"};
     size_t next = 0;
     bool fresh = false;
     while (next < es_list_count(&worker->partitions) && !es_stopping(worker->context)) {
-        fresh = (fresh || es_store_refresh(&worker->store, error)) &&
+        fresh = (fresh || es_state_topic_refresh(&worker->store, error)) &&
                 es_restore(&worker->store, &worker->partitions.items[next], error);
-        if (!fresh && !es_outage_bear(worker->context, &outage, error)) {
+        if (!fresh && !es_retry_wait(worker->context, &retry, error)) {
             return false;
         }
         next += fresh;
     }
-    es_outage_end(worker->context, &outage);
+    es_retry_succeeded(worker->context, &retry);
     return true;
 }
 
@@ -45,10 +45,10 @@ static bool resume(es_worker *worker, es_error *error) {
         return true;
     }
     const size_t count = es_list_count(&worker->partitions);
-    es_place *places = es_allocate(count, sizeof *places, error);
+    es_partition_offset *places = es_allocate(count, sizeof *places, error);
     for (size_t i = 0; places && i < count; i++) {
         const es_position *at = &worker->partitions.items[i].position;
-        places[i] = (es_place){at->topic, at->partition, at->next_offset};
+        places[i] = (es_partition_offset){at->topic, at->partition, at->next_offset};
     }
     worker->assigned = places && es_member_assign(worker->member, places, count, error);
     worker->must_resume = false;
@@ -76,7 +76,7 @@ static bool take_partitions(es_worker *worker, const es_poll *poll, es_error *er
         }
     }
     for (size_t i = 0; i < poll->assigned_count; i++) {
-        const es_place *place = &poll->assigned[i];
+        const es_partition_offset *place = &poll->assigned[i];
         if (es_worker_find(worker, place->topic, place->partition)) {
             continue;
         }
@@ -110,14 +110,14 @@ static bool step(es_worker *worker, es_error *error) {
     }
     switch (poll.change) {
     case ES_ASSIGNED:
-        es_board_add(worker->context->board, ES_SCORE_REBALANCES, 1);
+        es_metrics_add(worker->context->metrics, ES_COUNTER_REBALANCES, 1);
         worker->assigned = false;
         return take_partitions(worker, &poll, error);
     case ES_REVOKED:
         return give_up_partitions(worker, error);
     default:
         return worker->assigned && worker->must_resume ? resume(worker, error)
-                                                       : es_worker_tend(worker, error);
+                                                       : es_worker_schedule(worker, error);
     }
 }
 
@@ -154,11 +154,11 @@ static bool finish(es_worker *worker, es_error *error) {
 }
 
 void es_worker_run(es_context *context) {
-    es_worker worker = {.context = context, .outage.activity = "decode messages"};
+    es_worker worker = {.context = context, .retry.activity = "decode messages"};
     es_error error;
     bool done = start(&worker, &error);
     while (done && !es_stopping(context)) {
-        done = step(&worker, &error) && es_worker_post(&worker, &error);
+        done = step(&worker, &error) && es_worker_update_metrics(&worker, &error);
     }
     /* After a failure a position may be ahead of its sketch, so nothing more is saved. */
     done = done && finish(&worker, &error);
@@ -168,7 +168,7 @@ void es_worker_run(es_context *context) {
     es_member_free(worker.member);
     es_publisher_free(worker.publisher);
     es_updater_free(worker.updater);
-    es_store_close(&worker.store);
+    es_state_topic_close(&worker.store);
     for (size_t i = 0; i < es_list_count(&worker.partitions); i++) {
         es_partition_release(&worker.partitions.items[i]);
     }

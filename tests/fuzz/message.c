@@ -2,8 +2,8 @@
  * value. The value is also tried as a report. */
 #include "decode/message.h"
 #include "records.h"
-#include "report/terminal.h"
 #include "report/report_encoding.h"
+#include "report/terminal.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     if (size < 2 || size - 2 < data[1]) {
@@ -22,9 +22,9 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
         check_event(&decoder->events.items[i], batch);
     }
     json_t *report = es_report_decode(record.value.data, record.value.size);
-    es_page page = {0};
+    es_terminal page = {0};
     if (report) {
-        es_page_report(&page, report);
+        es_terminal_report(&page, report);
     }
     es_buffer_release(&page.text);
     json_decref(report);

@@ -29,8 +29,8 @@ static void take_away(es_index *index, const char *prefix, es_manifest manifest)
 }
 
 static int64_t furthest_offset(const es_index *index) {
-    const es_listing *listing = es_index_furthest(index, "edges", 0, NULL);
-    return listing ? listing->manifest.position.next_offset : -1;
+    const es_index_entry *entry = es_index_furthest(index, "edges", 0, NULL);
+    return entry ? entry->manifest.position.next_offset : -1;
 }
 
 Test(index, the_furthest_whole_snapshot_wins_in_any_order) {
@@ -69,9 +69,9 @@ Test(index, a_stale_writer_removes_nothing_ahead_of_it_and_a_spare_stays) {
     const es_position stored = manifest_at(0, 0, 300).position;
     const es_position elsewhere = manifest_at(1, 0, 999).position;
     for (size_t i = 0; i < ES_COUNT_OF(cases); i++) {
-        const es_listing *listing = &index.listings.items[i];
-        cr_assert_eq(es_index_is_obsolete(&index, listing, &stored), cases[i].obsolete, "%zu", i);
-        cr_assert_not(es_index_is_obsolete(&index, listing, &elsewhere));
+        const es_index_entry *entry = &index.entries.items[i];
+        cr_assert_eq(es_index_is_obsolete(&index, entry, &stored), cases[i].obsolete, "%zu", i);
+        cr_assert_not(es_index_is_obsolete(&index, entry, &elsewhere));
     }
     es_index_release(&index);
 }

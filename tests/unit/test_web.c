@@ -1,12 +1,12 @@
 #include "graphs.h"
-#include "runtime/address.h"
 #include "http/partition_lag.h"
+#include "runtime/address.h"
 
 static bool stalls(es_lags *lags, int64_t now_ms, int64_t next_offset, int64_t end) {
-    es_posting both[] = {{"b", 0, next_offset}, {"a", 7, now_ms}};
-    const es_postings postings = {.buffer = {(uint8_t *)both, sizeof both}};
-    cr_assert(es_lags_update(lags, &postings, end < 0 ? NULL : (int64_t[]){end, INT64_MAX}, now_ms,
-                             NULL));
+    es_partition_progress both[] = {{"b", 0, next_offset}, {"a", 7, now_ms}};
+    const es_progress_list partitions = {.buffer = {(uint8_t *)both, sizeof both}};
+    cr_assert(es_lags_update(lags, &partitions, end < 0 ? NULL : (int64_t[]){end, INT64_MAX},
+                             now_ms, NULL));
     cr_assert_not(es_lag_is_stalled(&lags->items[0], now_ms, 100), "the other one moves");
     return es_lag_is_stalled(&lags->items[1], now_ms, 100);
 }
