@@ -1,3 +1,4 @@
+/* One pass over files. */
 #pragma once
 
 #include "batch/aggregation.h"

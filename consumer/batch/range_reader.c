@@ -40,7 +40,7 @@ static bool count_record(reading *state, const es_record *record, es_error *erro
     const es_config *config = &state->aggregator.aggregation->context->config;
     const es_time_range period = state->aggregator.aggregation->period;
     const bool bounded = es_time_range_is_bounded(period);
-    const int64_t written_ms = es_record_timestamp(record);
+    const int64_t written_ms = record->timestamp_ms;
     es_events *events = &state->decoder->events;
     if (bounded && !config->time_field && written_ms >= 0 &&
         (written_ms < period.from_ms || written_ms >= period.to_ms)) {

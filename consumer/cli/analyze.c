@@ -1,3 +1,4 @@
+/* The command analyze: checks its files and its range, and reports on them. */
 #include "batch/batch_report.h"
 #include "batch/file_pass.h"
 #include "cli/commands.h"

@@ -1,3 +1,4 @@
+/* Reading the settings from flags, variables and the configuration file. */
 #pragma once
 
 #include "cli/commands.h"

@@ -1,3 +1,4 @@
+/* The text of --help and of docs/settings.md, made from the tables of commands and settings. */
 #pragma once
 
 #include "cli/commands.h"

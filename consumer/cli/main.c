@@ -1,3 +1,4 @@
+/* Finds the command, runs it, and turns its outcome into the exit status. */
 #include "cli/completion.h"
 #include "cli/configure.h"
 #include "cli/help.h"

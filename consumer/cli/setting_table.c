@@ -1,7 +1,6 @@
 #include "cli/setting_table.h"
 
 #include "cli/commands.h"
-#include "cli/library_settings.h"
 #include "cli/secret_files.h"
 #include "cli/setting_values.h"
 

@@ -25,3 +25,14 @@ size_t es_property_name_length(const char *text);
 bool es_read_integer(const es_setting *setting, const char *text, int64_t *value, es_error *error);
 /* 0.25 or 25%. NaN for anything else. */
 double es_read_share(const char *text);
+
+es_setter es_set_seed;
+es_setter es_set_sketch_size;
+es_setter es_set_estimators;
+es_setter es_set_sample_level;
+es_setter es_set_hubs;
+es_setter es_set_vertex_range;
+es_setter es_set_moments;
+es_setter es_set_canonical;
+es_setter es_set_l2_promise;
+es_setter es_set_projection_size;

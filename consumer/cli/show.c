@@ -1,5 +1,6 @@
+/* The command show: prints a job's reports from its output topic. */
 #include "cli/commands.h"
-#include "report/end_offsets.h"
+#include "report/offsets.h"
 #include "report/report.h"
 #include "report/report_reader.h"
 #include "runtime/clock.h"

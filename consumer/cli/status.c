@@ -1,5 +1,6 @@
+/* The command status: prints how far each partition has been counted. */
 #include "cli/commands.h"
-#include "report/end_offsets.h"
+#include "report/offsets.h"
 #include "runtime/clock.h"
 #include "runtime/names.h"
 #include "runtime/number_text.h"

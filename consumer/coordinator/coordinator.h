@@ -1,3 +1,4 @@
+/* The coordinator service. */
 #pragma once
 
 #include "runtime/context.h"

@@ -2,7 +2,7 @@
 
 #include "runtime/clock.h"
 #include "state/job_setup.h"
-#include "state/payload.h"
+#include "state/manifest.h"
 
 #include <stdlib.h>
 

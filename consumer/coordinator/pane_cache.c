@@ -1,6 +1,6 @@
 #include "coordinator/pane_cache.h"
 
-#include "state/payload.h"
+#include "state/manifest.h"
 
 #include <stdlib.h>
 

@@ -1,3 +1,4 @@
+/* The thread that reads the partitions' ends and the reports, for the service status. */
 #pragma once
 
 #include "http/service_status.h"

@@ -1,3 +1,4 @@
+/* The answer to /metrics. */
 #pragma once
 
 #include "http/service_status.h"

@@ -1,15 +1,72 @@
-#include "kafka/diagnosis.h"
+#include "kafka/client.h"
+
 #include "kafka/handle.h"
 #include "runtime/clock.h"
 
 #include <stdlib.h>
+#include <strings.h>
+
+enum { SCRAM_FIXED_VERSION = 0x020601ff };
+
+/* librdkafka has one code for all that can go wrong with a connection, so the causes are told apart
+ * by its words and OpenSSL's. Words that are not known here are still shown, without advice. */
+static bool setting_begins(const es_client *client, const char *name, const char *start) {
+    char value[64] = "";
+    size_t size = sizeof value;
+    rd_kafka_conf_get(rd_kafka_conf(client->kafka), name, value, &size);
+    return strncasecmp(value, start, strlen(start)) == 0;
+}
+
+static bool says(const es_client *client, const char *words) {
+    return strstr(client->last_error_text, words) != NULL;
+}
+
+static const char *diagnose_login(const es_client *client) {
+    return rd_kafka_version() < SCRAM_FIXED_VERSION &&
+                   setting_begins(client, "sasl.mechanisms", "SCRAM")
+               ? "check the user name, password and mechanism (before librdkafka 2.6.1, SCRAM "
+                 "fails like this on Kafka 4)"
+               : "check the user name, password and mechanism";
+}
+
+static const char *diagnose_tls(const es_client *client) {
+    if (says(client, "certificate verify failed")) {
+        return "the broker's certificate is not trusted, has expired, or is for another host name; "
+               "check ssl.ca.location and the name in --brokers";
+    }
+    if (says(client, "alert") && (says(client, "certificate") || says(client, "unknown ca"))) {
+        return "the broker wants a client certificate that it trusts; check "
+               "ssl.certificate.location and ssl.key.location";
+    }
+    if (says(client, "SSL handshake failed") && !says(client, "alert")) {
+        return "the port may not speak TLS; check it, and security.protocol";
+    }
+    return NULL;
+}
+
+/* What the client's last error says of TLS or the login, or NULL where it says nothing. */
+static const char *diagnose(const es_client *client) {
+    if (client->last_error == RD_KAFKA_RESP_ERR__AUTHENTICATION) {
+        return diagnose_login(client);
+    }
+    if (says(client, "require SASL")) {
+        return "the port may expect a login; set security.protocol to SASL_SSL or SASL_PLAINTEXT";
+    }
+    if (setting_begins(client, "security.protocol", "ssl") ||
+        setting_begins(client, "security.protocol", "sasl_ssl")) {
+        return diagnose_tls(client);
+    }
+    return says(client, "SSL listener") || says(client, "Invalid response size")
+               ? "the port may expect TLS; set security.protocol to SSL or SASL_SSL"
+               : NULL;
+}
 
 enum { CONNECT_STEP_MS = 500, SCAN_STEP_MS = 100, SCAN_TIMEOUT_MS = 10000 };
 
 /* Whether the client's last error points to a setting. */
 static bool explain_silence(const es_client *client, es_error *error) {
     const char *brokers = client->context->config.brokers;
-    const char *advice = es_diagnose(client);
+    const char *advice = diagnose(client);
     if (client->last_error == RD_KAFKA_RESP_ERR__AUTHENTICATION) {
         es_error_set(error, ES_ERROR_SYSTEM, "the brokers at %s refused the login; %s: %s", brokers,
                      advice, client->last_error_text);
@@ -37,7 +94,7 @@ static bool await_broker(es_client *client, es_error *error) {
         }
         rd_kafka_poll(client->kafka, 0);
         /* One fault shows in several ways from try to try, and the telling one is kept. */
-        if (!explained || es_diagnose(client)) {
+        if (!explained || diagnose(client)) {
             explained = explain_silence(client, &cause);
         }
         if (client->last_error == RD_KAFKA_RESP_ERR__AUTHENTICATION || es_now_ms() >= deadline_ms ||

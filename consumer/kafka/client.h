@@ -4,8 +4,8 @@
  * more than some seconds. An object is used by one thread at a time. */
 #pragma once
 
-#include "kafka/record.h"
 #include "runtime/context.h"
+#include "runtime/record.h"
 
 typedef struct es_client es_client;
 

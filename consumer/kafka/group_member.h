@@ -5,8 +5,8 @@
  * the caller may take its time to restore state before it says where to start. */
 #pragma once
 
-#include "kafka/record.h"
 #include "runtime/context.h"
+#include "runtime/record.h"
 
 typedef enum es_rebalance {
     ES_UNCHANGED,

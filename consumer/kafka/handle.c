@@ -214,15 +214,12 @@ void es_record_fill(es_record *record, rd_kafka_message_t *message) {
         .topic = message->rkt ? rd_kafka_topic_name(message->rkt) : "",
         .partition = message->partition,
         .offset = message->offset,
+        .timestamp_ms = rd_kafka_message_timestamp(message, NULL),
         .key = {message->key, message->key_len},
         .value = {message->payload, message->len},
         .message = message,
         .read_header = read_header,
     };
-}
-
-int64_t es_record_timestamp(const es_record *record) {
-    return rd_kafka_message_timestamp(record->message, NULL);
 }
 
 rd_kafka_topic_partition_list_t *es_partition_list_of(const es_partition_offset *places,

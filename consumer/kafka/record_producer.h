@@ -1,8 +1,8 @@
 /* An idempotent producer that waits for all replicas. */
 #pragma once
 
-#include "kafka/record.h"
 #include "runtime/context.h"
+#include "runtime/record.h"
 
 enum { ES_ANY_PARTITION = -1 };
 

@@ -1,7 +1,104 @@
-/* What surrounds the estimates on a page: what the report covers, and its notes. */
+/* Headings, rows and escaped text for a terminal, and what surrounds the estimates: what the report
+ * covers, and its notes. */
 #include "base/text.h"
 #include "report/terminal_sections.h"
 #include "runtime/clock.h"
+
+#include <langinfo.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <unistd.h>
+#include <wchar.h>
+
+es_terminal es_terminal_for_output(void) {
+    const char *terminal = getenv("TERM");
+    return (es_terminal){
+        .unicode = strcmp(nl_langinfo(CODESET), "UTF-8") == 0,
+        .styled = isatty(STDOUT_FILENO) && !getenv("NO_COLOR") && terminal &&
+                  strcmp(terminal, "dumb") != 0,
+    };
+}
+
+void es_terminal_heading(es_terminal *page, const char *title, const char *remark) {
+    es_put_format(&page->text, "%s%s%s%s%s%s\n", page->text.size ? "\n" : "",
+                  page->styled ? "\033[1m" : "", title, page->styled ? "\033[0m" : "",
+                  remark ? ": " : "", remark ? remark : "");
+}
+
+/* How many bytes of valid UTF-8 fit in `columns`, and how many columns they take. */
+static size_t fit(const char *text, size_t columns, size_t *used) {
+    const size_t length = strlen(text);
+    size_t at = 0;
+    for (*used = 0; at < length;) {
+        uint32_t character = 0;
+        const size_t size = es_utf8_next((const uint8_t *)text + at, length - at, &character);
+        const int known = wcwidth((wchar_t)character);
+        const size_t width = known < 0 ? 1 : (size_t)known;
+        if (*used + width > columns) {
+            break;
+        }
+        *used += width;
+        at += size;
+    }
+    return at;
+}
+
+void es_terminal_text(es_terminal *page, const char *text, size_t columns) {
+    es_buffer escaped = {0};
+    es_put_escaped(&escaped, text, text ? strlen(text) : 0, ES_FOR_TERMINAL);
+    const char *safe = es_buffer_text(&escaped);
+    size_t used = 0;
+    size_t bytes = fit(safe, columns ? columns : SIZE_MAX, &used);
+    const bool cut = safe[bytes] != '\0';
+    if (cut) {
+        bytes = fit(safe, columns - 3, &used);
+        used += 3;
+    }
+    es_put_format(&page->text, "%.*s%s%*s", (int)bytes, safe, cut ? "..." : "",
+                  columns ? (int)(columns - used) : 0, "");
+    page->text.failed |= escaped.failed;
+    es_buffer_release(&escaped);
+}
+
+es_short_text es_interval_text(es_figure figure) {
+    es_short_text result = {"exact"};
+    if (!figure.exact) {
+        snprintf(result.text, sizeof result.text, "%.21s to %.21s", es_number_text(figure.low).text,
+                 es_number_text(figure.high).text);
+    }
+    return result;
+}
+
+void es_terminal_row(es_terminal *page, const char *name, const char *value, const char *remark) {
+    es_put_format(&page->text, "  %-24s %16s%s%s\n", name, value, remark ? "   " : "",
+                  remark ? remark : "");
+}
+
+/* With no remark, the figure's interval. */
+static void put_value(es_terminal *page, const char *name, const json_t *figure,
+                      const char *remark) {
+    es_figure read;
+    if (es_json_figure(figure, &read)) {
+        es_terminal_row(page, name, es_number_text(read.value).text,
+                        remark ? remark : es_interval_text(read).text);
+    } else {
+        es_terminal_row(page, name, "unresolved", "see the notes");
+    }
+}
+
+void es_terminal_figure(es_terminal *page, const char *name, const json_t *figure) {
+    const json_t *canonical = json_object_get(figure, "canonical");
+    const json_t *promised = json_object_get(figure, "promised");
+    put_value(page, name, figure, NULL);
+    if (canonical) {
+        const bool settled = json_is_true(json_object_get(figure, "settled"));
+        put_value(page, "  canonical", canonical,
+                  settled ? "settled" : "other seeds may differ by a step");
+    }
+    if (promised) {
+        put_value(page, "  promised", promised, "the same for any seed");
+    }
+}
 
 static void put_count(es_terminal *page, const json_t *report, const char *field,
                       const char *name) {

@@ -1,3 +1,4 @@
+/* The degree curve, drawn in characters. */
 #include "report/terminal.h"
 
 #include <math.h>

@@ -1,3 +1,4 @@
+/* Reading the clocks, and sleeping. */
 #pragma once
 
 #include <stdint.h>

@@ -1,3 +1,4 @@
+/* JSON for logs, terminals and HTTP replies. */
 #pragma once
 
 #include "base/bytes.h"

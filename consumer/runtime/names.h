@@ -1,3 +1,4 @@
+/* A list of names, such as topics. */
 #pragma once
 
 #include "config/config.h"

@@ -12,6 +12,13 @@ static inline int es_partition_order(const char *topic, int32_t partition, const
     return order ? order : (partition > other_partition) - (partition < other_partition);
 }
 
+/* A partition, and an offset in it. */
+typedef struct es_partition_offset {
+    const char *topic;
+    int32_t partition;
+    int64_t offset;
+} es_partition_offset;
+
 /* `data` is NULL for Kafka's null, which differs from no bytes. */
 typedef struct es_bytes {
     const uint8_t *data;
@@ -35,6 +42,7 @@ typedef struct es_record {
     const char *topic;
     int32_t partition;
     int64_t offset;
+    int64_t timestamp_ms; /* negative where there is none */
     es_bytes key;
     es_bytes value;
     void *message;

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "base/json.h"
-#include "kafka/record.h"
+#include "runtime/record.h"
 
 enum {
     ES_CHUNK_BYTES = 512 << 10,
@@ -98,3 +98,10 @@ typedef struct es_key {
 es_key es_manifest_key(const es_manifest *manifest, const char *prefix);
 es_key es_chunk_key(const es_manifest *manifest, size_t chunk);
 bool es_key_is(const es_key *key, es_bytes bytes);
+
+/* Fills in the manifest's sizes and hash, and seals it. */
+bool es_payload_pack(es_bytes sketch, es_buffer *payload, es_manifest *manifest, es_error *error);
+bool es_payload_check(const es_buffer *payload, const es_manifest *manifest, es_error *error);
+/* Replaces what `sketch` holds. Damage is ES_ERROR_INPUT. */
+bool es_payload_unpack(const es_buffer *payload, const es_manifest *manifest, es_buffer *sketch,
+                       es_error *error);

@@ -1,5 +1,5 @@
 /* Reading a snapshot's chunks, from where its manifest says that they are. */
-#include "state/payload.h"
+#include "state/manifest.h"
 #include "state/state_topic.h"
 
 typedef struct gathering {

@@ -9,7 +9,7 @@
  * has lost its partition without knowing can destroy the furthest one. */
 #include "base/hash.h"
 #include "runtime/clock.h"
-#include "state/payload.h"
+#include "state/manifest.h"
 #include "state/state_topic.h"
 
 #include <stdlib.h>

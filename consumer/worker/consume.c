@@ -70,7 +70,7 @@ static bool reject_untimely(es_worker *worker, const es_pane_store *panes, const
 static bool add_to_panes(es_worker *worker, es_partition *partition, const es_record *record,
                          es_error *error) {
     const es_events *events = &worker->decoder->events;
-    const int64_t written_ms = es_record_timestamp(record);
+    const int64_t written_ms = record->timestamp_ms;
     es_position *at = &partition->position;
     const es_event *first_refused = NULL;
     size_t refused = 0;
@@ -97,8 +97,8 @@ static bool try_record(es_worker *worker, es_partition *partition, const es_reco
     es_position *at = &partition->position;
     es_events *events = &worker->decoder->events;
     if (es_decode(worker->decoder, record, error) &&
-        (!partition->panes || es_events_set_time(events, &worker->context->config,
-                                                 es_record_timestamp(record), error))) {
+        (!partition->panes ||
+         es_events_set_time(events, &worker->context->config, record->timestamp_ms, error))) {
         at->skipped += !es_list_count(events);
         if (partition->panes) {
             return add_to_panes(worker, partition, record, error);

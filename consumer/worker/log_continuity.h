@@ -1,5 +1,5 @@
 /* Whether a partition's log still continues what a snapshot has counted, and what to do if not.
- * These are plain decisions; worker/log_check.c gathers what they need from the brokers. */
+ * Only es_check_log asks the brokers. */
 #pragma once
 
 #include "kafka/client.h"
@@ -30,3 +30,7 @@ es_input_loss es_find_input_loss(const es_position *position, const es_log_check
 
 /* Moves the position past the break, with a new generation and the loss in words. */
 void es_accept_input_loss(es_position *position, const es_log_check *check, es_input_loss kind);
+
+/* Looks at the partition's log, for es_find_input_loss. */
+bool es_check_log(es_client *client, const es_position *position, es_log_check *check,
+                  es_error *error);

@@ -2,7 +2,7 @@
 
 #include "runtime/clock.h"
 #include "runtime/threads.h"
-#include "worker/log_check.h"
+#include "worker/log_continuity.h"
 #include "worker/rejected_messages.h"
 
 #include <stdlib.h>

@@ -38,7 +38,7 @@ bool es_rejects_add(es_rejects *rejects, const es_record *record, const char *re
     put_header(out, "edgesketch.topic", es_bytes_of(record->topic));
     put_number(out, "edgesketch.partition", record->partition);
     put_number(out, "edgesketch.offset", record->offset);
-    put_number(out, "edgesketch.timestamp", es_record_timestamp(record));
+    put_number(out, "edgesketch.timestamp", record->timestamp_ms);
     put_header(out, "edgesketch.reason", es_bytes_of(reason));
     es_header header;
     for (size_t i = 0; es_record_header(record, i, &header); i++) {

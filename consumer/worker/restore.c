@@ -2,8 +2,8 @@
 
 #include "aggregate/pane_encoding.h"
 #include "runtime/clock.h"
-#include "state/payload.h"
-#include "worker/log_check.h"
+#include "state/manifest.h"
+#include "worker/log_continuity.h"
 
 #include <inttypes.h>
 

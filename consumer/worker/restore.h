@@ -1,3 +1,4 @@
+/* Taking a partition over. */
 #pragma once
 
 #include "state/state_topic.h"

@@ -1,3 +1,4 @@
+/* The worker service. */
 #pragma once
 
 #include "runtime/context.h"

@@ -3,7 +3,7 @@
 #include "base/hash.h"
 #include "fuzz.h"
 #include "state/index.h"
-#include "state/payload.h"
+#include "state/manifest.h"
 
 #include <inttypes.h>
 

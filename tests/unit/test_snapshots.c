@@ -1,7 +1,7 @@
 /* The state topic's records, and the decisions about them that need no broker. */
 #include "graphs.h"
 #include "state/index.h"
-#include "state/payload.h"
+#include "state/manifest.h"
 
 #include <stdlib.h>
 
