@@ -1,7 +1,7 @@
 /* bench_seeds FIRST COUNT FILE [FLAGS]: the reports of `edgesketch analyze` for many seeds, one a
  * line, with the file read only once. */
 #include "cli/configure.h"
-#include "files/edges.h"
+#include "input/files/file_stream.h"
 #include "report/report.h"
 
 #include <stdio.h>

@@ -8,7 +8,7 @@ function(embed name text)
   set(embedded "${embedded}const char ${name}[] = {${characters}0};\n" PARENT_SCOPE)
 endfunction()
 
-set(embedded "#include \"avro_wire/own.h\"\n#include \"report/html.h\"\n")
+set(embedded "#include \"input/formats/avro/builtin.h\"\n#include \"report/html.h\"\n")
 foreach(name edge edge_batch report)
   set(path ${PROJECT_SOURCE_DIR}/schemas/${name}.avsc)
   set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${path})

@@ -2,8 +2,8 @@
  * when those outweigh a sketch does it get one in memory. */
 #pragma once
 
-#include "fields/event.h"
 #include "config/config.h"
+#include "input/event.h"
 
 typedef struct es_pane {
     int64_t start_ms;

@@ -3,8 +3,8 @@
 #pragma once
 
 #include "config/config.h"
-#include "fields/event.h"
-#include "fields/iso_time.h"
+#include "input/event.h"
+#include "input/mapping/iso_time.h"
 
 /* Before and after every event's time, with room to add and subtract. */
 #define ES_TIME_MIN (-2 * ES_MAX_TIME_MS)

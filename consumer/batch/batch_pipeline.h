@@ -3,7 +3,7 @@
  */
 #pragma once
 
-#include "fields/event.h"
+#include "input/event.h"
 
 enum { ES_MOST_SHARES = 4 };
 

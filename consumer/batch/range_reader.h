@@ -2,7 +2,7 @@
 #pragma once
 
 #include "batch/replay_plan.h"
-#include "decode/message.h"
+#include "input/messages/decoder.h"
 
 /* What the threads of one pass share. */
 typedef struct es_replay_progress {

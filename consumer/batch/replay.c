@@ -2,7 +2,7 @@
 
 #include "batch/batch_report.h"
 #include "batch/range_reader.h"
-#include "decode/probe.h"
+#include "input/messages/topic_check.h"
 #include "runtime/clock.h"
 #include "runtime/progress.h"
 #include "runtime/threads.h"

@@ -2,7 +2,7 @@
 #include "batch/batch_report.h"
 #include "batch/file_pass.h"
 #include "cli/commands.h"
-#include "files/edges.h"
+#include "input/files/file_stream.h"
 #include "runtime/file_io.h"
 
 #include <sys/stat.h>

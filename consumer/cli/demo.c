@@ -8,7 +8,7 @@
 #include "cli/services.h"
 #include "cli/setting_table.h"
 #include "coordinator/coordinator.h"
-#include "files/edges.h"
+#include "input/files/file_stream.h"
 #include "kafka/mock_cluster.h"
 #include "produce/generator.h"
 #include "produce/producer.h"

@@ -1,6 +1,6 @@
 /* produce and generate: the commands that write edges. */
 #include "cli/commands.h"
-#include "files/edges.h"
+#include "input/files/file_stream.h"
 #include "produce/generator.h"
 #include "produce/producer.h"
 #include "runtime/clock.h"

@@ -1,7 +1,7 @@
 /* Writes edges as Avro messages, with avro-c. */
 #pragma once
 
-#include "avro_wire/own.h"
+#include "input/formats/avro/builtin.h"
 
 typedef struct es_encoder es_encoder;
 

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "fields/event.h"
 #include "config/config.h"
+#include "input/event.h"
 
 /* A made-up heavy-tailed directed graph, from the settings seed, vertices, edges and deleted. It
  * takes constant memory, and has no end where `edges` is 0. */

@@ -1,10 +1,10 @@
 #include "produce/producer.h"
 
-#include "decode/registry.h"
+#include "input/messages/registry.h"
 #include "kafka/admin.h"
 #include "kafka/record_producer.h"
 #include "produce/encoder.h"
-#include "produce/stamps.h"
+#include "produce/timestamps.h"
 
 #include <inttypes.h>
 #include <stdio.h>

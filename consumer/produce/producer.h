@@ -1,7 +1,7 @@
 /* Sends edges to a topic, so that an edge and its deletion share a partition. */
 #pragma once
 
-#include "fields/event.h"
+#include "input/event.h"
 #include "runtime/context.h"
 
 typedef struct es_producer es_producer;

@@ -1,7 +1,7 @@
 #include "report/report_encoding.h"
 
-#include "avro_wire/tree.h"
-#include "decode/registry.h"
+#include "input/formats/avro/avro_json.h"
+#include "input/messages/registry.h"
 
 #include <stdio.h>
 #include <stdlib.h>

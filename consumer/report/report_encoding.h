@@ -1,7 +1,7 @@
 /* A report as the bytes of a record on the output topic. */
 #pragma once
 
-#include "avro_wire/own.h"
+#include "input/formats/avro/builtin.h"
 #include "runtime/context.h"
 
 /* What goes before the Avro of a report, which takes registering its schema where a registry is

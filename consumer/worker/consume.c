@@ -1,6 +1,6 @@
 /* Records arrive in long stretches of one partition. Their events go to its pending batch or its
  * panes. */
-#include "decode/probe.h"
+#include "input/messages/topic_check.h"
 #include "runtime/clock.h"
 #include "runtime/names.h"
 #include "runtime/number_text.h"

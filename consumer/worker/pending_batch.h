@@ -5,7 +5,7 @@
  * snapshot. */
 #pragma once
 
-#include "fields/event.h"
+#include "input/event.h"
 
 typedef struct es_pending_batch {
     es_batch *batch; /* NULL until there is an edge */

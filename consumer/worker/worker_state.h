@@ -2,7 +2,7 @@
  */
 #pragma once
 
-#include "decode/message.h"
+#include "input/messages/decoder.h"
 #include "kafka/group_member.h"
 #include "worker/catch_up_stats.h"
 #include "worker/partition.h"

@@ -1,6 +1,6 @@
 /* A writer's schema, a zero byte, and a record. */
-#include "avro_wire/layout.h"
-#include "avro_wire/tree.h"
+#include "input/formats/avro/avro_format.h"
+#include "input/formats/avro/avro_json.h"
 #include "records.h"
 
 static void read_record(const es_avro_layout *layout, es_mapping *mapping, const uint8_t *bytes,

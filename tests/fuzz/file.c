@@ -1,6 +1,6 @@
 /* A file of any format: encodings, tables and their headers, JSON, and Avro containers. It is read
  * twice, since the short way through plain rows must give what the general way does. */
-#include "files/edges.h"
+#include "input/files/file_stream.h"
 #include "records.h"
 #include "sketch/batch.h"
 

@@ -1,6 +1,6 @@
 /* A message in JSON, Debezium's JSON, delimited text or our own Avro: a key's length, the key, the
  * value. The value is also tried as a report. */
-#include "decode/message.h"
+#include "input/messages/decoder.h"
 #include "records.h"
 #include "report/report_encoding.h"
 #include "report/terminal.h"

@@ -1,8 +1,8 @@
 /* Settings for the fuzzers of records, chosen by an input's first byte. */
 #pragma once
 
-#include "fields/event.h"
 #include "fuzz.h"
+#include "input/event.h"
 #include "runtime/context.h"
 
 static inline es_config config_for(uint8_t choice) {

@@ -1,6 +1,6 @@
 /* Apache Avro's own test files, where they are at hand. */
-#include "avro_wire/layout.h"
 #include "graphs.h"
+#include "input/formats/avro/avro_format.h"
 #include "runtime/file_io.h"
 
 #include <stdlib.h>

@@ -1,7 +1,7 @@
 /* Messages in our own schemas, as avro-c writes them, and what fields' values mean. */
-#include "decode/message.h"
-#include "fields/iso_time.h"
 #include "graphs.h"
+#include "input/mapping/iso_time.h"
+#include "input/messages/decoder.h"
 #include "produce/encoder.h"
 
 static es_id random_id(uint64_t *state, char text[40]) {

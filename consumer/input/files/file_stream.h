@@ -1,0 +1,10 @@
+#pragma once
+
+#include "input/event.h"
+#include "input/files/byte_source.h"
+#include "runtime/context.h"
+
+/* The events of the command's files, one after the other, each in whatever format it has. */
+es_stream *es_files_open(const es_context *context, es_error *error);
+/* The events of one source, which it takes over. */
+es_stream *es_source_events(es_source *source, const es_context *context, es_error *error);

@@ -1,0 +1,27 @@
+/* From a Kafka message to edge events. */
+#pragma once
+
+#include "input/formats/delimited/delimited_format.h"
+#include "input/messages/schema_cache.h"
+#include "runtime/record.h"
+
+typedef struct es_decoder {
+    const es_context *context;
+    es_mapping mapping;
+    es_layouts layouts;
+    es_delimited delimited;
+    const es_record *record;
+    bool warned_of_updates;
+    es_events events; /* of the last message */
+} es_decoder;
+
+es_decoder *es_decoder_new(const es_context *context, es_error *error);
+void es_decoder_free(es_decoder *decoder);
+
+/* Replaces `events` with all of the message's, which may be none, as for a tombstone. They last
+ * until the next call, and no longer than the record.
+ *
+ * Where es_is_rejection holds of the error, it is the reason to reject the message, and
+ * `lost_change` of the mapping tells whether the graph has changed all the same. Any other is not
+ * the message's fault. */
+bool es_decode(es_decoder *decoder, const es_record *record, es_error *error);

@@ -1,0 +1,24 @@
+/* A client of a Confluent-compatible Schema Registry.
+ *
+ * It fails with ES_ERROR_UNAVAILABLE while the registry is away, with ES_ERROR_INPUT for a schema
+ * that it does not have or that cannot be used, and with ES_ERROR_SYSTEM for a refusal. */
+#pragma once
+
+#include "input/formats/avro/builtin.h"
+#include "runtime/context.h"
+
+typedef struct es_registry es_registry;
+
+/* It connects on first use. */
+es_registry *es_registry_new(const es_context *context, es_error *error);
+void es_registry_free(es_registry *registry);
+
+/* `name` is "ids/N" or "guids/G". Fills a zeroed schema, with all that it refers to, unless the
+ * registry says that messages of this schema are JSON. Release the schema also after a failure. */
+bool es_registry_fetch(es_registry *registry, const char *name, es_avro_schema *schema,
+                       bool *is_json, es_error *error);
+
+/* The frame for a schema of ours: it is registered under the subject where a registry is set, and
+ * else the frame is that of a single object. */
+bool es_frame_for(const es_context *context, const char *schema, const char *subject,
+                  es_avro_frame *frame, es_error *error);

@@ -1,0 +1,175 @@
+/* A reader that remembers shapes gives what one gives that forgets them, on runs of like records.
+ */
+#include "fast_paths.h"
+#include "input/formats/json/json_format.h"
+
+#include <inttypes.h>
+#include <stdlib.h>
+
+static void put_value(uint64_t *state, es_buffer *out) {
+    static const char *const odd[] = {"null",
+                                      "true",
+                                      "false",
+                                      "NaN",
+                                      "-Infinity",
+                                      "7.0",
+                                      "1.5",
+                                      "1e3",
+                                      "2E+2",
+                                      "0",
+                                      "-0",
+                                      "01",
+                                      " 5",
+                                      "123456789012345678901234567890",
+                                      "\"a\\nb\"",
+                                      "\"\\u0064\"",
+                                      "\"\\\"\"",
+                                      "[]",
+                                      "[1,{\"src\":2}]",
+                                      "{}",
+                                      " {\"op\":\"d\"}",
+                                      "{\"src\":1,\"dst\":2}",
+                                      "{\"op\":\"d\",\"before\":{\"src\":1,\"dst\":2}}"};
+    const int64_t kind = random_below(state, 200);
+    if (kind == 0) {
+        const int64_t depth = ES_MAX_NESTING - 2 + random_below(state, 5);
+        for (int64_t i = 0; i < 2 * depth; i++) {
+            es_put_bytes(out, i < depth ? "[" : "]", 1);
+        }
+    } else if (kind < 30) {
+        es_put_format(out, "%s", pick(state, odd));
+    } else if (kind < 90) {
+        es_put_bytes(out, "\"", 1);
+        put_random_text(state, out);
+        es_put_bytes(out, "\"", 1);
+    } else {
+        es_put_format(out, "%" PRId64, random_number(state));
+    }
+}
+
+/* One `form` gives the same names and blanks each time, around other values. */
+static void put_object(uint64_t *form, uint64_t *state, int depth, es_buffer *out) {
+    static const char *const blanks[] = {"", "", " ", "\n\t  "};
+    const char *blank = pick(form, blanks);
+    const int64_t named = 2 + random_below(form, 4);
+    const int64_t count = named + (random_below(form, 40) ? 0 : ES_JSON_SPANS - 4);
+    const int name_bytes = random_below(form, 2) ? 1 : 24 + (int)random_below(form, 8);
+    for (int64_t i = 0; i < count; i++) {
+        es_put_format(out, "%c%s\"%*s\":%s", i ? ',' : '{', blank, i < named ? 1 : name_bytes,
+                      i < named ? random_name(form, i) : "x", blank);
+        if (i >= 2 && depth < 2 && !random_below(form, 6)) {
+            put_object(form, state, depth + 1, out);
+        } else {
+            put_value(state, out);
+        }
+    }
+    es_put_format(out, "%s}", blank);
+}
+
+/* One record, or two in a row or in a list. */
+static void put_message(uint64_t form, uint64_t *state, es_buffer *out) {
+    const int64_t kind = random_below(state, 12);
+    es_put_format(out, "%s", kind == 0 ? "[ " : "");
+    put_object(&(uint64_t){form + (kind == 2)}, state, 0, out);
+    if (kind < 3) {
+        es_put_format(out, "%s", kind == 0 ? " ," : "\n");
+        put_object(&form, state, 0, out);
+    }
+    es_put_format(out, "%s", kind == 0 ? "]" : "");
+}
+
+/* Returns whether the shortcut took the first record. */
+static bool compare_message(uint64_t form, uint64_t *state, es_mapping *remembering,
+                            es_mapping *forgetting) {
+    es_buffer message = {0};
+    put_message(form, state, &message);
+    size_t size = 0;
+    uint8_t *bytes = deliver(state, &message, &size);
+    outcome quick = {0};
+    outcome general = {0};
+    const bool taken =
+        es_json_shape_read(&remembering->json_shape, &(es_reader){bytes, size}, &quick.events);
+    quick.events.buffer.size = 0;
+    /* It has no shape, and is not due to learn one within a message. */
+    forgetting->json_shape.misses = 1;
+    remembering->key_is_read = forgetting->key_is_read = false;
+    quick.read = es_json_events(remembering, bytes, size, &quick.events, &quick.error);
+    general.read = es_json_events(forgetting, bytes, size, &general.events, &general.error);
+    if (!same_outcome(&quick, &general) || !same_findings(remembering, forgetting) ||
+        forgetting->json_shape.count) {
+        cr_assert_fail("%.*s: '%s' against '%s'", (int)size, (const char *)bytes,
+                       quick.error.message, general.error.message);
+    }
+    es_list_release(&quick.events);
+    es_list_release(&general.events);
+    es_buffer_release(&message);
+    free(bytes);
+    return taken;
+}
+
+Test(json_shape, agrees_with_the_general_reader) {
+    uint64_t state = 3;
+    int taken = 0;
+    for (int round = 0; round < 1600; round++) {
+        const es_config config = random_fields(&state);
+        es_mapping mappings[2];
+        cr_assert(es_mapping_init(&mappings[0], &config, NULL) &&
+                  es_mapping_init(&mappings[1], &config, NULL));
+        const uint64_t form = next_random(&state);
+        for (int i = 0; i < 50; i++) {
+            taken += compare_message(form, &state, &mappings[0], &mappings[1]);
+        }
+        es_mapping_release(&mappings[0]);
+        es_mapping_release(&mappings[1]);
+    }
+    cr_assert_gt(taken, 5000, "only %d took the shortcut", taken);
+}
+
+static bool read_text(es_mapping *mapping, const char *text, es_events *events) {
+    return es_json_events(mapping, (const uint8_t *)text, strlen(text), events, NULL);
+}
+
+Test(json_shape, follows_a_producer_that_changes_its_fields) {
+    static const char later[] = "{\"from\": \"a\", \"to\": \"b\", \"weight\": 0.5}";
+    const es_config config = {0};
+    es_mapping mapping;
+    es_events events = {0};
+    bool read = es_mapping_init(&mapping, &config, NULL) &&
+                read_text(&mapping, "{\"src\":1,\"dst\":2}", &events);
+    for (int i = 0; i < 100; i++) {
+        read = read && read_text(&mapping, later, &events);
+    }
+    es_reader in = {(const uint8_t *)later, strlen(later)};
+    cr_assert(read && es_json_shape_read(&mapping.json_shape, &in, &events) && !in.left);
+    cr_assert_eq(es_list_count(&events), 102);
+    es_list_release(&events);
+    es_mapping_release(&mapping);
+}
+
+/* Each pair has one shape, and ends where a plain edge would have them. The second deletes. */
+Test(json_shape, is_not_learnt_from_what_can_be_a_change) {
+    static const char *const pairs[][3] = {
+        {"\"__op\":", "\"c\"", "\"d\""},
+        {"\"__deleted\":", "false", "true"},
+        {"\"before\":{\"src\":3,\"dst\":4},\"op\":", "\"x\"", "\"d\""},
+        {"\"payload.before\":{\"src\":3,\"dst\":4},\"payload\":[],\"payload.op\":", "\"x\"",
+         "\"d\""},
+    };
+    const es_config config = {0};
+    for (size_t i = 0; i < ES_COUNT_OF(pairs); i++) {
+        es_mapping mapping;
+        es_events events = {0};
+        es_buffer text = {0};
+        for (size_t value = 1; value <= 2; value++) {
+            es_put_format(&text, "{\"src\":1,\"dst\":2,%s%s}", pairs[i][0], pairs[i][value]);
+        }
+        cr_assert(es_mapping_init(&mapping, &config, NULL) &&
+                  read_text(&mapping, es_buffer_text(&text), &events));
+        cr_assert(es_list_count(&events) == 2 && events.items[0].delta == 1 &&
+                      events.items[1].delta == -1,
+                  "%s", pairs[i][0]);
+        es_buffer_release(&text);
+        es_list_release(&events);
+        es_mapping_release(&mapping);
+    }
+}
