@@ -8,15 +8,15 @@
 #include <stdlib.h>
 
 static bool load(const es_context *context, es_batch *batch, es_error *error) {
-    es_stream *stream = es_files_open(context, error);
-    es_step step = stream ? ES_STEP_EVENT : ES_STEP_FAILED;
+    es_event_stream *stream = es_file_stream_open(context, error);
+    es_read_status step = stream ? ES_READ_OK : ES_READ_FAILED;
     es_event event;
-    while (step == ES_STEP_EVENT && (step = stream->next(stream, &event, error)) == ES_STEP_EVENT) {
+    while (step == ES_READ_OK && (step = stream->next(stream, &event, error)) == ES_READ_OK) {
         step =
-            es_batch_add(batch, event.src, event.dst, event.delta, error) ? step : ES_STEP_FAILED;
+            es_batch_add(batch, event.src, event.dst, event.delta, error) ? step : ES_READ_FAILED;
     }
-    es_stream_close(stream);
-    return step == ES_STEP_END;
+    es_event_stream_close(stream);
+    return step == ES_READ_END;
 }
 
 static bool print_report(const es_config *config, const es_batch *batch, es_error *error) {

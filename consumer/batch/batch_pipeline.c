@@ -17,7 +17,7 @@ typedef struct ring {
     size_t filled;
     size_t applied[ES_MOST_SHARES];
     bool filling;
-    es_step last_fill;
+    es_read_status last_fill;
     bool apply_failed;
     es_error error;
 } ring;
@@ -27,7 +27,7 @@ static bool can_fill(const ring *state) {
     for (size_t share = 0; share < state->shares; share++) {
         vacant &= state->filled - state->applied[share] < state->size;
     }
-    return vacant && !state->filling && state->last_fill == ES_STEP_EVENT;
+    return vacant && !state->filling && state->last_fill == ES_READ_OK;
 }
 
 /* This and the next are called with the lock, and work without it. */
@@ -37,12 +37,12 @@ static void fill_next(ring *state) {
     state->filling = true;
     es_monitor_leave(&state->monitor);
     es_batch_truncate(batch, 0);
-    const es_step step = state->pipeline->fill(state->pipeline->argument, batch, &error);
+    const es_read_status step = state->pipeline->fill(state->pipeline->argument, batch, &error);
     es_monitor_enter(&state->monitor);
     state->filling = false;
     state->filled++;
     state->last_fill = step;
-    if (step == ES_STEP_FAILED && !state->apply_failed) {
+    if (step == ES_READ_FAILED && !state->apply_failed) {
         state->error = error;
     }
 }
@@ -73,7 +73,7 @@ static void *work(void *argument) {
             fill_next(state);
         } else if (behind) {
             apply_next(state, share);
-        } else if (state->last_fill == ES_STEP_EVENT) {
+        } else if (state->last_fill == ES_READ_OK) {
             es_monitor_wait(&state->monitor);
             continue;
         } else {
@@ -106,7 +106,7 @@ static void work_together(ring *state, size_t threads) {
 }
 
 bool es_pipeline_run(const es_pipeline *pipeline, size_t threads, es_error *error) {
-    ring state = {pipeline, .last_fill = ES_STEP_EVENT};
+    ring state = {pipeline, .last_fill = ES_READ_OK};
     bool done = true;
     for (size_t i = 0; done && i < RING_BATCHES; i++) {
         state.batches[i] = es_batch_new(error);
@@ -117,7 +117,7 @@ bool es_pipeline_run(const es_pipeline *pipeline, size_t threads, es_error *erro
         work_together(&state, threads);
         es_monitor_release(&state.monitor);
     }
-    if (state.apply_failed || state.last_fill == ES_STEP_FAILED) {
+    if (state.apply_failed || state.last_fill == ES_READ_FAILED) {
         *error = state.error;
         done = false;
     }

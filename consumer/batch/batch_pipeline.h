@@ -8,9 +8,9 @@
 enum { ES_MOST_SHARES = 4 };
 
 typedef struct es_pipeline {
-    /* Fills an empty batch; ES_STEP_EVENT if more may follow. What it has added before the end or a
+    /* Fills an empty batch; ES_READ_OK if more may follow. What it has added before the end or a
      * failure is still applied. Calls come from any thread, but one at a time. */
-    es_step (*fill)(void *argument, es_batch *batch, es_error *error);
+    es_read_status (*fill)(void *argument, es_batch *batch, es_error *error);
     bool (*apply)(void *argument, const es_batch *batch, size_t share, size_t shares,
                   es_error *error);
     void *argument;

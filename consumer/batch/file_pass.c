@@ -12,7 +12,7 @@ enum {
 };
 
 typedef struct pending {
-    es_stream *stream;
+    es_event_stream *stream;
     es_aggregator aggregator;
     es_progress progress;
     int64_t read; /* events, also those outside the period */
@@ -22,40 +22,41 @@ static void count_read(pending *state, size_t events) {
     const int64_t before = state->read;
     state->read += (int64_t)events;
     if (before / EVENTS_PER_PROGRESS != state->read / EVENTS_PER_PROGRESS) {
-        es_progress_show(&state->progress, state->read, state->stream->share_read(state->stream));
+        es_progress_show(&state->progress, state->read,
+                         state->stream->fraction_read(state->stream));
     }
 }
 
 /* A run of plain rows, and the event that ends it. */
-static es_step load_some(pending *state, es_load *load, es_error *error) {
-    es_stream *stream = state->stream;
+static es_read_status load_some(pending *state, es_batch_builder *load, es_error *error) {
+    es_event_stream *stream = state->stream;
     const es_time_range period = state->aggregator.aggregation->period;
-    const size_t room = load->room;
-    if (stream->load_plain && !es_time_range_is_bounded(period) &&
-        !stream->load_plain(stream, load, error)) {
-        return ES_STEP_FAILED;
+    const size_t room = load->remaining;
+    if (stream->fill_batch && !es_time_range_is_bounded(period) &&
+        !stream->fill_batch(stream, load, error)) {
+        return ES_READ_FAILED;
     }
-    count_read(state, room - load->room);
-    if (!load->room) {
-        return ES_STEP_EVENT;
+    count_read(state, room - load->remaining);
+    if (!load->remaining) {
+        return ES_READ_OK;
     }
     es_event event;
-    const es_step step = stream->next(stream, &event, error);
-    if (step != ES_STEP_EVENT) {
+    const es_read_status step = stream->next(stream, &event, error);
+    if (step != ES_READ_OK) {
         return step;
     }
     count_read(state, 1);
     return !es_time_range_holds(period, event.time_ms) ||
-                   es_load_add(load, event.src, event.dst, event.delta, error)
-               ? ES_STEP_EVENT
-               : ES_STEP_FAILED;
+                   es_batch_builder_add(load, event.src, event.dst, event.delta, error)
+               ? ES_READ_OK
+               : ES_READ_FAILED;
 }
 
-static es_step fill(void *argument, es_batch *batch, es_error *error) {
+static es_read_status fill(void *argument, es_batch *batch, es_error *error) {
     pending *state = argument;
-    es_load load = {batch, BATCH_EVENTS};
-    es_step step = ES_STEP_EVENT;
-    while (step == ES_STEP_EVENT && load.room && load.id_bytes < BATCH_ID_BYTES) {
+    es_batch_builder load = {batch, BATCH_EVENTS};
+    es_read_status step = ES_READ_OK;
+    while (step == ES_READ_OK && load.remaining && load.id_bytes < BATCH_ID_BYTES) {
         step = load_some(state, &load, error);
     }
     state->aggregator.counts.events += (int64_t)es_batch_size(batch);
@@ -79,15 +80,15 @@ static bool read_whole(pending *state, es_error *error) {
 
 static bool read_into_panes(pending *state, es_error *error) {
     es_event event;
-    es_step step = ES_STEP_EVENT;
-    while ((step = state->stream->next(state->stream, &event, error)) == ES_STEP_EVENT &&
+    es_read_status step = ES_READ_OK;
+    while ((step = state->stream->next(state->stream, &event, error)) == ES_READ_OK &&
            es_aggregator_add(&state->aggregator, &event, -1, error)) {
         count_read(state, 1);
     }
-    return step == ES_STEP_END;
+    return step == ES_READ_END;
 }
 
-bool es_read_stream(es_stream *stream, es_aggregation *aggregation, es_error *error) {
+bool es_read_stream(es_event_stream *stream, es_aggregation *aggregation, es_error *error) {
     pending state = {
         stream, .progress = es_progress_start(aggregation->recount ? "recounting" : "reading")};
     es_aggregator *aggregator = &state.aggregator;

@@ -116,7 +116,7 @@ static bool check_fit(const replay *plan, es_error *error) {
     bool done = decoder != NULL;
     for (size_t i = 0; done && !config->keep_rejecting && i < config->topics.count; i++) {
         bool fits = false;
-        done = es_probe_topic(plan->client, decoder, config->topics.items[i], &fits, error);
+        done = es_check_topic_decodes(plan->client, decoder, config->topics.items[i], &fits, error);
     }
     es_decoder_free(decoder);
     return done;

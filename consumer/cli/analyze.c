@@ -8,9 +8,9 @@
 #include <sys/stat.h>
 
 static bool read_files(void *source, es_aggregation *aggregation, es_error *error) {
-    es_stream *stream = es_files_open(source, error);
+    es_event_stream *stream = es_file_stream_open(source, error);
     const bool done = stream && es_read_stream(stream, aggregation, error);
-    es_stream_close(stream);
+    es_event_stream_close(stream);
     return done;
 }
 

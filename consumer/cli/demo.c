@@ -37,7 +37,7 @@ enum {
 
 typedef struct demo_driver {
     es_context *context;
-    es_stream *stream;
+    es_event_stream *stream;
     es_producer *producer;
     es_report_reader reader;
     es_sketch *reference;
@@ -110,28 +110,28 @@ static bool catch_up(demo_driver *self, es_error *error) {
     return done;
 }
 
-static es_step send_some(demo_driver *self, int64_t most, es_error *error) {
-    es_step step = ES_STEP_EVENT;
+static es_read_status send_some(demo_driver *self, int64_t most, es_error *error) {
+    es_read_status step = ES_READ_OK;
     es_event event;
     for (int64_t sent = 0;
          sent < most && es_producer_bytes(self->producer) < MAX_UNREPORTED_BYTES &&
-         (step = self->stream->next(self->stream, &event, error)) == ES_STEP_EVENT;
+         (step = self->stream->next(self->stream, &event, error)) == ES_READ_OK;
          sent++) {
         if (!es_batch_add(self->batch, event.src, event.dst, event.delta, error) ||
             !es_producer_add(self->producer, &event, error)) {
-            return ES_STEP_FAILED;
+            return ES_READ_FAILED;
         }
         self->events++;
     }
     const bool added =
-        step != ES_STEP_FAILED && es_sketch_update(self->reference, self->batch, error);
+        step != ES_READ_FAILED && es_sketch_update(self->reference, self->batch, error);
     es_batch_truncate(self->batch, 0);
-    return added ? step : ES_STEP_FAILED;
+    return added ? step : ES_READ_FAILED;
 }
 
 /* Reads new reports now and then, and holds the stream back where it would be over too soon. */
 static bool keep_pace(demo_driver *self, int64_t start_ms, es_error *error) {
-    const double share = self->stream->share_read(self->stream);
+    const double share = self->stream->fraction_read(self->stream);
     const int64_t due_ms = start_ms + (int64_t)(LEAST_DURATION_MS * share);
     if (due_ms > es_now_ms() + STEP_MS && !es_producer_flush(self->producer, error)) {
         return false;
@@ -148,12 +148,12 @@ static bool keep_pace(demo_driver *self, int64_t start_ms, es_error *error) {
 
 static bool send_all(demo_driver *self, es_error *error) {
     /* The first event comes before the wait for the group, so that a bad file fails at once. */
-    es_step step = send_some(self, 1, error);
-    bool done = step != ES_STEP_FAILED && catch_up(self, error);
+    es_read_status step = send_some(self, 1, error);
+    bool done = step != ES_READ_FAILED && catch_up(self, error);
     const int64_t start_ms = es_now_ms();
-    while (done && step == ES_STEP_EVENT && !es_stopping(self->context)) {
+    while (done && step == ES_READ_OK && !es_stopping(self->context)) {
         step = send_some(self, self->events < STEP_EVENTS ? self->events : STEP_EVENTS, error);
-        done = step == ES_STEP_END || (step == ES_STEP_EVENT && keep_pace(self, start_ms, error));
+        done = step == ES_READ_END || (step == ES_READ_OK && keep_pace(self, start_ms, error));
     }
     return done && catch_up(self, error);
 }
@@ -193,7 +193,7 @@ static bool open_reference(demo_driver *self, es_error *error) {
 
 static bool start(demo_driver *self, es_error *error) {
     const es_config *config = &self->context->config;
-    self->stream = config->operands.count ? es_files_open(self->context, error)
+    self->stream = config->operands.count ? es_file_stream_open(self->context, error)
                                           : es_generator_open(config, error);
     self->batch = self->stream && open_reference(self, error) ? es_batch_new(error) : NULL;
     self->producer = self->batch ? es_producer_new(self->context, error) : NULL;
@@ -237,7 +237,7 @@ static void run_driver(es_context *context) {
     es_producer_free(self.producer);
     es_batch_free(self.batch);
     es_sketch_free(self.reference);
-    es_stream_close(self.stream);
+    es_event_stream_close(self.stream);
 }
 
 /* The embedded cluster keeps 5 MiB a partition, so snapshots are spread over many. */

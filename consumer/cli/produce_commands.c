@@ -53,17 +53,17 @@ static bool keep_to_rate(const sink *out, es_error *error) {
     return true;
 }
 
-static bool copy_stream(es_stream *stream, sink *out, es_error *error) {
+static bool copy_stream(es_event_stream *stream, sink *out, es_error *error) {
     es_progress progress = es_progress_start("writing");
     progress.enabled &= out->producer || !isatty(STDOUT_FILENO);
     es_event event;
-    es_step step = ES_STEP_EVENT;
+    es_read_status step = ES_READ_OK;
     bool written = true;
-    while (written && (step = stream->next(stream, &event, error)) == ES_STEP_EVENT) {
+    while (written && (step = stream->next(stream, &event, error)) == ES_READ_OK) {
         out->events++;
         written = put_event(out, &event, error) && (!out->config->rate || keep_to_rate(out, error));
         if (out->config->rate || out->events % CHECK_EVERY_EVENTS == 0) {
-            es_progress_show(&progress, out->events, stream->share_read(stream));
+            es_progress_show(&progress, out->events, stream->fraction_read(stream));
         }
     }
     es_progress_end(&progress);
@@ -73,12 +73,12 @@ static bool copy_stream(es_stream *stream, sink *out, es_error *error) {
         return out->producer && es_fail_at(error, "some of the first %s events may have been sent",
                                            es_number_text((double)out->events).text);
     }
-    return step == ES_STEP_END ||
+    return step == ES_READ_END ||
            es_fail(error, cause.status, "%s. The %s events before that were sent", cause.message,
                    es_number_text((double)out->events).text);
 }
 
-static bool send_stream(es_context *context, es_stream *stream, es_error *error) {
+static bool send_stream(es_context *context, es_event_stream *stream, es_error *error) {
     const es_config *config = &context->config;
     sink out = {.config = config};
     if (stream && config->topics.count) {
@@ -97,12 +97,12 @@ static bool send_stream(es_context *context, es_stream *stream, es_error *error)
                es_number_text((double)stream->rejected).text);
     }
     es_producer_free(out.producer);
-    es_stream_close(stream);
+    es_event_stream_close(stream);
     return done;
 }
 
 bool es_command_produce(es_context *context, es_error *error) {
-    return send_stream(context, es_files_open(context, error), error);
+    return send_stream(context, es_file_stream_open(context, error), error);
 }
 
 bool es_command_generate(es_context *context, es_error *error) {

@@ -27,39 +27,39 @@ static inline bool es_is_rejection(const es_error *error) {
     return error->status == ES_ERROR_INPUT || error->status == ES_ERROR_LIMIT;
 }
 
-typedef enum es_step { ES_STEP_FAILED, ES_STEP_EVENT, ES_STEP_END } es_step;
+typedef enum es_read_status { ES_READ_FAILED, ES_READ_OK, ES_READ_END } es_read_status;
 
 /* A batch that is being filled. */
-typedef struct es_load {
+typedef struct es_batch_builder {
     es_batch *batch;
-    size_t room;     /* in events */
-    size_t id_bytes; /* of the ids that were added as text */
-} es_load;
+    size_t remaining; /* how many more events it takes */
+    size_t id_bytes;  /* of the ids that were added as text */
+} es_batch_builder;
 
-static inline bool es_load_add(es_load *load, es_id src, es_id dst, int64_t delta,
-                               es_error *error) {
-    load->room--;
-    load->id_bytes += src.length + dst.length;
-    return es_batch_add(load->batch, src, dst, delta, error);
+static inline bool es_batch_builder_add(es_batch_builder *builder, es_id src, es_id dst,
+                                        int64_t delta, es_error *error) {
+    builder->remaining--;
+    builder->id_bytes += src.length + dst.length;
+    return es_batch_add(builder->batch, src, dst, delta, error);
 }
 
 /* The first member of each kind of stream. */
-typedef struct es_stream es_stream;
+typedef struct es_event_stream es_event_stream;
 
-struct es_stream {
-    es_step (*next)(es_stream *stream, es_event *event, es_error *error);
+struct es_event_stream {
+    es_read_status (*next)(es_event_stream *stream, es_event *event, es_error *error);
     /* How much has been read, from 0 to 1; negative where the end is not known. */
-    double (*share_read)(const es_stream *stream);
-    void (*close)(es_stream *stream);
+    double (*fraction_read)(const es_event_stream *stream);
+    void (*close)(es_event_stream *stream);
     int64_t rejected;     /* bad rows that were skipped */
     int64_t skipped;      /* records that change no edge */
     int64_t lost_changes; /* among the rejected: those that changed the graph without saying how */
-    /* Adds the next events as far as they are quick to read and have no time, which may be none.
-     * `next` goes on from there. NULL where the stream has no such way. */
-    bool (*load_plain)(es_stream *stream, es_load *load, es_error *error);
+    /* The fast path: adds the next events straight to a batch, for as long as they are simple rows
+     * without a time, which may be none. `next` goes on from there. NULL where there is none. */
+    bool (*fill_batch)(es_event_stream *stream, es_batch_builder *builder, es_error *error);
 };
 
-static inline void es_stream_close(es_stream *stream) {
+static inline void es_event_stream_close(es_event_stream *stream) {
     if (stream) {
         stream->close(stream);
     }

@@ -7,7 +7,7 @@
 
 enum { FIELD_SRC, FIELD_DST, FIELD_DELTA, FIELD_TIME };
 
-struct es_encoder {
+struct es_edge_encoder {
     avro_schema_t schema;
     avro_value_iface_t *class;
     avro_value_t record;
@@ -20,7 +20,7 @@ static bool fail_avro(es_error *error) {
     return es_fail(error, ES_ERROR_SYSTEM, "avro-c: %s", avro_strerror());
 }
 
-static bool prepare(es_encoder *encoder, es_error *error) {
+static bool prepare(es_edge_encoder *encoder, es_error *error) {
     if (avro_schema_from_json_length(es_edge_schema, strlen(es_edge_schema), &encoder->schema)) {
         return fail_avro(error);
     }
@@ -33,16 +33,16 @@ static bool prepare(es_encoder *encoder, es_error *error) {
     return true;
 }
 
-es_encoder *es_encoder_new(es_error *error) {
-    es_encoder *encoder = es_allocate(1, sizeof *encoder, error);
+es_edge_encoder *es_edge_encoder_new(es_error *error) {
+    es_edge_encoder *encoder = es_allocate(1, sizeof *encoder, error);
     if (encoder && !prepare(encoder, error)) {
-        es_encoder_free(encoder);
+        es_edge_encoder_free(encoder);
         return NULL;
     }
     return encoder;
 }
 
-void es_encoder_free(es_encoder *encoder) {
+void es_edge_encoder_free(es_edge_encoder *encoder) {
     if (!encoder) {
         return;
     }
@@ -60,13 +60,13 @@ void es_encoder_free(es_encoder *encoder) {
 }
 
 /* These follow avro-c in giving 0 for success. */
-static int select_branch(es_encoder *encoder, size_t index, int branch, avro_value_t *value) {
+static int select_branch(es_edge_encoder *encoder, size_t index, int branch, avro_value_t *value) {
     avro_value_t field;
     return avro_value_get_by_index(&encoder->record, index, &field, NULL) ||
            avro_value_set_branch(&field, branch, value);
 }
 
-static int set_id(es_encoder *encoder, size_t index, es_id id) {
+static int set_id(es_edge_encoder *encoder, size_t index, es_id id) {
     avro_value_t value;
     if (!id.text || es_parse_integer(id.text, id.length, &id.integer)) {
         return select_branch(encoder, index, 0, &value) || avro_value_set_long(&value, id.integer);
@@ -77,7 +77,7 @@ static int set_id(es_encoder *encoder, size_t index, es_id id) {
            avro_value_set_string_len(&value, encoder->text, id.length + 1);
 }
 
-bool es_encode_edge(es_encoder *encoder, const es_event *event, es_buffer *bodies,
+bool es_encode_edge(es_edge_encoder *encoder, const es_event *event, es_buffer *bodies,
                     es_error *error) {
     avro_value_t value;
     const bool timed = event->time_ms != ES_NO_TIME;

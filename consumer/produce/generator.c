@@ -8,7 +8,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-enum { COMMUNITY = 32, LONGEST_LIFE_EDGES = 100000 };
+enum { COMMUNITY = 32, MAX_LIFETIME_EDGES = 100000 };
 enum { DRAW_SRC, DRAW_DST, DRAW_LOCAL, DRAW_DELETED };
 #define RANK_POWER 2.2
 #define LOCAL_SHARE 0.25
@@ -16,11 +16,11 @@ enum { DRAW_SRC, DRAW_DST, DRAW_LOCAL, DRAW_DELETED };
 #define SCATTER UINT64_C(4294967311)
 
 typedef struct generator {
-    es_stream stream;
+    es_event_stream stream;
     const es_config *config;
     int64_t added;
-    int64_t judged; /* edges that have had their chance to be deleted */
-    int64_t life;   /* how many edges later that comes */
+    int64_t deletion_checked; /* edges that have had their chance to be deleted */
+    int64_t lifetime;         /* how many edges later that comes */
 } generator;
 
 static double draw(const generator *state, int64_t edge, int purpose) {
@@ -47,44 +47,44 @@ static es_event edge_number(const generator *state, int64_t edge, int64_t delta)
     return (es_event){es_id_integer(src), es_id_integer(dst), delta, ES_NO_TIME};
 }
 
-static es_step next_event(es_stream *stream, es_event *event, es_error *error) {
+static es_read_status next_event(es_event_stream *stream, es_event *event, es_error *error) {
     (void)error;
     generator *state = (generator *)stream;
     const bool all_added = state->config->edges && state->added == state->config->edges;
     while (state->config->deleted > 0 &&
-           state->judged < state->added - (all_added ? 0 : state->life)) {
-        const int64_t edge = state->judged++;
+           state->deletion_checked < state->added - (all_added ? 0 : state->lifetime)) {
+        const int64_t edge = state->deletion_checked++;
         if (draw(state, edge, DRAW_DELETED) < state->config->deleted) {
             *event = edge_number(state, edge, -1);
-            return ES_STEP_EVENT;
+            return ES_READ_OK;
         }
     }
     if (all_added) {
-        return ES_STEP_END;
+        return ES_READ_END;
     }
     *event = edge_number(state, state->added++, 1);
-    return ES_STEP_EVENT;
+    return ES_READ_OK;
 }
 
-static double share_read(const es_stream *stream) {
+static double fraction_read(const es_event_stream *stream) {
     const generator *state = (const generator *)stream;
     return state->config->edges ? (double)state->added / (double)state->config->edges : -1;
 }
 
-static void close_generator(es_stream *stream) {
+static void close_generator(es_event_stream *stream) {
     free(stream);
 }
 
-es_stream *es_generator_open(const es_config *config, es_error *error) {
+es_event_stream *es_generator_open(const es_config *config, es_error *error) {
     generator *state = es_allocate(1, sizeof *state, error);
     if (!state) {
         return NULL;
     }
-    const bool short_stream = config->edges && config->edges / 4 < LONGEST_LIFE_EDGES;
+    const bool short_stream = config->edges && config->edges / 4 < MAX_LIFETIME_EDGES;
     *state = (generator){
-        .stream = {next_event, share_read, close_generator},
+        .stream = {next_event, fraction_read, close_generator},
         .config = config,
-        .life = short_stream ? config->edges / 4 : LONGEST_LIFE_EDGES,
+        .lifetime = short_stream ? config->edges / 4 : MAX_LIFETIME_EDGES,
     };
     return &state->stream;
 }

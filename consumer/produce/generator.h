@@ -5,4 +5,4 @@
 
 /* A made-up heavy-tailed directed graph, from the settings seed, vertices, edges and deleted. It
  * takes constant memory, and has no end where `edges` is 0. */
-es_stream *es_generator_open(const es_config *config, es_error *error);
+es_event_stream *es_generator_open(const es_config *config, es_error *error);

@@ -21,9 +21,9 @@ typedef struct pack {
 
 struct es_producer {
     const es_config *config;
-    es_encoder *encoder;
+    es_edge_encoder *encoder;
     es_avro_frame frame;
-    es_stamps stamps;
+    es_timestamp_policy timestamps;
     es_record_producer *sender;
     pack *packs; /* one for each partition */
     int32_t partitions;
@@ -37,13 +37,13 @@ static bool find_topic(es_producer *producer, const es_context *context, es_erro
     const es_topic_spec plan = {
         .name = config->topics.items[0],
         .partitions = config->partitions ? (int32_t)config->partitions : DEFAULT_PARTITIONS,
-        .tuning = es_stamps_tuning(config),
+        .tuning = es_timestamp_topic_config(config),
     };
     es_client *client = es_client_connect(context, error);
     const bool done = client && es_ensure_topics(client, &plan, 1, error) &&
                       es_partition_count(client, plan.name, &producer->partitions, error);
     if (done) {
-        producer->stamps = es_stamps_for(context, client, plan.name);
+        producer->timestamps = es_timestamp_policy_for(context, client, plan.name);
     }
     es_client_free(client);
     if (done && config->partitions && config->partitions != producer->partitions) {
@@ -59,8 +59,8 @@ static bool find_frame(es_producer *producer, const es_context *context, es_erro
     char subject[300];
     snprintf(subject, sizeof subject, "%s-%s", context->config.topics.items[0],
              packed ? "edgesketch.EdgeBatch" : "value");
-    return es_frame_for(context, packed ? es_edge_batch_schema : es_edge_schema, subject,
-                        &producer->frame, error);
+    return es_frame_for_schema(context, packed ? es_edge_batch_schema : es_edge_schema, subject,
+                               &producer->frame, error);
 }
 
 es_producer *es_producer_new(const es_context *context, es_error *error) {
@@ -72,7 +72,7 @@ es_producer *es_producer_new(const es_context *context, es_error *error) {
     if (find_frame(producer, context, error) && find_topic(producer, context, error)) {
         producer->packs = es_allocate((size_t)producer->partitions, sizeof(pack), error);
     }
-    producer->encoder = producer->packs ? es_encoder_new(error) : NULL;
+    producer->encoder = producer->packs ? es_edge_encoder_new(error) : NULL;
     producer->sender =
         producer->encoder ? es_record_producer_new(context, ES_SEND_BULK, error) : NULL;
     if (!producer->sender) {
@@ -91,13 +91,13 @@ void es_producer_free(es_producer *producer) {
     }
     free(producer->packs);
     es_record_producer_free(producer->sender);
-    es_encoder_free(producer->encoder);
+    es_edge_encoder_free(producer->encoder);
     es_buffer_release(&producer->key);
     es_buffer_release(&producer->message);
     free(producer);
 }
 
-static es_id spelled(es_id id, char digits[24]) {
+static es_id id_as_text(es_id id, char digits[24]) {
     return id.text ? id : es_id_text(digits, (size_t)snprintf(digits, 24, "%" PRId64, id.integer));
 }
 
@@ -105,7 +105,7 @@ static es_id spelled(es_id id, char digits[24]) {
  * partitions' pair samples do not overlap. */
 static void put_key(es_buffer *key, const es_event *event) {
     char digits[2][24];
-    const es_id ids[] = {spelled(event->src, digits[0]), spelled(event->dst, digits[1])};
+    const es_id ids[] = {id_as_text(event->src, digits[0]), id_as_text(event->dst, digits[1])};
     const size_t shared = ids[0].length < ids[1].length ? ids[0].length : ids[1].length;
     const int order = memcmp(ids[0].text, ids[1].text, shared);
     const size_t first = order ? order > 0 : ids[0].length > ids[1].length;
@@ -146,7 +146,7 @@ bool es_producer_add(es_producer *producer, const es_event *event, es_error *err
     if (!es_encode_edge(producer->encoder, event, &edges->bodies, error)) {
         return false;
     }
-    edges->timestamp_ms = es_stamp_of(&producer->stamps, event->time_ms);
+    edges->timestamp_ms = es_timestamp_for_event(&producer->timestamps, event->time_ms);
     edges->bytes += (int64_t)(edges->bodies.size - before);
     producer->bytes = edges->bytes > producer->bytes ? edges->bytes : producer->bytes;
     const bool full =

@@ -15,14 +15,14 @@ bool es_report_frame(const es_context *context, es_avro_frame *frame, es_error *
     }
     char subject[300];
     snprintf(subject, sizeof subject, "%s-value", config->output_topic);
-    return es_frame_for(context, es_report_schema, subject, frame, error);
+    return es_frame_for_schema(context, es_report_schema, subject, frame, error);
 }
 
 bool es_report_encode(const json_t *report, const es_avro_frame *frame, es_buffer *out,
                       es_error *error) {
     if (frame->size) {
         es_put_bytes(out, frame->bytes, frame->size);
-        return es_avro_from_tree(es_report_schema, report, out, error);
+        return es_avro_from_json(es_report_schema, report, out, error);
     }
     char *text = es_json_dump(report, error);
     const bool dumped = text != NULL;
@@ -52,7 +52,7 @@ static json_t *from_avro(const uint8_t *bytes, size_t size) {
     es_avro_schema schema = {0};
     es_avro_input in = es_avro_input_of(bytes, size);
     json_t *report = es_avro_schema_add(&schema, es_report_schema, strlen(es_report_schema), NULL)
-                         ? es_avro_to_tree(&in, schema.root)
+                         ? es_avro_to_json(&in, schema.root)
                          : NULL;
     es_avro_schema_release(&schema);
     if (in.bytes.left) {

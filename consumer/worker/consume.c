@@ -45,7 +45,8 @@ static bool check_fit(es_worker *worker, const es_partition *partition, es_error
         return true;
     }
     es_client *client = es_client_connect(worker->context, error);
-    const bool done = client && es_probe_topic(client, worker->decoder, topic, &fits, error);
+    const bool done =
+        client && es_check_topic_decodes(client, worker->decoder, topic, &fits, error);
     es_client_free(client);
     worker->unprobed_rejections *= done && !fits;
     return done && (!fits || es_names_add(&worker->fitting_topics, topic, strlen(topic), error));

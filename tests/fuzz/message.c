@@ -1,5 +1,5 @@
-/* A message in JSON, Debezium's JSON, delimited text or our own Avro: a key's length, the key, the
- * value. The value is also tried as a report. */
+/* A message in JSON, Debezium's JSON, delimited text or the built-in Avro: a key's length, the key,
+ * the value. The value is also tried as a report. */
 #include "input/messages/decoder.h"
 #include "records.h"
 #include "report/report_encoding.h"

@@ -3,7 +3,7 @@
 #include <stdlib.h>
 
 es_config random_fields(uint64_t *state) {
-    static char *const choices[][ES_ROLES] = {
+    static char *const choices[][ES_EDGE_FIELDS] = {
         {NULL},
         {NULL},
         {NULL, NULL, NULL, "t"},
@@ -17,11 +17,11 @@ es_config random_fields(uint64_t *state) {
         {NULL, "t"},
     };
     char *const *fields = pick(state, choices);
-    return (es_config){.src_field = fields[ES_SRC],
-                       .dst_field = fields[ES_DST],
-                       .delta_field = fields[ES_DELTA],
-                       .time_field = fields[ES_TIME],
-                       .op_field = fields[ES_OPERATION],
+    return (es_config){.src_field = fields[ES_FIELD_SRC],
+                       .dst_field = fields[ES_FIELD_DST],
+                       .delta_field = fields[ES_FIELD_DELTA],
+                       .time_field = fields[ES_FIELD_TIME],
+                       .op_field = fields[ES_FIELD_OP],
                        .delete_values = "d,true,1",
                        .window_ms = random_below(state, 2)};
 }
@@ -59,7 +59,7 @@ void put_random_text(uint64_t *state, es_buffer *text) {
     }
 }
 
-uint8_t *deliver(uint64_t *state, const es_buffer *message, size_t *size) {
+uint8_t *copy_with_damage(uint64_t *state, const es_buffer *message, size_t *size) {
     static const uint8_t telling[] = {0,    1,   2,   3,    4,   0x1f, 0x7f, 0x80,
                                       0xff, ' ', '"', '\\', '/', '0',  '9',  ':',
                                       '.',  'e', 'E', '-',  '{', '}',  '[',  ','};
@@ -98,7 +98,7 @@ bool same_outcome(const outcome *one, const outcome *other) {
     return same;
 }
 
-bool same_findings(const es_mapping *one, const es_mapping *other) {
-    return one->lacked_field == other->lacked_field && one->lost_change == other->lost_change &&
-           one->hides_updates == other->hides_updates;
+bool same_flags(const es_mapping *one, const es_mapping *other) {
+    return one->missing_field == other->missing_field && one->lost_change == other->lost_change &&
+           one->missing_op == other->missing_op;
 }

@@ -1,4 +1,4 @@
-/* What the tests of the shortcuts share: settings, awkward values, damage, and a comparison. */
+/* What the tests of the fast paths share: settings, awkward values, damage, and a comparison. */
 #pragma once
 
 #include "graphs.h"
@@ -16,7 +16,7 @@ void put_random_text(uint64_t *state, es_buffer *text);
 
 /* A copy, damaged one time in three, in memory of just its size so that a sanitizer sees any read
  * past it. Release it with free(). */
-uint8_t *deliver(uint64_t *state, const es_buffer *message, size_t *size);
+uint8_t *copy_with_damage(uint64_t *state, const es_buffer *message, size_t *size);
 
 typedef struct outcome {
     bool read;
@@ -25,4 +25,4 @@ typedef struct outcome {
 } outcome;
 
 bool same_outcome(const outcome *one, const outcome *other);
-bool same_findings(const es_mapping *one, const es_mapping *other);
+bool same_flags(const es_mapping *one, const es_mapping *other);

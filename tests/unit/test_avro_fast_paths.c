@@ -1,4 +1,4 @@
-/* The shortcuts give what the walker gives, for made-up schemas and for sound and damaged records.
+/* The fast paths give what the walker gives, for made-up schemas and for sound and damaged records.
  */
 #include "fast_paths.h"
 #include "input/formats/avro/avro_format.h"
@@ -122,57 +122,56 @@ static void put_datum(uint64_t *state, const es_avro_type *type, es_buffer *out)
     }
 }
 
-/* Returns whether the shortcut took the record. */
-static bool compare_record(uint64_t *state, const es_avro_layout *layout, es_mapping mappings[2],
+/* Returns whether the fast path took the record. */
+static bool compare_record(uint64_t *state, const es_avro_reader *reader, es_mapping mappings[2],
                            const char *schema) {
     es_buffer message = {0};
-    put_datum(state, layout->schema.root, &message);
+    put_datum(state, reader->schema.root, &message);
     size_t size = 0;
-    uint8_t *bytes = deliver(state, &message, &size);
+    uint8_t *bytes = copy_with_damage(state, &message, &size);
     es_avro_input start = es_avro_input_of(bytes, size);
     start.steps_left = random_below(state, 8) ? start.steps_left : random_below(state, 6);
     es_avro_input in[2] = {start, start};
-    outcome quick = {0};
+    outcome fast = {0};
     outcome general = {0};
     mappings[0].key_is_read = mappings[1].key_is_read = false;
-    quick.read =
-        es_avro_layout_read(layout, &mappings[0], &in[0], size, &quick.events, &quick.error);
+    fast.read = es_avro_reader_read(reader, &mappings[0], &in[0], size, &fast.events, &fast.error);
     general.read =
-        es_avro_layout_walk(layout, &mappings[1], &in[1], size, &general.events, &general.error);
-    if (!same_outcome(&quick, &general) || !same_findings(&mappings[0], &mappings[1]) ||
+        es_avro_reader_walk(reader, &mappings[1], &in[1], size, &general.events, &general.error);
+    if (!same_outcome(&fast, &general) || !same_flags(&mappings[0], &mappings[1]) ||
         in[0].bytes.left != in[1].bytes.left || in[0].steps_left != in[1].steps_left) {
-        cr_assert_fail("%s: '%s' against '%s'", schema, quick.error.message, general.error.message);
+        cr_assert_fail("%s: '%s' against '%s'", schema, fast.error.message, general.error.message);
     }
     const bool taken =
-        layout->shortcut && size && layout->shortcut(layout->plan, &start, &quick.events);
-    es_list_release(&quick.events);
+        reader->fast_path && size && reader->fast_path(reader->flat, &start, &fast.events);
+    es_list_release(&fast.events);
     es_list_release(&general.events);
     es_buffer_release(&message);
     free(bytes);
     return taken;
 }
 
-/* Returns how many records the shortcut took. */
+/* Returns how many records the fast path took. */
 static int compare_schema(uint64_t *state, const char *schema, int records) {
     const es_config config = random_fields(state);
     es_mapping mappings[2];
-    es_avro_layout layout = {0};
+    es_avro_reader reader = {0};
     cr_assert(es_mapping_init(&mappings[0], &config, NULL) &&
                   es_mapping_init(&mappings[1], &config, NULL) &&
-                  es_avro_schema_add(&layout.schema, schema, strlen(schema), NULL) &&
-                  es_avro_layout_compile(&layout, &mappings[0], NULL),
+                  es_avro_schema_add(&reader.schema, schema, strlen(schema), NULL) &&
+                  es_avro_reader_compile(&reader, &mappings[0], NULL),
               "%s", schema);
     int taken = 0;
-    for (int i = 0; layout.shortcut && i < records; i++) {
-        taken += compare_record(state, &layout, mappings, schema);
+    for (int i = 0; reader.fast_path && i < records; i++) {
+        taken += compare_record(state, &reader, mappings, schema);
     }
-    es_avro_layout_release(&layout);
+    es_avro_reader_release(&reader);
     es_mapping_release(&mappings[0]);
     es_mapping_release(&mappings[1]);
     return taken;
 }
 
-Test(avro_shortcut, agrees_with_the_walker_on_any_schema) {
+Test(avro_fast_paths, agree_with_the_walker_on_any_schema) {
     uint64_t state = 1;
     int taken = 0;
     for (int round = 0; round < 2000; round++) {
@@ -184,10 +183,10 @@ Test(avro_shortcut, agrees_with_the_walker_on_any_schema) {
         taken += compare_schema(&state, es_buffer_text(&schema), 60);
         es_buffer_release(&schema);
     }
-    cr_assert_gt(taken, 10000, "only %d took the shortcut", taken);
+    cr_assert_gt(taken, 10000, "only %d took the fast path", taken);
 }
 
-Test(avro_shortcut, agrees_with_the_readers_of_our_own_schemas) {
+Test(avro_fast_paths, agree_with_the_readers_of_the_builtin_schemas) {
     uint64_t state = 2;
     cr_assert_gt(compare_schema(&state, es_edge_schema, 20000), 6000);
     cr_assert_gt(compare_schema(&state, es_edge_batch_schema, 20000), 6000);

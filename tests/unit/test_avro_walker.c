@@ -6,7 +6,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-enum { MOST_FIELDS = 4, MOST_DEPTH = 4 };
+enum { MAX_FIELDS = 4, MAX_DEPTH = 4 };
 
 typedef struct maker {
     uint64_t state;
@@ -18,7 +18,7 @@ static void put_type(maker *out, int depth, bool in_union);
 
 static void put_record(maker *out, int depth) {
     es_put_format(&out->text, "{\"type\":\"record\",\"name\":\"R%d\",\"fields\":[", out->names++);
-    for (int64_t field = 0, count = 1 + random_below(&out->state, MOST_FIELDS); field < count;
+    for (int64_t field = 0, count = 1 + random_below(&out->state, MAX_FIELDS); field < count;
          field++) {
         es_put_format(&out->text, "%s{\"name\":\"f%d\",\"type\":", field ? "," : "", (int)field);
         put_type(out, depth + 1, false);
@@ -29,7 +29,7 @@ static void put_record(maker *out, int depth) {
 
 static void put_type(maker *out, int depth, bool in_union) {
     const int64_t kind =
-        (int64_t)in_union + random_below(&out->state, depth < MOST_DEPTH ? 17 - in_union : 7);
+        (int64_t)in_union + random_below(&out->state, depth < MAX_DEPTH ? 17 - in_union : 7);
     if (kind <= ES_AVRO_STRING) {
         es_put_format(&out->text, "\"%s\"", es_avro_kind_name((es_avro_kind)kind));
     } else if (kind == ES_AVRO_ENUM) {
@@ -94,8 +94,8 @@ static es_value fill_scalar(avro_value_t *value, uint64_t *state) {
 }
 
 /* What is filled in below `node` goes into `expected`, whose tree is that of the walker's paths. */
-static void fill(avro_value_t *value, uint64_t *state, int depth, es_paths *expected, uint32_t node,
-                 bool wanted) {
+static void fill(avro_value_t *value, uint64_t *state, int depth, es_field_tree *expected,
+                 uint32_t node, bool wanted) {
     avro_value_t child;
     es_value seen = {ES_VALUE_COMPOUND};
     size_t count = 0;
@@ -122,7 +122,7 @@ static void fill(avro_value_t *value, uint64_t *state, int depth, es_paths *expe
             if (avro_value_get_by_index(value, i, &child, &name)) {
                 abort();
             }
-            below = wanted ? es_paths_child(expected, node, name, strlen(name)) : ES_NO_NODE;
+            below = wanted ? es_field_tree_child(expected, node, name, strlen(name)) : ES_NO_NODE;
         } else if (type == AVRO_MAP) {
             failed = avro_value_add(value, i ? "second" : "first", &child, NULL, NULL);
         } else {
@@ -134,7 +134,7 @@ static void fill(avro_value_t *value, uint64_t *state, int depth, es_paths *expe
         fill(&child, state, depth + 1, expected, below, below != ES_NO_NODE);
     }
     if (wanted) {
-        es_paths_set(expected, node, seen, NULL);
+        es_field_tree_set(expected, node, seen, NULL);
     }
 }
 
@@ -148,45 +148,45 @@ static bool same_value(const es_value *one, const es_value *other) {
 }
 
 /* Returns how many wanted values the record had. */
-static size_t check_record(avro_value_t *record, uint64_t *state, const es_avro_step *steps,
-                           es_paths paths[2]) {
+static size_t check_record(avro_value_t *record, uint64_t *state, const es_avro_walker *walker,
+                           es_field_tree trees[2]) {
     static char bytes[1 << 20];
-    es_paths_begin_record(&paths[0]);
+    es_field_tree_begin_record(&trees[0]);
     avro_value_reset(record);
-    fill(record, state, 0, &paths[0], ES_ROOT, true);
+    fill(record, state, 0, &trees[0], ES_ROOT, true);
     avro_writer_t writer = avro_writer_memory(bytes, sizeof bytes);
     cr_assert_eq(avro_value_write(writer, record), 0);
     const size_t size = (size_t)avro_writer_tell(writer);
     avro_writer_free(writer);
 
     es_avro_input in = es_avro_input_of((const uint8_t *)bytes, size);
-    es_paths_begin_record(&paths[1]);
-    bool right = es_avro_walk(steps, &in, &paths[1], NULL) && !in.bytes.failed && !in.bytes.left;
+    es_field_tree_begin_record(&trees[1]);
+    bool right = es_avro_walk(walker, &in, &trees[1], NULL) && !in.bytes.failed && !in.bytes.left;
     size_t found = 0;
-    for (uint32_t node = 1; node < es_list_count(&paths[0].nodes); node++) {
-        right &= same_value(es_paths_get(&paths[0], node), es_paths_get(&paths[1], node));
-        found += es_paths_get(&paths[0], node) != NULL;
+    for (uint32_t node = 1; node < es_list_count(&trees[0].nodes); node++) {
+        right &= same_value(es_field_tree_get(&trees[0], node), es_field_tree_get(&trees[1], node));
+        found += es_field_tree_get(&trees[0], node) != NULL;
     }
     in = es_avro_input_of((const uint8_t *)bytes, size - (size > 0));
-    es_paths_begin_record(&paths[1]);
-    es_avro_walk(steps, &in, &paths[1], NULL);
+    es_field_tree_begin_record(&trees[1]);
+    es_avro_walk(walker, &in, &trees[1], NULL);
     cr_assert(right && (in.bytes.failed || size == 0));
     return found;
 }
 
-static void choose_paths(es_paths paths[2], uint64_t *state) {
-    es_paths_init(&paths[0], NULL);
-    es_paths_init(&paths[1], NULL);
+static void choose_paths(es_field_tree trees[2], uint64_t *state) {
+    es_field_tree_init(&trees[0], NULL);
+    es_field_tree_init(&trees[1], NULL);
     for (int i = 0; i < 12; i++) {
         char path[48];
         const int code = (int)random_below(state, 64);
         snprintf(path, sizeof path, "f%d.f%d.f%d", code % 4, code / 4 % 4, code / 16);
-        es_paths_add(&paths[0], ES_ROOT, path);
-        es_paths_add(&paths[1], ES_ROOT, path);
+        es_field_tree_add(&trees[0], ES_ROOT, path);
+        es_field_tree_add(&trees[1], ES_ROOT, path);
     }
 }
 
-Test(walker, reads_what_avro_c_writes) {
+Test(avro_walker, reads_what_avro_c_writes) {
     size_t found = 0;
     for (uint64_t round = 0; round < 500; round++) {
         maker out = {round << 32};
@@ -197,22 +197,22 @@ Test(walker, reads_what_avro_c_writes) {
             avro_schema_from_json_length(es_buffer_text(&out.text), out.text.size, &theirs), 0,
             "%s", avro_strerror());
         cr_assert(es_avro_schema_add(&ours, es_buffer_text(&out.text), out.text.size, NULL));
-        es_paths paths[2];
-        choose_paths(paths, &out.state);
-        es_avro_step *steps = es_avro_compile(&ours, &paths[1], NULL);
+        es_field_tree trees[2];
+        choose_paths(trees, &out.state);
+        es_avro_walker *walker = es_avro_walker_new(&ours, &trees[1], NULL);
         avro_value_iface_t *class = avro_generic_class_from_schema(theirs);
         for (int i = 0; i < 5; i++) {
             avro_value_t record;
             avro_generic_value_new(class, &record);
-            found += check_record(&record, &out.state, steps, paths);
+            found += check_record(&record, &out.state, walker, trees);
             avro_value_decref(&record);
         }
         avro_value_iface_decref(class);
         avro_schema_decref(theirs);
-        es_avro_step_free(steps);
+        es_avro_walker_free(walker);
         es_avro_schema_release(&ours);
-        es_paths_release(&paths[0]);
-        es_paths_release(&paths[1]);
+        es_field_tree_release(&trees[0]);
+        es_field_tree_release(&trees[1]);
         es_buffer_release(&out.text);
     }
     cr_assert_gt(found, 5000);

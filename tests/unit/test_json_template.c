@@ -1,4 +1,5 @@
-/* A reader that remembers shapes gives what one gives that forgets them, on runs of like records.
+/* A reader that remembers templates gives what one gives that forgets them, on runs of like
+ * records.
  */
 #include "fast_paths.h"
 #include "input/formats/json/json_format.h"
@@ -47,12 +48,12 @@ static void put_value(uint64_t *state, es_buffer *out) {
     }
 }
 
-/* One `form` gives the same names and blanks each time, around other values. */
+/* One `form` gives the same names and whitespace each time, around other values. */
 static void put_object(uint64_t *form, uint64_t *state, int depth, es_buffer *out) {
-    static const char *const blanks[] = {"", "", " ", "\n\t  "};
-    const char *blank = pick(form, blanks);
+    static const char *const whitespace[] = {"", "", " ", "\n\t  "};
+    const char *blank = pick(form, whitespace);
     const int64_t named = 2 + random_below(form, 4);
-    const int64_t count = named + (random_below(form, 40) ? 0 : ES_JSON_SPANS - 4);
+    const int64_t count = named + (random_below(form, 40) ? 0 : ES_JSON_MAX_SPANS - 4);
     const int name_bytes = random_below(form, 2) ? 1 : 24 + (int)random_below(form, 8);
     for (int64_t i = 0; i < count; i++) {
         es_put_format(out, "%c%s\"%*s\":%s", i ? ',' : '{', blank, i < named ? 1 : name_bytes,
@@ -78,36 +79,37 @@ static void put_message(uint64_t form, uint64_t *state, es_buffer *out) {
     es_put_format(out, "%s", kind == 0 ? "]" : "");
 }
 
-/* Returns whether the shortcut took the first record. */
-static bool compare_message(uint64_t form, uint64_t *state, es_mapping *remembering,
-                            es_mapping *forgetting) {
+/* Returns whether the fast path took the first record. */
+static bool compare_message(uint64_t form, uint64_t *state, es_mapping *with_template,
+                            es_mapping *without_template) {
     es_buffer message = {0};
     put_message(form, state, &message);
     size_t size = 0;
-    uint8_t *bytes = deliver(state, &message, &size);
-    outcome quick = {0};
+    uint8_t *bytes = copy_with_damage(state, &message, &size);
+    outcome fast = {0};
     outcome general = {0};
-    const bool taken =
-        es_json_shape_read(&remembering->json_shape, &(es_reader){bytes, size}, &quick.events);
-    quick.events.buffer.size = 0;
-    /* It has no shape, and is not due to learn one within a message. */
-    forgetting->json_shape.misses = 1;
-    remembering->key_is_read = forgetting->key_is_read = false;
-    quick.read = es_json_events(remembering, bytes, size, &quick.events, &quick.error);
-    general.read = es_json_events(forgetting, bytes, size, &general.events, &general.error);
-    if (!same_outcome(&quick, &general) || !same_findings(remembering, forgetting) ||
-        forgetting->json_shape.count) {
+    const bool taken = es_json_template_read(&with_template->json_template,
+                                             &(es_reader){bytes, size}, &fast.events);
+    fast.events.buffer.size = 0;
+    /* It has no template, and is not due to learn one within a message. */
+    without_template->json_template.misses = 1;
+    with_template->key_is_read = without_template->key_is_read = false;
+    fast.read = es_json_read_events(with_template, bytes, size, &fast.events, &fast.error);
+    general.read =
+        es_json_read_events(without_template, bytes, size, &general.events, &general.error);
+    if (!same_outcome(&fast, &general) || !same_flags(with_template, without_template) ||
+        without_template->json_template.count) {
         cr_assert_fail("%.*s: '%s' against '%s'", (int)size, (const char *)bytes,
-                       quick.error.message, general.error.message);
+                       fast.error.message, general.error.message);
     }
-    es_list_release(&quick.events);
+    es_list_release(&fast.events);
     es_list_release(&general.events);
     es_buffer_release(&message);
     free(bytes);
     return taken;
 }
 
-Test(json_shape, agrees_with_the_general_reader) {
+Test(json_template, agrees_with_the_general_reader) {
     uint64_t state = 3;
     int taken = 0;
     for (int round = 0; round < 1600; round++) {
@@ -122,14 +124,14 @@ Test(json_shape, agrees_with_the_general_reader) {
         es_mapping_release(&mappings[0]);
         es_mapping_release(&mappings[1]);
     }
-    cr_assert_gt(taken, 5000, "only %d took the shortcut", taken);
+    cr_assert_gt(taken, 5000, "only %d took the fast path", taken);
 }
 
 static bool read_text(es_mapping *mapping, const char *text, es_events *events) {
-    return es_json_events(mapping, (const uint8_t *)text, strlen(text), events, NULL);
+    return es_json_read_events(mapping, (const uint8_t *)text, strlen(text), events, NULL);
 }
 
-Test(json_shape, follows_a_producer_that_changes_its_fields) {
+Test(json_template, follows_a_producer_that_changes_its_fields) {
     static const char later[] = "{\"from\": \"a\", \"to\": \"b\", \"weight\": 0.5}";
     const es_config config = {0};
     es_mapping mapping;
@@ -140,14 +142,14 @@ Test(json_shape, follows_a_producer_that_changes_its_fields) {
         read = read && read_text(&mapping, later, &events);
     }
     es_reader in = {(const uint8_t *)later, strlen(later)};
-    cr_assert(read && es_json_shape_read(&mapping.json_shape, &in, &events) && !in.left);
+    cr_assert(read && es_json_template_read(&mapping.json_template, &in, &events) && !in.left);
     cr_assert_eq(es_list_count(&events), 102);
     es_list_release(&events);
     es_mapping_release(&mapping);
 }
 
-/* Each pair has one shape, and ends where a plain edge would have them. The second deletes. */
-Test(json_shape, is_not_learnt_from_what_can_be_a_change) {
+/* Each pair has one template, and ends where a simple edge would have them. The second deletes. */
+Test(json_template, is_not_learnt_from_what_can_be_a_change) {
     static const char *const pairs[][3] = {
         {"\"__op\":", "\"c\"", "\"d\""},
         {"\"__deleted\":", "false", "true"},

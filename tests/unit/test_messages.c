@@ -1,4 +1,4 @@
-/* Messages in our own schemas, as avro-c writes them, and what fields' values mean. */
+/* Messages in the built-in schemas, as avro-c writes them, and what fields' values mean. */
 #include "graphs.h"
 #include "input/mapping/iso_time.h"
 #include "input/messages/decoder.h"
@@ -29,7 +29,7 @@ static bool decode(es_decoder *decoder, const void *bytes, size_t size) {
 Test(messages, ours_are_read_as_written_and_count_wholly_or_not_at_all) {
     const es_context context = {.config.input_format = ES_FORMAT_AVRO};
     es_decoder *decoder = es_decoder_new(&context, NULL);
-    es_encoder *encoder = es_encoder_new(NULL);
+    es_edge_encoder *encoder = es_edge_encoder_new(NULL);
     es_avro_frame frames[2];
     cr_assert(es_single_object_frame(es_edge_schema, &frames[0], NULL) &&
               es_single_object_frame(es_edge_batch_schema, &frames[1], NULL));
@@ -64,7 +64,7 @@ Test(messages, ours_are_read_as_written_and_count_wholly_or_not_at_all) {
     cr_assert(right);
     es_buffer_release(&bodies);
     es_buffer_release(&message);
-    es_encoder_free(encoder);
+    es_edge_encoder_free(encoder);
     es_decoder_free(decoder);
 }
 
@@ -73,7 +73,7 @@ Test(messages, an_array_may_come_in_blocks_with_sizes) {
     static const uint8_t body[] = {1, 14, 0, 2, 0, 4, 2, 2, 10, 2, 0, 6, 0, 8, 2, 0, 0};
     es_events events = {0};
     es_avro_input in = es_avro_input_of(body, sizeof body);
-    cr_assert(es_read_own_batch(&in, &events, NULL) && !in.bytes.failed && !in.bytes.left);
+    cr_assert(es_read_builtin_batch(&in, &events, NULL) && !in.bytes.failed && !in.bytes.left);
     cr_assert_eq(es_list_count(&events), 2);
     es_list_release(&events);
 }

@@ -12,7 +12,7 @@ static bool copy(const es_buffer *block, es_buffer *out) {
     return !out->failed;
 }
 
-static bool unpack_deflate(const es_buffer *block, es_buffer *out) {
+static bool decompress_deflate(const es_buffer *block, es_buffer *out) {
     z_stream stream = {.next_in = block->data, .avail_in = (uInt)block->size};
     int code = inflateInit2(&stream, -MAX_WBITS);
     for (out->size = 0; code == Z_OK && out->size <= ES_MAX_BLOCK_BYTES;) {
@@ -26,15 +26,15 @@ static bool unpack_deflate(const es_buffer *block, es_buffer *out) {
 }
 
 /* The data is followed by its CRC-32, the highest byte first. */
-static bool unpack_snappy(const es_buffer *block, es_buffer *out) {
+static bool decompress_snappy(const es_buffer *block, es_buffer *out) {
     size_t size = 0;
-    const char *packed = (const char *)block->data;
+    const char *compressed = (const char *)block->data;
     out->size = 0;
     if (block->size < 4 ||
-        snappy_validate_compressed_buffer(packed, block->size - 4) != SNAPPY_OK ||
-        snappy_uncompressed_length(packed, block->size - 4, &size) != SNAPPY_OK ||
+        snappy_validate_compressed_buffer(compressed, block->size - 4) != SNAPPY_OK ||
+        snappy_uncompressed_length(compressed, block->size - 4, &size) != SNAPPY_OK ||
         size > ES_MAX_BLOCK_BYTES || !es_put_space(out, size) ||
-        snappy_uncompress(packed, block->size - 4, (char *)out->data, &size) != SNAPPY_OK) {
+        snappy_uncompress(compressed, block->size - 4, (char *)out->data, &size) != SNAPPY_OK) {
         return false;
     }
     uLong stated = 0;
@@ -44,7 +44,7 @@ static bool unpack_snappy(const es_buffer *block, es_buffer *out) {
     return crc32(0, out->data, (uInt)size) == stated;
 }
 
-static bool unpack_zstd(const es_buffer *block, es_buffer *out) {
+static bool decompress_zstd(const es_buffer *block, es_buffer *out) {
     ZSTD_DStream *stream = ZSTD_createDStream();
     ZSTD_inBuffer in = {block->data, block->size, 0};
     size_t hint = 1;
@@ -60,17 +60,17 @@ static bool unpack_zstd(const es_buffer *block, es_buffer *out) {
     return hint == 0 && in.pos == in.size;
 }
 
-es_codec *es_codec_named(const char *name) {
+es_avro_codec *es_avro_codec_named(const char *name) {
     static const struct {
         const char *name;
-        es_codec *unpack;
+        es_avro_codec *decompress;
     } codecs[] = {{"null", copy},
-                  {"deflate", unpack_deflate},
-                  {"snappy", unpack_snappy},
-                  {"zstandard", unpack_zstd}};
+                  {"deflate", decompress_deflate},
+                  {"snappy", decompress_snappy},
+                  {"zstandard", decompress_zstd}};
     for (size_t i = 0; i < ES_COUNT_OF(codecs); i++) {
         if (strcmp(name, codecs[i].name) == 0) {
-            return codecs[i].unpack;
+            return codecs[i].decompress;
         }
     }
     return NULL;

@@ -7,18 +7,18 @@
 
 enum { MAGIC_BYTES = 4, SYNC_BYTES = 16, STEP_BYTES = 1 << 20 };
 
-typedef struct container {
+typedef struct avro_file {
     es_file_reader reader;
-    es_source *source;
+    es_byte_source *source;
     es_mapping *mapping;
-    es_avro_layout layout;
-    es_codec *unpack;
+    es_avro_reader avro;
+    es_avro_codec *decompress;
     uint8_t sync[SYNC_BYTES];
     es_buffer block;
     es_buffer records;
     es_avro_input in;
     int64_t left; /* records in the block */
-} container;
+} avro_file;
 
 /* Damage is never a bad row, since nothing after it can be trusted. */
 static bool fail_damaged(const char *how, es_error *error) {
@@ -26,7 +26,7 @@ static bool fail_damaged(const char *how, es_error *error) {
 }
 
 /* It grows as bytes arrive, so that a false length costs no memory. */
-static bool read_bytes(container *file, int64_t size, es_buffer *out, es_error *error) {
+static bool read_bytes(avro_file *file, int64_t size, es_buffer *out, es_error *error) {
     if (size < 0 || size > ES_MAX_BLOCK_BYTES) {
         return fail_damaged("damaged, or has a block past the limit of 256 MiB", error);
     }
@@ -36,7 +36,7 @@ static bool read_bytes(container *file, int64_t size, es_buffer *out, es_error *
         uint8_t *space = es_put_space(out, step);
         size_t got = 0;
         if (!es_buffer_check(out, error) ||
-            !es_source_read(file->source, space, step, &got, error) ||
+            !es_byte_source_read(file->source, space, step, &got, error) ||
             (got < step && !fail_damaged("cut short", error))) {
             return false;
         }
@@ -46,12 +46,12 @@ static bool read_bytes(container *file, int64_t size, es_buffer *out, es_error *
 }
 
 /* Where `ended` is given, the file may end in place of the number. */
-static bool read_long(container *file, int64_t *number, bool *ended, es_error *error) {
+static bool read_long(avro_file *file, int64_t *number, bool *ended, es_error *error) {
     uint8_t bytes[10];
     size_t size = 0;
     do {
         size_t got = 0;
-        if (!es_source_read(file->source, bytes + size, 1, &got, error)) {
+        if (!es_byte_source_read(file->source, bytes + size, 1, &got, error)) {
             return false;
         }
         if (!got && ended && size == 0) {
@@ -68,29 +68,29 @@ static bool read_long(container *file, int64_t *number, bool *ended, es_error *e
     return !in.failed || fail_damaged("damaged", error);
 }
 
-static bool read_sized(container *file, es_buffer *out, es_error *error) {
+static bool read_sized(avro_file *file, es_buffer *out, es_error *error) {
     int64_t size = 0;
     return read_long(file, &size, NULL, error) && read_bytes(file, size, out, error);
 }
 
-static bool read_property(container *file, es_error *error) {
+static bool read_property(avro_file *file, es_error *error) {
     es_buffer *name = &file->records;
     es_buffer *value = &file->block;
     if (!read_sized(file, name, error) || !read_sized(file, value, error)) {
         return false;
     }
     if (strcmp(es_buffer_text(name), "avro.codec") == 0) {
-        file->unpack = es_codec_named(es_buffer_text(value));
-        return file->unpack ||
+        file->decompress = es_avro_codec_named(es_buffer_text(value));
+        return file->decompress ||
                es_fail(error, ES_ERROR_SYSTEM,
                        "the Avro codec %.20s is not read; null, deflate, snappy and zstandard are",
                        es_buffer_text(value));
     }
     return strcmp(es_buffer_text(name), "avro.schema") != 0 ||
-           es_avro_schema_add(&file->layout.schema, (const char *)value->data, value->size, error);
+           es_avro_schema_add(&file->avro.schema, (const char *)value->data, value->size, error);
 }
 
-static bool read_header(container *file, es_error *error) {
+static bool read_header(avro_file *file, es_error *error) {
     int64_t count = 0;
     int64_t size = 0;
     bool done = read_bytes(file, MAGIC_BYTES, &file->block, error) &&
@@ -106,22 +106,22 @@ static bool read_header(container *file, es_error *error) {
         return false;
     }
     memcpy(file->sync, file->block.data, SYNC_BYTES);
-    return file->layout.schema.root ? es_avro_layout_compile(&file->layout, file->mapping, error)
-                                    : fail_damaged("without a schema", error);
+    return file->avro.schema.root ? es_avro_reader_compile(&file->avro, file->mapping, error)
+                                  : fail_damaged("without a schema", error);
 }
 
-static es_step next_block(container *file, es_error *error) {
+static es_read_status next_block(avro_file *file, es_error *error) {
     bool ended = false;
     if ((file->in.bytes.left &&
          !fail_damaged("damaged: a block has bytes after its last record", error)) ||
         !read_long(file, &file->left, &ended, error)) {
-        return ES_STEP_FAILED;
+        return ES_READ_FAILED;
     }
     if (ended) {
-        return ES_STEP_END;
+        return ES_READ_END;
     }
     const bool done = read_sized(file, &file->block, error) &&
-                      (file->unpack(&file->block, &file->records) ||
+                      (file->decompress(&file->block, &file->records) ||
                        fail_damaged("damaged, or has a block past the limit of 256 MiB", error)) &&
                       read_bytes(file, SYNC_BYTES, &file->block, error) &&
                       /* A record with an edge takes bytes. */
@@ -129,42 +129,44 @@ static es_step next_block(container *file, es_error *error) {
                         (size_t)file->left <= file->records.size) ||
                        fail_damaged("damaged", error));
     file->in = es_avro_input_of(file->records.data, file->records.size);
-    return done ? ES_STEP_EVENT : ES_STEP_FAILED;
+    return done ? ES_READ_OK : ES_READ_FAILED;
 }
 
-static es_step next_record(es_file_reader *reader, es_events *events, es_error *error) {
-    container *file = (container *)reader;
-    reader->place++;
+static es_read_status next_record(es_file_reader *reader, es_events *events, es_error *error) {
+    avro_file *file = (avro_file *)reader;
+    reader->position++;
     while (file->left == 0) {
-        const es_step step = next_block(file, error);
-        if (step != ES_STEP_EVENT) {
+        const es_read_status step = next_block(file, error);
+        if (step != ES_READ_OK) {
             return step;
         }
     }
     file->left--;
-    if (es_avro_layout_read(&file->layout, file->mapping, &file->in, file->records.size, events,
+    if (es_avro_reader_read(&file->avro, file->mapping, &file->in, file->records.size, events,
                             error)) {
-        return ES_STEP_EVENT;
+        return ES_READ_OK;
     }
     error->status = file->in.bytes.failed ? ES_ERROR_SYSTEM : error->status;
-    return ES_STEP_FAILED;
+    return ES_READ_FAILED;
 }
 
 static void close_file(es_file_reader *reader) {
-    container *file = (container *)reader;
-    es_avro_layout_release(&file->layout);
+    avro_file *file = (avro_file *)reader;
+    es_avro_reader_release(&file->avro);
     es_buffer_release(&file->block);
     es_buffer_release(&file->records);
     free(file);
 }
 
-es_file_reader *es_container_open(es_source *source, es_mapping *mapping, es_error *error) {
-    container *file = es_allocate(1, sizeof *file, error);
+es_file_reader *es_avro_file_open(es_byte_source *source, es_mapping *mapping, es_error *error) {
+    avro_file *file = es_allocate(1, sizeof *file, error);
     if (!file) {
         return NULL;
     }
-    *file = (container){
-        {next_record, close_file, "record"}, source, mapping, .unpack = es_codec_named("null")};
+    *file = (avro_file){{next_record, close_file, "record"},
+                        source,
+                        mapping,
+                        .decompress = es_avro_codec_named("null")};
     if (!read_header(file, error)) {
         close_file(&file->reader);
         return NULL;

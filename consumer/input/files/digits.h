@@ -31,7 +31,7 @@ static inline size_t es_take_digits(const char *text, uint64_t *value) {
 }
 
 /* Returns the end of the number, or NULL unless it is from 0 to INT64_MAX with no leading zero. */
-static inline const char *es_take_natural(const char *text, int64_t *number) {
+static inline const char *es_take_unsigned(const char *text, int64_t *number) {
     static const uint32_t powers[] = {1,      10,      100,      1000,     10000,
                                       100000, 1000000, 10000000, 100000000};
     if (!es_is_digit(text[0]) || (text[0] == '0' && es_is_digit(text[1]))) {

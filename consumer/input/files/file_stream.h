@@ -5,6 +5,7 @@
 #include "runtime/context.h"
 
 /* The events of the command's files, one after the other, each in whatever format it has. */
-es_stream *es_files_open(const es_context *context, es_error *error);
+es_event_stream *es_file_stream_open(const es_context *context, es_error *error);
 /* The events of one source, which it takes over. */
-es_stream *es_source_events(es_source *source, const es_context *context, es_error *error);
+es_event_stream *es_file_stream_of(es_byte_source *source, const es_context *context,
+                                   es_error *error);

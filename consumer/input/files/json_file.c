@@ -45,25 +45,25 @@ static void drop(es_line *line, size_t count) {
 }
 
 /* Moves to the first character of the next record. */
-static es_step find_record(json_file *file, es_error *error) {
+static es_read_status find_record(json_file *file, es_error *error) {
     while (true) {
         if (!file->rest.length) {
-            const es_step step = es_lines_next(file->lines, &file->rest, error);
-            if (step == ES_STEP_END && file->in_list) {
+            const es_read_status step = es_lines_next(file->lines, &file->rest, error);
+            if (step == ES_READ_END && file->in_list) {
                 es_fail(error, ES_ERROR_SYSTEM, "the JSON list is cut short");
-                return ES_STEP_FAILED;
+                return ES_READ_FAILED;
             }
-            if (step != ES_STEP_EVENT) {
+            if (step != ES_READ_OK) {
                 return step;
             }
-            file->rest.length = es_is_remark(file->rest) ? 0 : file->rest.length;
+            file->rest.length = es_is_comment_or_blank(file->rest) ? 0 : file->rest.length;
             continue;
         }
         const char first = file->rest.text[0];
         if (first == (file->in_list ? ']' : '[')) {
             file->in_list = !file->in_list;
         } else if (first != ' ' && first != '\t' && !(first == ',' && file->in_list)) {
-            return ES_STEP_EVENT;
+            return ES_READ_OK;
         }
         drop(&file->rest, 1);
     }
@@ -80,11 +80,11 @@ static bool gather_object(json_file *file, es_error *error) {
         if (state.depth <= 0) {
             return es_buffer_check(&file->record, error);
         }
-        const es_step step = file->record.size > ES_MAX_RECORD_BYTES
-                                 ? ES_STEP_END
-                                 : es_lines_next(file->lines, &file->rest, error);
-        if (step != ES_STEP_EVENT) {
-            return step == ES_STEP_END &&
+        const es_read_status step = file->record.size > ES_MAX_RECORD_BYTES
+                                        ? ES_READ_END
+                                        : es_lines_next(file->lines, &file->rest, error);
+        if (step != ES_READ_OK) {
+            return step == ES_READ_END &&
                    es_fail(error, ES_ERROR_SYSTEM,
                            "a JSON object is cut short, or is longer than the limit of 16 MiB");
         }
@@ -98,27 +98,28 @@ static bool opens_more_lines(es_line line) {
     return state.depth > 0 && !state.quoted && strchr("{[,", line.text[line.length - 1]);
 }
 
-static es_step next_record(es_file_reader *reader, es_events *events, es_error *error) {
+static es_read_status next_record(es_file_reader *reader, es_events *events, es_error *error) {
     json_file *file = (json_file *)reader;
-    const es_step step = find_record(file, error);
-    if (step != ES_STEP_EVENT) {
+    const es_read_status step = find_record(file, error);
+    if (step != ES_READ_OK) {
         return step;
     }
-    reader->place = es_lines_number(file->lines);
+    reader->position = es_lines_number(file->lines);
     file->spans_lines |= !file->begun && opens_more_lines(file->rest);
     file->begun = true;
     es_line record = file->rest;
     if (file->spans_lines || file->in_list) {
         if (!gather_object(file, error)) {
-            return ES_STEP_FAILED;
+            return ES_READ_FAILED;
         }
         record = (es_line){(const char *)file->record.data, file->record.size};
     } else {
         file->rest.length = 0;
     }
-    return es_json_events(file->mapping, (const uint8_t *)record.text, record.length, events, error)
-               ? ES_STEP_EVENT
-               : ES_STEP_FAILED;
+    return es_json_read_events(file->mapping, (const uint8_t *)record.text, record.length, events,
+                               error)
+               ? ES_READ_OK
+               : ES_READ_FAILED;
 }
 
 static void close_file(es_file_reader *reader) {
@@ -132,6 +133,6 @@ es_file_reader *es_json_file_open(es_lines *lines, es_mapping *mapping, es_error
         return NULL;
     }
     *file = (json_file){{next_record, close_file, "line"}, lines, mapping};
-    es_lines_forget_start(lines);
+    es_lines_disable_rewind(lines);
     return &file->reader;
 }

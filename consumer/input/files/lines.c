@@ -13,7 +13,7 @@ enum { READ_BYTES = 1 << 18, GROWTH = 4, CARRY_BYTES = 8, ZEROS_AFTER = 8 };
 
 struct es_lines {
     const es_context *context;
-    es_source *source;
+    es_byte_source *source;
     const char *encoding; /* of the whole file; NULL for UTF-8 */
     iconv_t whole;
     iconv_t legacy; /* opened for the first line that needs it */
@@ -23,10 +23,10 @@ struct es_lines {
     size_t start;
     size_t checked; /* up to here the text is known to have no line's end */
     int64_t number;
-    bool plain; /* all of `text` is ASCII */
+    bool ascii; /* all of `text` is ASCII */
     bool at_end;
     bool after_return; /* so that the LF of a CRLF is not a line of its own */
-    bool keeps_start;
+    bool can_rewind;
     size_t carried;
     char raw[READ_BYTES + CARRY_BYTES];
 };
@@ -61,9 +61,9 @@ static void end_with_zeros(es_buffer *text) {
     text->size -= text->failed ? 0 : ZEROS_AFTER;
 }
 
-es_lines *es_lines_open(es_source *source, const es_context *context, es_error *error) {
+es_lines *es_lines_open(es_byte_source *source, const es_context *context, es_error *error) {
     es_lines *lines = es_allocate(1, sizeof *lines, error);
-    const char *encoding = find_encoding(&context->config, es_source_peek(source));
+    const char *encoding = find_encoding(&context->config, es_byte_source_peek(source));
     if (!lines || (encoding && !open_converter(&lines->whole, encoding, error))) {
         free(lines);
         return NULL;
@@ -71,7 +71,7 @@ es_lines *es_lines_open(es_source *source, const es_context *context, es_error *
     lines->context = context;
     lines->source = source;
     lines->encoding = encoding;
-    lines->keeps_start = true;
+    lines->can_rewind = true;
     end_with_zeros(&lines->text);
     return lines;
 }
@@ -93,12 +93,12 @@ void es_lines_close(es_lines *lines) {
 
 /* Returns how many bytes are left over, at which errno tells why. */
 static size_t convert(iconv_t converter, const char *bytes, size_t size, es_buffer *out) {
-    size_t room = GROWTH * size;
+    size_t remaining = GROWTH * size;
     char *in = (char *)bytes;
-    char *next = (char *)es_put_space(out, room);
+    char *next = (char *)es_put_space(out, remaining);
     if (next) {
-        iconv(converter, &in, &size, &next, &room);
-        out->size -= room;
+        iconv(converter, &in, &size, &next, &remaining);
+        out->size -= remaining;
     }
     return size;
 }
@@ -106,11 +106,11 @@ static size_t convert(iconv_t converter, const char *bytes, size_t size, es_buff
 static bool fail_line(const es_lines *lines, int64_t number, const char *cause, const char *detail,
                       es_error *error) {
     return es_fail(error, ES_ERROR_SYSTEM, "%s, line %" PRId64 ": %s%s",
-                   es_source_name(lines->source), number, cause, detail);
+                   es_byte_source_name(lines->source), number, cause, detail);
 }
 
 static bool read_converted(es_lines *lines, size_t *got, es_error *error) {
-    if (!es_source_read(lines->source, lines->raw + lines->carried, READ_BYTES, got, error)) {
+    if (!es_byte_source_read(lines->source, lines->raw + lines->carried, READ_BYTES, got, error)) {
         return false;
     }
     const size_t size = lines->carried + *got;
@@ -138,7 +138,7 @@ static bool is_ascii(const uint8_t *bytes, size_t size) {
 
 static bool refill(es_lines *lines, es_error *error) {
     es_buffer *text = &lines->text;
-    if (!lines->keeps_start && lines->start) {
+    if (!lines->can_rewind && lines->start) {
         memmove(text->data, text->data + lines->start, text->size - lines->start);
         text->size -= lines->start;
         lines->checked -= lines->start;
@@ -146,18 +146,19 @@ static bool refill(es_lines *lines, es_error *error) {
     }
     size_t got = 0;
     uint8_t *space = lines->encoding ? NULL : es_put_space(text, READ_BYTES);
-    if (lines->encoding ? !read_converted(lines, &got, error)
-                        : space && !es_source_read(lines->source, space, READ_BYTES, &got, error)) {
+    if (lines->encoding
+            ? !read_converted(lines, &got, error)
+            : space && !es_byte_source_read(lines->source, space, READ_BYTES, &got, error)) {
         return false;
     }
     text->size -= space ? READ_BYTES - got : 0;
     end_with_zeros(text);
     lines->at_end = got == 0;
-    lines->plain = !text->failed && is_ascii(text->data, text->size);
+    lines->ascii = !text->failed && is_ascii(text->data, text->size);
     return es_buffer_check(text, error);
 }
 
-static bool mend(es_lines *lines, es_line *line, es_error *error) {
+static bool convert_to_utf8(es_lines *lines, es_line *line, es_error *error) {
     /* Files that were joined have a mark at the start of each. */
     if (line->length >= 3 && memcmp(line->text, "\xef\xbb\xbf", 3) == 0) {
         *line = (es_line){line->text + 3, line->length - 3};
@@ -170,7 +171,7 @@ static bool mend(es_lines *lines, es_line *line, es_error *error) {
         es_log(lines->context, ES_LOG_WARNING,
                "%s, line %" PRId64
                ": this is not UTF-8, and is read as Windows-1252; --encoding names another",
-               es_source_name(lines->source), lines->number);
+               es_byte_source_name(lines->source), lines->number);
     }
     lines->converted.size = 0;
     if (!lines->has_legacy || convert(lines->legacy, line->text, line->length, &lines->converted)) {
@@ -181,17 +182,17 @@ static bool mend(es_lines *lines, es_line *line, es_error *error) {
     return true;
 }
 
-static void finish_ending(es_lines *lines) {
+static void skip_lf_after_cr(es_lines *lines) {
     if (lines->after_return && lines->start < lines->text.size) {
         lines->checked = lines->start += lines->text.data[lines->start] == '\n';
         lines->after_return = false;
     }
 }
 
-es_step es_lines_next(es_lines *lines, es_line *line, es_error *error) {
+es_read_status es_lines_next(es_lines *lines, es_line *line, es_error *error) {
     while (es_buffer_check(&lines->text, error)) {
         const char *text = (const char *)lines->text.data;
-        finish_ending(lines);
+        skip_lf_after_cr(lines);
         lines->checked += strcspn(text + lines->checked, "\r\n");
         *line = (es_line){text + lines->start, lines->checked - lines->start};
         const bool ended = lines->checked < lines->text.size;
@@ -207,24 +208,25 @@ es_step es_lines_next(es_lines *lines, es_line *line, es_error *error) {
             lines->after_return = text[lines->checked] == '\r';
             lines->start = lines->checked += ended;
             lines->number++;
-            return lines->plain || mend(lines, line, error) ? ES_STEP_EVENT : ES_STEP_FAILED;
+            return lines->ascii || convert_to_utf8(lines, line, error) ? ES_READ_OK
+                                                                       : ES_READ_FAILED;
         }
         if (lines->at_end) {
-            return ES_STEP_END;
+            return ES_READ_END;
         }
         if (!refill(lines, error)) {
             break;
         }
     }
-    return ES_STEP_FAILED;
+    return ES_READ_FAILED;
 }
 
-es_text_ahead es_lines_ahead(es_lines *lines) {
-    finish_ending(lines);
-    return (es_text_ahead){(const char *)lines->text.data + lines->start, lines->plain};
+es_buffered_text es_lines_buffered(es_lines *lines) {
+    skip_lf_after_cr(lines);
+    return (es_buffered_text){(const char *)lines->text.data + lines->start, lines->ascii};
 }
 
-void es_lines_pass(es_lines *lines, const char *next, size_t count) {
+void es_lines_advance(es_lines *lines, const char *next, size_t count) {
     lines->checked = lines->start = (size_t)(next - (const char *)lines->text.data);
     lines->number += (int64_t)count;
 }
@@ -235,8 +237,8 @@ void es_lines_rewind(es_lines *lines) {
     lines->after_return = false;
 }
 
-void es_lines_forget_start(es_lines *lines) {
-    lines->keeps_start = false;
+void es_lines_disable_rewind(es_lines *lines) {
+    lines->can_rewind = false;
 }
 
 int64_t es_lines_number(const es_lines *lines) {

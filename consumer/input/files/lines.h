@@ -13,25 +13,26 @@ typedef struct es_line {
 } es_line;
 
 /* The source must outlive them. */
-es_lines *es_lines_open(es_source *source, const es_context *context, es_error *error);
+es_lines *es_lines_open(es_byte_source *source, const es_context *context, es_error *error);
 void es_lines_close(es_lines *lines);
 
 /* The line lasts until the next call. */
-es_step es_lines_next(es_lines *lines, es_line *line, es_error *error);
-/* Goes back to the first line. What has been read is kept for that until es_lines_forget_start. */
+es_read_status es_lines_next(es_lines *lines, es_line *line, es_error *error);
+/* Goes back to the first line. What has been read is kept for that until es_lines_disable_rewind.
+ */
 void es_lines_rewind(es_lines *lines);
-void es_lines_forget_start(es_lines *lines);
+void es_lines_disable_rewind(es_lines *lines);
 
 /* What has been read beyond the last line. It may end within a line, and has not been checked. */
-typedef struct es_text_ahead {
+typedef struct es_buffered_text {
     const char *text; /* eight zero bytes follow it */
     bool ascii;
-} es_text_ahead;
+} es_buffered_text;
 
 /* For a caller that finds lines itself, after es_lines_next has worked once. */
-es_text_ahead es_lines_ahead(es_lines *lines);
+es_buffered_text es_lines_buffered(es_lines *lines);
 /* Goes on at `next`, which is `count` whole lines into the text ahead. */
-void es_lines_pass(es_lines *lines, const char *next, size_t count);
+void es_lines_advance(es_lines *lines, const char *next, size_t count);
 
 /* Of the last line, from 1. */
 int64_t es_lines_number(const es_lines *lines);

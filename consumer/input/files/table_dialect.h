@@ -16,19 +16,19 @@ typedef struct es_dialect {
 
 /* How many cells a row may fill. More than the header has mean that a name holds the delimiter, and
  * the rest have shifted. */
-static inline size_t es_most_cells(const es_dialect *dialect) {
-    const bool bounded = dialect->delimiter != ES_BLANKS && dialect->width &&
+static inline size_t es_max_cells(const es_dialect *dialect) {
+    const bool bounded = dialect->delimiter != ES_WHITESPACE && dialect->width &&
                          (dialect->header.size || !dialect->integer_ids);
     return bounded ? dialect->width : SIZE_MAX;
 }
 
 /* Says what it has had to guess. Release `header` also after a failure. */
-bool es_dialect_find(es_dialect *dialect, es_opening *opening, const char *name,
-                     const es_context *context, es_error *error);
+bool es_detect_dialect(es_dialect *dialect, es_table_sample *sample, const char *name,
+                       const es_context *context, es_error *error);
 
 /* These are its steps. */
 
-char es_find_delimiter(es_opening *opening);
-/* From the opening's line `first` on. Sets all but `delimiter`, `bipartite` and `entries`. */
-bool es_find_header(es_dialect *dialect, es_opening *opening, size_t first, const char *name,
-                    const es_context *context, es_error *error);
+char es_detect_delimiter(es_table_sample *sample);
+/* From the sample's line `first` on. Sets all but `delimiter`, `bipartite` and `entries`. */
+bool es_detect_header(es_dialect *dialect, es_table_sample *sample, size_t first, const char *name,
+                      const es_context *context, es_error *error);

@@ -1,23 +1,25 @@
-/* A short way through a table's plain rows: those with no quote, no mark of a comment and nothing
- * to warn of. It never refuses a row. It stops before it, and leaves it to
+/* The fast path through a table's simple rows: those with no quote, no mark of a comment and
+ * nothing to warn of. It never refuses a row. It stops before it, and leaves it to
  * input/files/table_file.c. */
 #pragma once
 
 #include "input/files/table_dialect.h"
 
-enum { ES_PLAIN_COLUMNS = 64 };
+enum { ES_FAST_PATH_COLUMNS = 64 };
 
-typedef struct es_plain_layout {
+typedef struct es_table_fast_path {
     const es_dialect *dialect;
-    size_t most_cells;
+    size_t max_cells;
     uint8_t last_kind_in_cell;
-    bool tidy;                       /* its rows may be of the commonest shape */
-    uint8_t roles[ES_PLAIN_COLUMNS]; /* from 0; ES_ROLES for a column that is not used */
-    uint8_t kinds[UINT8_MAX + 1];    /* of each byte */
-} es_plain_layout;
+    bool has_integer_pairs;                    /* rows may begin with two unsigned integer ids */
+    uint8_t edge_fields[ES_FAST_PATH_COLUMNS]; /* from 0; ES_EDGE_FIELDS for a column that is not
+                                                  used */
+    uint8_t kinds[UINT8_MAX + 1];              /* of each byte */
+} es_table_fast_path;
 
-/* False where no row of such a table is plain. The dialect must outlive the layout. */
-bool es_plain_layout_of(const es_dialect *dialect, es_plain_layout *layout);
+/* False where no row of such a table is simple. The dialect must outlive the fast path. */
+bool es_table_fast_path_init(const es_dialect *dialect, es_table_fast_path *fast);
 
-/* Moves the plain rows that come next, and have already been read from the file, into the load. */
-bool es_plain_load(const es_plain_layout *layout, es_lines *lines, es_load *load, es_error *error);
+/* Adds the next simple rows to the batch, as far as they are already buffered. */
+bool es_table_fast_path_read(const es_table_fast_path *fast, es_lines *lines,
+                             es_batch_builder *builder, es_error *error);

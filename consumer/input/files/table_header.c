@@ -1,6 +1,6 @@
-/* Finding a table's header, the title above it, and the columns that they give each role.
+/* Finding a table's header, the title above it, and the columns that they give each edge field.
  *
- * A row is the header if it has the names that were asked for, or usual ones; or if it has words
+ * A row is the header if it has the names that were asked for, or default ones; or if it has words
  * where the rows below have numbers. Where nothing tells, the first row is an edge, and that is
  * said. */
 #include "input/files/table_dialect.h"
@@ -10,59 +10,61 @@
 #include <inttypes.h>
 #include <stdio.h>
 
-enum { MOST_ROWS_ABOVE = 10, NAME_BYTES = 40 };
+enum { MAX_ROWS_ABOVE = 10, NAME_BYTES = 40 };
 
 typedef struct search {
     const es_config *config;
     es_dialect *dialect;
-    es_opening *opening;
-    size_t rows[ES_OPENING_LINES]; /* the opening's lines that are neither comments nor empty */
+    es_table_sample *sample;
+    size_t rows[ES_SAMPLE_LINES]; /* the sample's lines that are neither comments nor empty */
     size_t row_count;
 } search;
 
 static size_t split(const search *state, size_t row) {
-    return es_opening_split(state->opening, state->rows[row], state->dialect->delimiter);
+    return es_table_sample_split(state->sample, state->rows[row], state->dialect->delimiter);
 }
 
 static es_value cell_in(const search *state, size_t column) {
-    return es_cell_in(&state->opening->row, column);
+    return es_row_cell(&state->sample->row, column);
 }
 
 /* What follows the word in the name, in small letters without signs, or NULL: "From Node_ID" has
  * "nodeid" after "from". */
-static const char *after_word(es_value name, const char *word, char plain[NAME_BYTES]) {
+static const char *after_word(es_value name, const char *word, char normalized[NAME_BYTES]) {
     size_t length = 0;
     for (size_t i = 0; i < name.length && length + 1 < NAME_BYTES; i++) {
         if (!isascii(name.text[i]) || isalnum(name.text[i])) {
-            plain[length++] = (char)tolower((unsigned char)name.text[i]);
+            normalized[length++] = (char)tolower((unsigned char)name.text[i]);
         }
     }
-    plain[length] = '\0';
-    return strncmp(plain, word, strlen(word)) == 0 ? plain + strlen(word) : NULL;
+    normalized[length] = '\0';
+    return strncmp(normalized, word, strlen(word)) == 0 ? normalized + strlen(word) : NULL;
 }
 
 static size_t column_called(const search *state, size_t width, const char *word,
-                            const char *ending) {
+                            const char *suffix) {
     for (size_t column = 1; column <= width; column++) {
-        char plain[NAME_BYTES];
-        const char *rest = after_word(cell_in(state, column), word, plain);
-        if (rest && strcmp(rest, ending) == 0) {
+        char normalized[NAME_BYTES];
+        const char *rest = after_word(cell_in(state, column), word, normalized);
+        if (rest && strcmp(rest, suffix) == 0) {
             return column;
         }
     }
     return 0;
 }
 
-static bool find_usual_ends(const search *state, size_t width, size_t ends[2]) {
-    static const char *const endings[] = {"",       "id",      "node", "nodeid",  "name",  "user",
-                                          "userid", "account", "ip",   "address", "vertex"};
-    for (size_t ending = 0; ending < ES_COUNT_OF(endings); ending++) {
-        for (size_t naming = 0; es_usual_ends(naming); naming++) {
-            ends[0] = column_called(state, width, es_usual_ends(naming)[0], endings[ending]);
-            ends[1] = ends[0]
-                          ? column_called(state, width, es_usual_ends(naming)[1], endings[ending])
-                          : 0;
-            if (ends[1]) {
+static bool find_default_endpoints(const search *state, size_t width, size_t endpoints[2]) {
+    static const char *const suffixes[] = {"",       "id",      "node", "nodeid",  "name",  "user",
+                                           "userid", "account", "ip",   "address", "vertex"};
+    for (size_t suffix = 0; suffix < ES_COUNT_OF(suffixes); suffix++) {
+        for (size_t name_pair = 0; es_default_endpoint_names(name_pair); name_pair++) {
+            endpoints[0] = column_called(state, width, es_default_endpoint_names(name_pair)[0],
+                                         suffixes[suffix]);
+            endpoints[1] =
+                endpoints[0] ? column_called(state, width, es_default_endpoint_names(name_pair)[1],
+                                             suffixes[suffix])
+                             : 0;
+            if (endpoints[1]) {
                 return true;
             }
         }
@@ -82,25 +84,27 @@ static size_t column_named(const search *state, size_t width, const char *name) 
     return found;
 }
 
-static bool is_named(const es_config *config, es_role role) {
-    return es_role_field(config, role) && !es_column_of(es_role_field(config, role));
+static bool is_named(const es_config *config, es_edge_field edge_field) {
+    return es_edge_field_path(config, edge_field) &&
+           !es_column_number(es_edge_field_path(config, edge_field));
 }
 
 static bool asks_for_names(const es_config *config) {
-    return is_named(config, ES_SRC) || is_named(config, ES_DST) || is_named(config, ES_DELTA) ||
-           is_named(config, ES_TIME) || is_named(config, ES_OPERATION);
+    return is_named(config, ES_FIELD_SRC) || is_named(config, ES_FIELD_DST) ||
+           is_named(config, ES_FIELD_DELTA) || is_named(config, ES_FIELD_TIME) ||
+           is_named(config, ES_FIELD_OP);
 }
 
 static bool has_names(const search *state, size_t row) {
     const size_t width = split(state, row);
-    size_t ends[2];
-    for (es_role role = 0; role < ES_ROLES; role++) {
-        if (is_named(state->config, role) && width > 1 &&
-            column_named(state, width, es_role_field(state->config, role))) {
+    size_t endpoints[2];
+    for (es_edge_field edge_field = 0; edge_field < ES_EDGE_FIELDS; edge_field++) {
+        if (is_named(state->config, edge_field) && width > 1 &&
+            column_named(state, width, es_edge_field_path(state->config, edge_field))) {
             return true;
         }
     }
-    return find_usual_ends(state, width, ends);
+    return find_default_endpoints(state, width, endpoints);
 }
 
 /* Whether the rows from `first` on all have a number in the column. There must be one. */
@@ -116,14 +120,14 @@ static bool has_numbers(const search *state, size_t first, size_t column) {
     return numbers > 0;
 }
 
-/* Whether at least three in four of the rows from `first` on have integers for both ends. */
+/* Whether at least three in four of the rows from `first` on have integers for both endpoints. */
 static bool has_integer_ids(const search *state, size_t first) {
     const size_t *columns = state->dialect->columns.of;
     size_t integers = 0;
     for (size_t row = first; row < state->row_count; row++) {
         split(state, row);
-        integers += es_cell_is_integer(cell_in(state, columns[ES_SRC])) &&
-                    es_cell_is_integer(cell_in(state, columns[ES_DST]));
+        integers += es_cell_is_integer(cell_in(state, columns[ES_FIELD_SRC])) &&
+                    es_cell_is_integer(cell_in(state, columns[ES_FIELD_DST]));
     }
     return integers && 4 * integers >= 3 * (state->row_count - first);
 }
@@ -170,45 +174,45 @@ static bool heads_numbers(const search *state, size_t row) {
 }
 
 /* How many rows come before the data, and whether the last of them is a header. */
-static size_t count_rows_above(const search *state, bool *headed) {
+static size_t count_rows_above(const search *state, bool *has_header) {
     const int64_t choice = state->config->header;
-    const size_t most = state->row_count < MOST_ROWS_ABOVE ? state->row_count : MOST_ROWS_ABOVE;
-    *headed = false;
+    const size_t limit = state->row_count < MAX_ROWS_ABOVE ? state->row_count : MAX_ROWS_ABOVE;
+    *has_header = false;
     if (choice == ES_NO || state->dialect->entries >= 0) {
         return 0;
     }
     /* A row that could be an edge between numbers is never above the header. */
-    size_t wordy = 0;
-    for (; wordy < most; wordy++) {
-        *headed = has_names(state, wordy);
-        if (*headed) {
-            return wordy + 1;
+    size_t text_rows = 0;
+    for (; text_rows < limit; text_rows++) {
+        *has_header = has_names(state, text_rows);
+        if (*has_header) {
+            return text_rows + 1;
         }
         if (es_cell_is_number(cell_in(state, 1)) && es_cell_is_number(cell_in(state, 2))) {
             break;
         }
     }
     size_t titles = 0;
-    while (titles + 1 < most && titles < wordy && split(state, titles) < 2 &&
+    while (titles + 1 < limit && titles < text_rows && split(state, titles) < 2 &&
            !es_cell_is_number(cell_in(state, 1))) {
         titles++;
     }
-    for (size_t row = titles; row < wordy && row + 1 < state->row_count; row++) {
+    for (size_t row = titles; row < text_rows && row + 1 < state->row_count; row++) {
         const size_t width = split(state, row + 1);
         const bool like_the_next = split(state, row) == width;
         const bool title = !like_the_next && !es_cell_is_number(cell_in(state, 1)) &&
                            !es_cell_is_number(cell_in(state, 2));
         if ((has_no_number(state, row) || title) && heads_numbers(state, row) &&
             !recurs(state, row)) {
-            *headed = like_the_next;
+            *has_header = like_the_next;
             return row + 1;
         }
         if (like_the_next) {
             break;
         }
     }
-    *headed = state->row_count && (choice == ES_YES || asks_for_names(state->config));
-    return titles + *headed;
+    *has_header = state->row_count && (choice == ES_YES || asks_for_names(state->config));
+    return titles + *has_header;
 }
 
 static bool fail_columns(const search *state, size_t width, es_error *error) {
@@ -219,14 +223,16 @@ static bool fail_columns(const search *state, size_t width, es_error *error) {
                  cell_in(state, column).text);
         es_field_list_add(&fields);
     }
-    es_field_list_tell(&fields, error);
+    es_field_list_append_to(&fields, error);
     return false;
 }
 
-/* A usual name for one end, in another column than its own, shows that the guess is wrong. */
-static bool names_one_end(const search *state, size_t width) {
-    for (size_t i = 0; es_usual_ends(i / 2); i++) {
-        const size_t column = column_called(state, width, es_usual_ends(i / 2)[i % 2], "");
+/* A default name for one endpoint, in another column than its own, shows that the guess is wrong.
+ */
+static bool names_one_endpoint(const search *state, size_t width) {
+    for (size_t i = 0; es_default_endpoint_names(i / 2); i++) {
+        const size_t column =
+            column_called(state, width, es_default_endpoint_names(i / 2)[i % 2], "");
         if (column && column != 1 + (i % 2)) {
             return true;
         }
@@ -238,19 +244,20 @@ static bool names_one_end(const search *state, size_t width) {
 static bool choose_columns(const search *state, size_t width, bool *guessed, es_error *error) {
     const es_config *config = state->config;
     size_t *columns = state->dialect->columns.of;
-    size_t ends[2];
-    *guessed = !find_usual_ends(state, width, ends) && !config->src_field && !config->dst_field;
-    for (es_role role = 0; role < ES_ROLES; role++) {
-        const char *field = es_role_field(config, role);
+    size_t endpoints[2];
+    *guessed = !find_default_endpoints(state, width, endpoints) && !config->src_field &&
+               !config->dst_field;
+    for (es_edge_field edge_field = 0; edge_field < ES_EDGE_FIELDS; edge_field++) {
+        const char *field = es_edge_field_path(config, edge_field);
         if (field) {
-            columns[role] =
-                is_named(config, role) ? column_named(state, width, field) : es_column_of(field);
-        } else if (role < ES_DELTA) {
-            columns[role] = ends[1] ? ends[role] : (size_t)role + 1;
+            columns[edge_field] = is_named(config, edge_field) ? column_named(state, width, field)
+                                                               : es_column_number(field);
+        } else if (edge_field < ES_FIELD_DELTA) {
+            columns[edge_field] = endpoints[1] ? endpoints[edge_field] : (size_t)edge_field + 1;
         }
-        if (field && (!columns[role] || columns[role] > ES_MAX_COLUMNS)) {
+        if (field && (!columns[edge_field] || columns[edge_field] > ES_MAX_COLUMNS)) {
             es_fail(error, ES_ERROR_INPUT, "there is no column %s, which %s names", field,
-                    es_role_flag(role));
+                    es_edge_field_flag(edge_field));
             return fail_columns(state, width, error);
         }
     }
@@ -258,7 +265,7 @@ static bool choose_columns(const search *state, size_t width, bool *guessed, es_
         column_called(state, 1, "", "") || column_called(state, 1, "id", "") ||
         column_called(state, 1, "index", "") || column_called(state, 1, "time", "") ||
         column_called(state, 1, "timestamp", "") || column_called(state, 1, "date", "");
-    if (*guessed && width > 2 && (numbered || names_one_end(state, width))) {
+    if (*guessed && width > 2 && (numbered || names_one_endpoint(state, width))) {
         es_fail(error, ES_ERROR_INPUT,
                 "the header does not tell which columns are an edge's ends; name them with "
                 "--src-field and --dst-field");
@@ -267,58 +274,62 @@ static bool choose_columns(const search *state, size_t width, bool *guessed, es_
     return es_columns_finish(&state->dialect->columns, error);
 }
 
-static void say_guesses(const search *state, size_t above, bool headed, bool guessed,
+static void log_guesses(const search *state, size_t above, bool has_header, bool guessed,
                         const char *name, const es_context *context) {
     const es_dialect *dialect = state->dialect;
     const size_t *columns = dialect->columns.of;
-    const bool unsure = !headed && dialect->delimiter != ES_BLANKS && above < state->row_count &&
-                        state->config->header == ES_AUTO && has_no_number(state, above);
-    if (above > headed) {
+    const bool unsure = !has_header && dialect->delimiter != ES_WHITESPACE &&
+                        above < state->row_count && state->config->header == ES_AUTO &&
+                        has_no_number(state, above);
+    if (above > has_header) {
         es_log(context, ES_LOG_INFO,
                "%s: line %" PRId64 " is taken for a title; with --header no it would be a row",
-               name, state->opening->lines.items[state->rows[0]].number);
+               name, state->sample->lines.items[state->rows[0]].number);
     }
-    if ((headed && guessed) || unsure) {
-        split(state, above - headed);
+    if ((has_header && guessed) || unsure) {
+        split(state, above - has_header);
         es_log(context, unsure ? ES_LOG_WARNING : ES_LOG_INFO,
                "%s: '%.*s' and '%.*s' are taken for %s", name,
-               (int)cell_in(state, columns[ES_SRC]).length, cell_in(state, columns[ES_SRC]).text,
-               (int)cell_in(state, columns[ES_DST]).length, cell_in(state, columns[ES_DST]).text,
+               (int)cell_in(state, columns[ES_FIELD_SRC]).length,
+               cell_in(state, columns[ES_FIELD_SRC]).text,
+               (int)cell_in(state, columns[ES_FIELD_DST]).length,
+               cell_in(state, columns[ES_FIELD_DST]).text,
                unsure ? "an edge; if they are a header, pass --header yes"
                       : "the header of an edge's ends; if they are an edge, pass --header no");
     }
-    if (dialect->width > 2 && !columns[ES_DELTA] && !columns[ES_OPERATION] &&
-        columns[ES_SRC] != 3 && columns[ES_DST] != 3 && columns[ES_TIME] != 3) {
+    if (dialect->width > 2 && !columns[ES_FIELD_DELTA] && !columns[ES_FIELD_OP] &&
+        columns[ES_FIELD_SRC] != 3 && columns[ES_FIELD_DST] != 3 && columns[ES_FIELD_TIME] != 3) {
         es_log(context, ES_LOG_INFO,
                "%s: the third column is not used; --delta-field 3 would read it as a change", name);
     }
 }
 
-bool es_find_header(es_dialect *dialect, es_opening *opening, size_t first, const char *name,
-                    const es_context *context, es_error *error) {
-    search state = {&context->config, dialect, opening};
-    for (size_t i = first; i < es_list_count(&opening->lines); i++) {
-        if (!opening->lines.items[i].marked && es_opening_split(opening, i, dialect->delimiter)) {
+bool es_detect_header(es_dialect *dialect, es_table_sample *sample, size_t first, const char *name,
+                      const es_context *context, es_error *error) {
+    search state = {&context->config, dialect, sample};
+    for (size_t i = first; i < es_list_count(&sample->lines); i++) {
+        if (!sample->lines.items[i].has_comment_mark &&
+            es_table_sample_split(sample, i, dialect->delimiter)) {
             state.rows[state.row_count++] = i;
         }
     }
-    bool headed = false;
+    bool has_header = false;
     bool guessed = false;
-    const size_t above = count_rows_above(&state, &headed);
+    const size_t above = count_rows_above(&state, &has_header);
     if (above) {
-        const es_line last = es_opening_text(opening, state.rows[above - 1]);
-        dialect->first_line = opening->lines.items[state.rows[above - 1]].number + 1;
-        es_put_bytes(&dialect->header, last.text, headed ? last.length : 0);
+        const es_line last = es_table_sample_line(sample, state.rows[above - 1]);
+        dialect->first_line = sample->lines.items[state.rows[above - 1]].number + 1;
+        es_put_bytes(&dialect->header, last.text, has_header ? last.length : 0);
     }
-    dialect->width = above - headed < state.row_count ? split(&state, above - headed) : 0;
+    dialect->width = above - has_header < state.row_count ? split(&state, above - has_header) : 0;
     if (!state.row_count && asks_for_names(state.config)) {
         dialect->columns = (es_columns){{1, 2}, 2};
         return true;
     }
-    if (!choose_columns(&state, headed ? dialect->width : 0, &guessed, error)) {
+    if (!choose_columns(&state, has_header ? dialect->width : 0, &guessed, error)) {
         return false;
     }
     dialect->integer_ids = has_integer_ids(&state, above);
-    say_guesses(&state, above, headed, guessed, name, context);
+    log_guesses(&state, above, has_header, guessed, name, context);
     return es_buffer_check(&dialect->header, error);
 }

@@ -5,27 +5,27 @@
  * change is never guessed at. */
 #include "input/mapping/mapping.h"
 
-#define WHOLE_ROWS                                                                                 \
+#define FULL_ROWS_ADVICE                                                                           \
     "Have the database log whole old rows (PostgreSQL: REPLICA IDENTITY FULL), and start a new "   \
     "job"
 
 typedef struct row {
-    const es_value *values[ES_ROLES];
-    size_t naming;
+    const es_value *values[ES_EDGE_FIELDS];
+    size_t name_pair;
     bool found;
 } row;
 
 static const es_value *in_value(const es_mapping *mapping, uint32_t node) {
-    return es_paths_get(&mapping->value, node);
+    return es_field_tree_get(&mapping->value, node);
 }
 
 static bool is_text(const es_value *value, const char *word) {
     return value && es_value_is(value, word, strlen(word));
 }
 
-static bool need_key(es_mapping *mapping, es_error *error) {
+static bool read_key_once(es_mapping *mapping, es_error *error) {
     if (!mapping->key_is_read) {
-        es_paths_begin_record(&mapping->key);
+        es_field_tree_begin_record(&mapping->key);
         mapping->key.nodes.items[ES_ROOT].value = (es_value){ES_VALUE_NULL};
         mapping->key_is_read = true;
         return !mapping->read_key || mapping->read_key(mapping->context, error) ||
@@ -34,43 +34,47 @@ static bool need_key(es_mapping *mapping, es_error *error) {
     return true;
 }
 
-static const es_value *in_key(const es_mapping *mapping, es_role role, size_t naming) {
-    if (mapping->whole_key[role]) {
-        return es_paths_root(&mapping->key);
+static const es_value *in_key(const es_mapping *mapping, es_edge_field edge_field,
+                              size_t name_pair) {
+    if (mapping->whole_key[edge_field]) {
+        return es_field_tree_root(&mapping->key);
     }
     const es_value *value = NULL;
     for (size_t i = 0; i < 2 && !value; i++) {
         const es_row_nodes *nodes = &mapping->key_rows[i];
-        value = es_paths_get(&mapping->key,
-                             role < ES_DELTA ? nodes->ends[naming][role] : nodes->others[role]);
+        value = es_field_tree_get(&mapping->key, edge_field < ES_FIELD_DELTA
+                                                     ? nodes->endpoints[name_pair][edge_field]
+                                                     : nodes->others[edge_field]);
     }
     return value;
 }
 
 /* The value's own field comes before the key's. */
-static const es_value *field_of(const es_mapping *mapping, const es_row_nodes *nodes, es_role role,
-                                size_t naming) {
+static const es_value *field_of(const es_mapping *mapping, const es_row_nodes *nodes,
+                                es_edge_field edge_field, size_t name_pair) {
     const es_value *value =
-        in_value(mapping, role < ES_DELTA ? nodes->ends[naming][role] : nodes->others[role]);
-    return value || !mapping->from_key[role] ? value : in_key(mapping, role, naming);
+        in_value(mapping, edge_field < ES_FIELD_DELTA ? nodes->endpoints[name_pair][edge_field]
+                                                      : nodes->others[edge_field]);
+    return value || !mapping->from_key[edge_field] ? value : in_key(mapping, edge_field, name_pair);
 }
 
 /* A time or an operation that the row lacks may be beside it, in `outer`. */
 static row find_row(const es_mapping *mapping, const es_row_nodes *nodes,
                     const es_row_nodes *outer) {
     row found = {0};
-    for (size_t naming = 0; naming < mapping->namings && !found.found; naming++) {
-        found.values[ES_SRC] = field_of(mapping, nodes, ES_SRC, naming);
-        found.values[ES_DST] = field_of(mapping, nodes, ES_DST, naming);
-        found.naming = naming;
-        found.found = found.values[ES_SRC] && found.values[ES_DST];
+    for (size_t name_pair = 0; name_pair < mapping->name_pairs && !found.found; name_pair++) {
+        found.values[ES_FIELD_SRC] = field_of(mapping, nodes, ES_FIELD_SRC, name_pair);
+        found.values[ES_FIELD_DST] = field_of(mapping, nodes, ES_FIELD_DST, name_pair);
+        found.name_pair = name_pair;
+        found.found = found.values[ES_FIELD_SRC] && found.values[ES_FIELD_DST];
     }
-    for (es_role role = ES_DELTA; found.found && role < ES_ROLES; role++) {
-        const es_value *value = field_of(mapping, nodes, role, 0);
-        found.values[role] = value ? value : in_value(mapping, outer->others[role]);
+    for (es_edge_field edge_field = ES_FIELD_DELTA; found.found && edge_field < ES_EDGE_FIELDS;
+         edge_field++) {
+        const es_value *value = field_of(mapping, nodes, edge_field, 0);
+        found.values[edge_field] = value ? value : in_value(mapping, outer->others[edge_field]);
     }
-    if (found.found && found.naming == 0 && nodes->usual_delta) {
-        found.values[ES_DELTA] = in_value(mapping, nodes->usual_delta);
+    if (found.found && found.name_pair == 0 && nodes->default_delta) {
+        found.values[ES_FIELD_DELTA] = in_value(mapping, nodes->default_delta);
     }
     return found;
 }
@@ -78,85 +82,87 @@ static row find_row(const es_mapping *mapping, const es_row_nodes *nodes,
 static bool add_event(es_mapping *mapping, const row *from, int64_t sign, es_events *events,
                       es_error *error) {
     const es_config *config = mapping->config;
-    mapping->lacked_field = true;
+    mapping->missing_field = true;
     if (!from->found && !config->src_field && !config->dst_field) {
         return es_fail(error, ES_ERROR_INPUT,
                        "no two fields have usual names such as src and dst; name them with "
                        "--src-field and --dst-field");
     }
     if (!from->found) {
-        const es_role role = from->values[ES_SRC] ? ES_DST : ES_SRC;
-        const char *field = es_role_field(config, role);
+        const es_edge_field edge_field = from->values[ES_FIELD_SRC] ? ES_FIELD_DST : ES_FIELD_SRC;
+        const char *field = es_edge_field_path(config, edge_field);
         return field ? es_fail(error, ES_ERROR_INPUT, "there is no field %s, which %s names", field,
-                               es_role_flag(role))
+                               es_edge_field_flag(edge_field))
                      : es_fail(error, ES_ERROR_INPUT, "one end has no usual name; name it with %s",
-                               es_role_flag(role));
+                               es_edge_field_flag(edge_field));
     }
-    for (es_role role = ES_DELTA; role < ES_ROLES; role++) {
-        if (es_role_field(config, role) && !from->values[role]) {
+    for (es_edge_field edge_field = ES_FIELD_DELTA; edge_field < ES_EDGE_FIELDS; edge_field++) {
+        if (es_edge_field_path(config, edge_field) && !from->values[edge_field]) {
             return es_fail(error, ES_ERROR_INPUT, "there is no field %s, which %s names",
-                           es_role_field(config, role), es_role_flag(role));
+                           es_edge_field_path(config, edge_field), es_edge_field_flag(edge_field));
         }
     }
-    mapping->lacked_field = false;
+    mapping->missing_field = false;
     es_event *event = es_list_add(events, error);
-    if (!event || !es_event_of(config, from->values, event, error)) {
+    if (!event || !es_event_from_values(config, from->values, event, error)) {
         return false;
     }
     event->delta *= sign;
     return true;
 }
 
-static bool fail_lost(es_mapping *mapping, const char *text, es_error *error) {
+static bool fail_lost_change(es_mapping *mapping, const char *text, es_error *error) {
     mapping->lost_change = true;
     return es_fail(error, ES_ERROR_INPUT, "%s", text);
 }
 
 /* A key that cannot be read only means that it proves nothing, unless the failure will pass. */
 static bool try_key(es_mapping *mapping, es_error *error) {
-    return need_key(mapping, error) || es_is_rejection(error);
+    return read_key_once(mapping, error) || es_is_rejection(error);
 }
 
-static bool looks_filled(const es_value *value) {
+static bool is_placeholder(const es_value *value) {
     return value->kind == ES_VALUE_NULL || is_text(value, "0") || is_text(value, "");
 }
 
 static bool remove_row(es_mapping *mapping, const row *old, es_events *events, es_error *error) {
     bool known = old->found;
-    if (known && (looks_filled(old->values[ES_SRC]) || looks_filled(old->values[ES_DST]) ||
-                  (old->values[ES_DELTA] && looks_filled(old->values[ES_DELTA])))) {
+    if (known &&
+        (is_placeholder(old->values[ES_FIELD_SRC]) || is_placeholder(old->values[ES_FIELD_DST]) ||
+         (old->values[ES_FIELD_DELTA] && is_placeholder(old->values[ES_FIELD_DELTA])))) {
         if (!try_key(mapping, error)) {
             return false;
         }
         /* One true value beside the key shows that the row is whole. */
-        bool any_filled = false;
+        bool any_placeholder = false;
         known = false;
-        for (es_role role = ES_SRC; role <= ES_DELTA; role++) {
-            if (old->values[role] && !in_key(mapping, role, old->naming)) {
-                any_filled |= looks_filled(old->values[role]);
-                known |= !looks_filled(old->values[role]);
+        for (es_edge_field edge_field = ES_FIELD_SRC; edge_field <= ES_FIELD_DELTA; edge_field++) {
+            if (old->values[edge_field] && !in_key(mapping, edge_field, old->name_pair)) {
+                any_placeholder |= is_placeholder(old->values[edge_field]);
+                known |= !is_placeholder(old->values[edge_field]);
             }
         }
-        known |= !any_filled;
+        known |= !any_placeholder;
     }
     return known ? add_event(mapping, old, -1, events, error)
-                 : fail_lost(mapping, "a change lacks the old row's ends. " WHOLE_ROWS, error);
+                 : fail_lost_change(mapping, "a change lacks the old row's ends. " FULL_ROWS_ADVICE,
+                                    error);
 }
 
-/* Where both ends are in the table's key, a change to them comes as a delete and a create. */
+/* Where both endpoints are in the table's key, a change to them comes as a delete and a create. */
 static bool update_without_old_row(es_mapping *mapping, const row *updated, const char *remedy,
                                    es_error *error) {
     if (!try_key(mapping, error)) {
         return false;
     }
-    const bool keyed =
-        in_key(mapping, ES_SRC, updated->naming) && in_key(mapping, ES_DST, updated->naming);
-    return (keyed && !updated->values[ES_DELTA] && !updated->values[ES_OPERATION]) ||
-           fail_lost(mapping, remedy, error);
+    const bool keyed = in_key(mapping, ES_FIELD_SRC, updated->name_pair) &&
+                       in_key(mapping, ES_FIELD_DST, updated->name_pair);
+    return (keyed && !updated->values[ES_FIELD_DELTA] && !updated->values[ES_FIELD_OP]) ||
+           fail_lost_change(mapping, remedy, error);
 }
 
 static bool fail_truncate(es_mapping *mapping, es_error *error) {
-    return fail_lost(
+    return fail_lost_change(
         mapping,
         "the table was truncated, and the event does not say which edges went. "
         "Delete rows instead; to recover, snapshot the table to a new topic for a new job",
@@ -165,8 +171,8 @@ static bool fail_truncate(es_mapping *mapping, es_error *error) {
 
 static bool apply_envelope(es_mapping *mapping, const es_body_nodes *body,
                            const es_value *operation, es_events *events, es_error *error) {
-    const row before = find_row(mapping, &body->before, &body->plain);
-    const row after = find_row(mapping, &body->after, &body->plain);
+    const row before = find_row(mapping, &body->before, &body->top_level);
+    const row after = find_row(mapping, &body->after, &body->top_level);
     const es_value *old = in_value(mapping, body->before.row);
     const bool has_old = old && old->kind == ES_VALUE_COMPOUND;
     if (is_text(operation, "m")) {
@@ -179,40 +185,41 @@ static bool apply_envelope(es_mapping *mapping, const es_body_nodes *body,
         return remove_row(mapping, &before, events, error);
     }
     if (is_text(operation, "u") && after.found) {
-        return has_old ? remove_row(mapping, &before, events, error) &&
-                             add_event(mapping, &after, 1, events, error)
-                       : update_without_old_row(mapping, &after,
-                                                "an update lacks the old row's ends. " WHOLE_ROWS,
-                                                error);
+        return has_old
+                   ? remove_row(mapping, &before, events, error) &&
+                         add_event(mapping, &after, 1, events, error)
+                   : update_without_old_row(mapping, &after,
+                                            "an update lacks the old row's ends. " FULL_ROWS_ADVICE,
+                                            error);
     }
     return add_event(mapping, &after, 1, events, error);
 }
 
-static bool apply_plain(es_mapping *mapping, const es_body_nodes *body, const row *found,
-                        es_events *events, es_error *error) {
+static bool apply_unwrapped(es_mapping *mapping, const es_body_nodes *body, const row *found,
+                            es_events *events, es_error *error) {
     const es_value *operation = in_value(mapping, body->unwrapped_operation);
     const es_value *deleted = in_value(mapping, body->deleted);
-    row plain = *found;
+    row top_level = *found;
     /* Naming the transform's own field must not turn its deletes around a second time. */
     const es_value unused = {ES_VALUE_NULL};
-    if (plain.values[ES_OPERATION] &&
-        (plain.values[ES_OPERATION] == deleted || plain.values[ES_OPERATION] == operation)) {
-        plain.values[ES_OPERATION] = &unused;
+    if (top_level.values[ES_FIELD_OP] &&
+        (top_level.values[ES_FIELD_OP] == deleted || top_level.values[ES_FIELD_OP] == operation)) {
+        top_level.values[ES_FIELD_OP] = &unused;
     }
-    mapping->hides_updates = deleted && !operation;
+    mapping->missing_op = deleted && !operation;
     if (is_text(operation, "t")) {
         return fail_truncate(mapping, error);
     }
-    if (plain.found && (is_text(deleted, "true") || is_text(operation, "d"))) {
-        return remove_row(mapping, &plain, events, error);
+    if (top_level.found && (is_text(deleted, "true") || is_text(operation, "d"))) {
+        return remove_row(mapping, &top_level, events, error);
     }
-    if (plain.found && is_text(operation, "u")) {
-        return update_without_old_row(mapping, &plain,
+    if (top_level.found && is_text(operation, "u")) {
+        return update_without_old_row(mapping, &top_level,
                                       "an unwrapped update lacks the old row's ends. Read the "
                                       "topic without the unwrap transform",
                                       error);
     }
-    return add_event(mapping, &plain, 1, events, error);
+    return add_event(mapping, &top_level, 1, events, error);
 }
 
 static const es_value *envelope_operation(const es_mapping *mapping, const es_body_nodes *body) {
@@ -227,32 +234,33 @@ static const es_value *envelope_operation(const es_mapping *mapping, const es_bo
 }
 
 bool es_mapping_apply(es_mapping *mapping, es_events *events, es_error *error) {
-    es_mapping_clear_findings(mapping);
-    for (size_t role = 0; role < ES_ROLES; role++) {
-        if (mapping->from_key[role] && !need_key(mapping, error)) {
+    es_mapping_clear_flags(mapping);
+    for (size_t edge_field = 0; edge_field < ES_EDGE_FIELDS; edge_field++) {
+        if (mapping->from_key[edge_field] && !read_key_once(mapping, error)) {
             return false;
         }
     }
-    const es_value *payload = in_value(mapping, mapping->bodies[1].plain.row);
+    const es_value *payload = in_value(mapping, mapping->bodies[1].top_level.row);
     const size_t bodies = payload && payload->kind == ES_VALUE_COMPOUND ? 2 : 1;
-    row plain[2];
-    /* Envelopes come first, since a path such as payload.after.id also leads to a plain field. */
+    row top_level[2];
+    /* Envelopes come first, since a path such as payload.after.id also leads to a top-level field.
+     */
     for (size_t i = 0; i < bodies; i++) {
         const es_body_nodes *body = &mapping->bodies[i];
         const es_value *operation = envelope_operation(mapping, body);
-        plain[i] = find_row(mapping, &body->plain, &mapping->bodies[0].plain);
+        top_level[i] = find_row(mapping, &body->top_level, &mapping->bodies[0].top_level);
         /* An edge with a field `op` of its own is told by having no row before or after. */
-        if (operation && !(plain[i].found && !in_value(mapping, body->after.row) &&
+        if (operation && !(top_level[i].found && !in_value(mapping, body->after.row) &&
                            !in_value(mapping, body->before.row))) {
             return apply_envelope(mapping, body, operation, events, error);
         }
     }
     for (size_t i = 0; i < bodies; i++) {
-        if (plain[i].found) {
-            return apply_plain(mapping, &mapping->bodies[i], &plain[i], events, error);
+        if (top_level[i].found) {
+            return apply_unwrapped(mapping, &mapping->bodies[i], &top_level[i], events, error);
         }
     }
     /* Kafka Connect's wrapper around a tombstone. */
     return (payload && payload->kind == ES_VALUE_NULL && in_value(mapping, mapping->schema)) ||
-           apply_plain(mapping, &mapping->bodies[0], &plain[0], events, error);
+           apply_unwrapped(mapping, &mapping->bodies[0], &top_level[0], events, error);
 }

@@ -2,24 +2,24 @@
 
 #include "base/text.h"
 
-const char *es_role_flag(es_role role) {
+const char *es_edge_field_flag(es_edge_field edge_field) {
     static const char *const flags[] = {"--src-field", "--dst-field", "--delta-field",
                                         "--time-field", "--op-field"};
-    return flags[role];
+    return flags[edge_field];
 }
 
-const char *es_role_field(const es_config *config, es_role role) {
+const char *es_edge_field_path(const es_config *config, es_edge_field edge_field) {
     return (const char *[]){config->src_field, config->dst_field, config->delta_field,
-                            config->time_field, config->op_field}[role];
+                            config->time_field, config->op_field}[edge_field];
 }
 
-size_t es_column_of(const char *field) {
+size_t es_column_number(const char *field) {
     int64_t column = 0;
     return field && es_parse_integer(field, strlen(field), &column) && column > 0 ? (size_t)column
                                                                                   : 0;
 }
 
-const char *const *es_usual_ends(size_t number) {
+const char *const *es_default_endpoint_names(size_t number) {
     static const char *const names[][2] = {
         {"src", "dst"},           {"source", "target"},
         {"from", "to"},           {"source", "destination"},
@@ -43,23 +43,23 @@ static bool means_delete(const es_config *config, const es_value *operation) {
     return false;
 }
 
-bool es_event_of(const es_config *config, const es_value *const values[ES_ROLES], es_event *event,
-                 es_error *error) {
+bool es_event_from_values(const es_config *config, const es_value *const values[ES_EDGE_FIELDS],
+                          es_event *event, es_error *error) {
     event->delta = 1;
     event->time_ms = ES_NO_TIME;
-    if (!es_value_id(values[ES_SRC], &event->src, error)) {
+    if (!es_value_id(values[ES_FIELD_SRC], &event->src, error)) {
         return es_fail_at(error, "the source");
     }
-    if (!es_value_id(values[ES_DST], &event->dst, error)) {
+    if (!es_value_id(values[ES_FIELD_DST], &event->dst, error)) {
         return es_fail_at(error, "the target");
     }
-    if (values[ES_DELTA] && !es_value_delta(values[ES_DELTA], &event->delta, error)) {
+    if (values[ES_FIELD_DELTA] && !es_value_delta(values[ES_FIELD_DELTA], &event->delta, error)) {
         return es_fail_at(error, "the change");
     }
-    if (values[ES_OPERATION] && means_delete(config, values[ES_OPERATION])) {
+    if (values[ES_FIELD_OP] && means_delete(config, values[ES_FIELD_OP])) {
         event->delta = -event->delta;
     }
-    const es_value *time = values[ES_TIME];
+    const es_value *time = values[ES_FIELD_TIME];
     const bool timeless =
         !time || time->kind == ES_VALUE_NULL || (time->kind == ES_VALUE_TEXT && !time->length);
     if (!timeless && !es_value_time(time, &event->time_ms, error)) {

@@ -1,21 +1,28 @@
-/* The fields that make an edge, whatever holds them. */
+/* The five fields that make an edge event, in a record of any format. */
 #pragma once
 
 #include "config/config.h"
 #include "input/mapping/value.h"
 
-typedef enum es_role { ES_SRC, ES_DST, ES_DELTA, ES_TIME, ES_OPERATION, ES_ROLES } es_role;
+typedef enum es_edge_field {
+    ES_FIELD_SRC,
+    ES_FIELD_DST,
+    ES_FIELD_DELTA,
+    ES_FIELD_TIME,
+    ES_FIELD_OP,
+    ES_EDGE_FIELDS
+} es_edge_field;
 
-/* The flag that chooses the role's field, and what the user has chosen, or NULL. */
-const char *es_role_flag(es_role role);
-const char *es_role_field(const es_config *config, es_role role);
+/* The flag that chooses this field, and the path or column that the user gave it, or NULL. */
+const char *es_edge_field_flag(es_edge_field edge_field);
+const char *es_edge_field_path(const es_config *config, es_edge_field edge_field);
 /* The column that a field's name stands for, from 1; or 0 where it is not a number. */
-size_t es_column_of(const char *field);
+size_t es_column_number(const char *field);
 
-/* The usual names of an edge's two ends, in the order in which they are tried. NULL past the last.
- */
-const char *const *es_usual_ends(size_t number);
+/* The pairs of names that are tried, in order, for endpoints that no flag names. NULL past the
+ * last. */
+const char *const *es_default_endpoint_names(size_t number);
 
-/* `values` has NULL for the roles that are not in use. */
-bool es_event_of(const es_config *config, const es_value *const values[ES_ROLES], es_event *event,
-                 es_error *error);
+/* `values` has NULL for the edge fields that are not in use. */
+bool es_event_from_values(const es_config *config, const es_value *const values[ES_EDGE_FIELDS],
+                          es_event *event, es_error *error);

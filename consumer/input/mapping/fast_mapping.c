@@ -15,50 +15,55 @@ static bool may_be_change(const es_mapping *mapping, const bool *present) {
             (has(present, body->before.row) || has(present, body->after.row)));
 }
 
-bool es_plain_find(const es_mapping *mapping, const bool *present, es_plain *plain) {
-    const es_row_nodes *row = &mapping->bodies[0].plain;
-    size_t naming = 0;
-    while (naming < mapping->namings &&
-           !(has(present, row->ends[naming][ES_SRC]) && has(present, row->ends[naming][ES_DST]))) {
-        naming++;
+bool es_fast_mapping_resolve(const es_mapping *mapping, const bool *present,
+                             es_fast_mapping *fast) {
+    const es_row_nodes *row = &mapping->bodies[0].top_level;
+    size_t name_pair = 0;
+    while (name_pair < mapping->name_pairs &&
+           !(has(present, row->endpoints[name_pair][ES_FIELD_SRC]) &&
+             has(present, row->endpoints[name_pair][ES_FIELD_DST]))) {
+        name_pair++;
     }
-    if (naming == mapping->namings || may_be_change(mapping, present)) {
+    if (name_pair == mapping->name_pairs || may_be_change(mapping, present)) {
         return false;
     }
-    plain->config = mapping->config;
-    for (es_role role = 0; role < ES_ROLES; role++) {
-        plain->nodes[role] = role < ES_DELTA ? row->ends[naming][role] : row->others[role];
-        if (mapping->from_key[role]) {
+    fast->config = mapping->config;
+    for (es_edge_field edge_field = 0; edge_field < ES_EDGE_FIELDS; edge_field++) {
+        fast->nodes[edge_field] = edge_field < ES_FIELD_DELTA
+                                      ? row->endpoints[name_pair][edge_field]
+                                      : row->others[edge_field];
+        if (mapping->from_key[edge_field]) {
             return false;
         }
     }
-    if (naming == 0 && has(present, row->usual_delta)) {
-        plain->nodes[ES_DELTA] = row->usual_delta;
+    if (name_pair == 0 && has(present, row->default_delta)) {
+        fast->nodes[ES_FIELD_DELTA] = row->default_delta;
     }
     return true;
 }
 
-es_role es_plain_role(const es_plain *plain, uint32_t node) {
-    es_role role = 0;
-    while (role < ES_ROLES && (node == ES_NO_NODE || plain->nodes[role] != node)) {
-        role++;
+es_edge_field es_fast_mapping_field_of(const es_fast_mapping *fast, uint32_t node) {
+    es_edge_field edge_field = 0;
+    while (edge_field < ES_EDGE_FIELDS && (node == ES_NO_NODE || fast->nodes[edge_field] != node)) {
+        edge_field++;
     }
-    return role;
+    return edge_field;
 }
 
-bool es_plain_is_covered(const es_plain *plain, unsigned roles) {
-    for (es_role role = 0; role < ES_ROLES; role++) {
-        if (plain->nodes[role] && !(roles >> role & 1)) {
+bool es_fast_mapping_is_covered(const es_fast_mapping *fast, unsigned edge_fields) {
+    for (es_edge_field edge_field = 0; edge_field < ES_EDGE_FIELDS; edge_field++) {
+        if (fast->nodes[edge_field] && !(edge_fields >> edge_field & 1)) {
             return false;
         }
     }
     return true;
 }
 
-bool es_plain_convert(const es_plain *plain, const es_value values[ES_ROLES], es_event *event) {
-    const es_value *used[ES_ROLES];
-    for (es_role role = 0; role < ES_ROLES; role++) {
-        used[role] = plain->nodes[role] ? &values[role] : NULL;
+bool es_fast_mapping_convert(const es_fast_mapping *fast, const es_value values[ES_EDGE_FIELDS],
+                             es_event *event) {
+    const es_value *used[ES_EDGE_FIELDS];
+    for (es_edge_field edge_field = 0; edge_field < ES_EDGE_FIELDS; edge_field++) {
+        used[edge_field] = fast->nodes[edge_field] ? &values[edge_field] : NULL;
     }
-    return es_event_of(plain->config, used, event, NULL);
+    return es_event_from_values(fast->config, used, event, NULL);
 }

@@ -1,8 +1,10 @@
-/* Plain records: those that are one edge whatever their values, because of the fields they have.
+/* The mapping for simple records, resolved once for each schema or JSON template.
  *
- * es_mapping_apply asks anew of each record where its edge is. The shortcuts for Avro and JSON ask
- * once, and then only fetch the values. They never reject: where one gives up, the record is read
- * again the general way, which has the verdict and the words for it. */
+ * A record is simple if its set of fields makes it exactly one edge, whatever their values: it
+ * cannot be a change event, and needs nothing from the key. es_mapping_apply searches every record
+ * for its edge. The fast paths for Avro and JSON search once, and then only fetch the values. They
+ * never reject a record: where one gives up, the general path reads it again and reports the error.
+ */
 #pragma once
 
 #include "input/mapping/edge_fields.h"
@@ -10,31 +12,32 @@
 
 typedef struct es_mapping es_mapping;
 
-typedef struct es_plain {
+typedef struct es_fast_mapping {
     const es_config *config;
-    uint32_t nodes[ES_ROLES]; /* in the mapping's `value`; 0 for a role that is not in use */
-} es_plain;
+    uint32_t nodes[ES_EDGE_FIELDS]; /* in the mapping's `value`; 0 where not in use */
+} es_fast_mapping;
 
-/* Whether records are plain that have just these nodes of the mapping's `value`. */
-bool es_plain_find(const es_mapping *mapping, const bool *present, es_plain *plain);
-/* ES_ROLES where the node has none. */
-es_role es_plain_role(const es_plain *plain, uint32_t node);
-/* Whether this set, with a bit for each role, has all that are in use. A node that serves two roles
- * is given only the first, and so fails here. */
-bool es_plain_is_covered(const es_plain *plain, unsigned roles);
+/* Resolves the mapping for records that have just the `present` nodes of `mapping->value`. False
+ * where such records are not simple. */
+bool es_fast_mapping_resolve(const es_mapping *mapping, const bool *present, es_fast_mapping *fast);
+/* The edge field that the node holds, or ES_EDGE_FIELDS for none. */
+es_edge_field es_fast_mapping_field_of(const es_fast_mapping *fast, uint32_t node);
+/* Whether this bit set has every edge field that is in use. A node that holds two edge fields
+ * counts only for the first, and so fails here. */
+bool es_fast_mapping_is_covered(const es_fast_mapping *fast, unsigned edge_fields);
 
-/* By role. The last takes all that have none. */
-typedef es_value es_plain_values[ES_ROLES + 1];
+/* A value for each edge field. The extra one at the end receives the values that are not wanted. */
+typedef es_value es_edge_values[ES_EDGE_FIELDS + 1];
 
 /* Zeroing them whole would cost as much as reading a short record. */
-ES_INLINE void es_plain_clear(es_plain_values values) {
-    for (es_role role = 0; role < ES_ROLES; role++) {
-        values[role].kind = ES_VALUE_NULL;
+ES_INLINE void es_edge_values_clear(es_edge_values values) {
+    for (es_edge_field edge_field = 0; edge_field < ES_EDGE_FIELDS; edge_field++) {
+        values[edge_field].kind = ES_VALUE_NULL;
     }
 }
 
 /* The place after the last event, or NULL. It is not counted until the caller adds to the size. */
-ES_INLINE es_event *es_events_spare(es_events *events) {
+ES_INLINE es_event *es_events_reserve(es_events *events) {
     es_buffer *buffer = &events->buffer;
     if (buffer->capacity - buffer->size < sizeof(es_event)) {
         if (!es_put_space(buffer, sizeof(es_event))) {
@@ -53,7 +56,7 @@ ES_INLINE bool es_is_delta(int64_t delta) {
     return delta >= -ES_MAX_DELTA && delta <= ES_MAX_DELTA;
 }
 
-ES_INLINE bool es_plain_id(const es_value *value, es_id *id) {
+ES_INLINE bool es_fast_id(const es_value *value, es_id *id) {
     if (value->kind == ES_VALUE_INTEGER) {
         *id = es_id_integer(value->integer);
         return true;
@@ -65,7 +68,7 @@ ES_INLINE bool es_plain_id(const es_value *value, es_id *id) {
     return es_is_id_length(value->length);
 }
 
-ES_INLINE bool es_plain_delta(const es_value *value, int64_t *delta) {
+ES_INLINE bool es_fast_delta(const es_value *value, int64_t *delta) {
     if (value->kind != ES_VALUE_INTEGER) {
         return false;
     }
@@ -73,7 +76,7 @@ ES_INLINE bool es_plain_delta(const es_value *value, int64_t *delta) {
     return es_is_delta(*delta);
 }
 
-ES_INLINE bool es_plain_time(const es_value *value, int64_t *time_ms) {
+ES_INLINE bool es_fast_time(const es_value *value, int64_t *time_ms) {
     if ((value->kind != ES_VALUE_TIME && value->kind != ES_VALUE_INTEGER) || value->integer < 0 ||
         value->integer >= ES_EPOCH_MS_BELOW) {
         return false;
@@ -83,24 +86,26 @@ ES_INLINE bool es_plain_time(const es_value *value, int64_t *time_ms) {
     return true;
 }
 
-/* es_event_of, for the values that the functions above leave alone. */
-bool es_plain_convert(const es_plain *plain, const es_value values[ES_ROLES], es_event *event);
+/* es_event_from_values, for the values that the functions above leave alone. */
+bool es_fast_mapping_convert(const es_fast_mapping *fast, const es_value values[ES_EDGE_FIELDS],
+                             es_event *event);
 
 /* Appends the event of these values, of which only those in use are read; or else nothing. */
-ES_INLINE bool es_plain_add(const es_plain *plain, const es_value values[ES_ROLES],
-                            es_events *events) {
-    es_event *event = es_events_spare(events);
+ES_INLINE bool es_fast_mapping_apply(const es_fast_mapping *fast,
+                                     const es_value values[ES_EDGE_FIELDS], es_events *events) {
+    es_event *event = es_events_reserve(events);
     if (!event) {
         return false;
     }
     event->delta = 1;
     event->time_ms = ES_NO_TIME;
-    const bool ordinary =
-        es_plain_id(&values[ES_SRC], &event->src) && es_plain_id(&values[ES_DST], &event->dst) &&
-        (!plain->nodes[ES_DELTA] || es_plain_delta(&values[ES_DELTA], &event->delta)) &&
-        (!plain->nodes[ES_TIME] || es_plain_time(&values[ES_TIME], &event->time_ms)) &&
-        !plain->nodes[ES_OPERATION];
-    if (!ordinary && !es_plain_convert(plain, values, event)) {
+    const bool common =
+        es_fast_id(&values[ES_FIELD_SRC], &event->src) &&
+        es_fast_id(&values[ES_FIELD_DST], &event->dst) &&
+        (!fast->nodes[ES_FIELD_DELTA] || es_fast_delta(&values[ES_FIELD_DELTA], &event->delta)) &&
+        (!fast->nodes[ES_FIELD_TIME] || es_fast_time(&values[ES_FIELD_TIME], &event->time_ms)) &&
+        !fast->nodes[ES_FIELD_OP];
+    if (!common && !es_fast_mapping_convert(fast, values, event)) {
         return false;
     }
     events->buffer.size += sizeof *event;

@@ -23,7 +23,7 @@ void es_field_list_add(es_field_list *fields) {
     }
 }
 
-void es_field_list_tell(const es_field_list *fields, es_error *error) {
+void es_field_list_append_to(const es_field_list *fields, es_error *error) {
     const es_error cause = *error;
     es_error_set(error, cause.status, "%s. The fields found are: %s%s", cause.message,
                  fields->text[0] ? fields->text : "none", fields->full ? ", and more" : "");

@@ -15,4 +15,4 @@ void es_field_list_leave(es_field_list *fields, size_t outer);
 /* Lists the field that was last entered. */
 void es_field_list_add(es_field_list *fields);
 /* Appends the list to the error's message. */
-void es_field_list_tell(const es_field_list *fields, es_error *error);
+void es_field_list_append_to(const es_field_list *fields, es_error *error);

@@ -10,46 +10,49 @@
 /* The root, which is the record itself, is never a child, so 0 also stands for "no such child". */
 enum { ES_ROOT = 0, ES_NO_NODE = 0 };
 
-typedef struct es_path_node {
+typedef struct es_field_node {
     char *name;
     size_t length;
     uint32_t first_child;
     uint32_t next_sibling;
     es_value value;
-} es_path_node;
+} es_field_node;
 
-typedef struct es_paths {
-    ES_LIST(es_path_node) nodes;
-    /* A value belongs to the present record if it has this stamp, which spares clearing them all.
+typedef struct es_field_tree {
+    ES_LIST(es_field_node) nodes;
+    /* A value belongs to the present record if it has this generation, which spares clearing them
+     * all.
      */
-    uint32_t stamp;
+    uint32_t generation;
     /* For values that are not in the record as they stand. It must not move while they are in use.
      */
     es_buffer scratch;
-} es_paths;
+} es_field_tree;
 
-bool es_paths_init(es_paths *paths, es_error *error);
-void es_paths_release(es_paths *paths);
+bool es_field_tree_init(es_field_tree *tree, es_error *error);
+void es_field_tree_release(es_field_tree *tree);
 /* The node at the path below `parent`, which is made if need be; ES_NO_NODE for lack of memory. */
-uint32_t es_paths_add(es_paths *paths, uint32_t parent, const char *path);
+uint32_t es_field_tree_add(es_field_tree *tree, uint32_t parent, const char *path);
 
 /* Letter case is ignored. A name with dots is followed through as many nodes. */
-uint32_t es_paths_child(const es_paths *paths, uint32_t parent, const char *name, size_t length);
+uint32_t es_field_tree_child(const es_field_tree *tree, uint32_t parent, const char *name,
+                             size_t length);
 
 /* Forgets the values. */
-void es_paths_begin_record(es_paths *paths);
+void es_field_tree_begin_record(es_field_tree *tree);
 /* Forgets the scratch space too, and makes room for so many bytes. */
-bool es_paths_begin_message(es_paths *paths, size_t scratch_bytes, es_error *error);
+bool es_field_tree_begin_message(es_field_tree *tree, size_t scratch_bytes, es_error *error);
 
 /* Fails where the record has the field twice. */
-bool es_paths_set(es_paths *paths, uint32_t node, es_value value, es_error *error);
+bool es_field_tree_set(es_field_tree *tree, uint32_t node, es_value value, es_error *error);
 
 /* The record as a whole. */
-const es_value *es_paths_root(const es_paths *paths);
+const es_value *es_field_tree_root(const es_field_tree *tree);
 
 /* NULL where the record lacks it. */
-static inline const es_value *es_paths_get(const es_paths *paths, uint32_t node) {
-    const es_path_node *nodes = paths->nodes.items;
-    return node != ES_NO_NODE && nodes[node].value.stamp == paths->stamp ? &nodes[node].value
-                                                                         : NULL;
+static inline const es_value *es_field_tree_get(const es_field_tree *tree, uint32_t node) {
+    const es_field_node *nodes = tree->nodes.items;
+    return node != ES_NO_NODE && nodes[node].value.generation == tree->generation
+               ? &nodes[node].value
+               : NULL;
 }

@@ -20,12 +20,12 @@ static bool at_digit(const cursor *in) {
     return in->at < in->end && *in->at >= '0' && *in->at <= '9';
 }
 
-static int take_number(cursor *in, int digits, int most) {
+static int take_number(cursor *in, int digits, int limit) {
     int number = 0;
     for (; digits > 0 && at_digit(in); digits--) {
         number = (10 * number) + (*in->at++ - '0');
     }
-    in->failed |= digits > 0 || number > most;
+    in->failed |= digits > 0 || number > limit;
     return number;
 }
 

@@ -11,17 +11,17 @@
 
 enum { QUOTED_BYTES = 60 };
 
-typedef struct spelling {
+typedef struct value_text {
     char text[QUOTED_BYTES + 4];
-} spelling;
+} value_text;
 
-static spelling spell(const es_value *value) {
-    spelling result = {"a record or a list"};
+static value_text to_text(const es_value *value) {
+    value_text result = {"a record or a list"};
     switch (value->kind) {
     case ES_VALUE_NULL:
-        return (spelling){"null"};
+        return (value_text){"null"};
     case ES_VALUE_BOOLEAN:
-        return value->integer ? (spelling){"true"} : (spelling){"false"};
+        return value->integer ? (value_text){"true"} : (value_text){"false"};
     case ES_VALUE_INTEGER:
     case ES_VALUE_TIME:
         snprintf(result.text, sizeof result.text, "%" PRId64, value->integer);
@@ -29,7 +29,7 @@ static spelling spell(const es_value *value) {
     case ES_VALUE_REAL:
         snprintf(result.text, sizeof result.text, "%.17g", value->real);
         break;
-    case ES_VALUE_NUMERAL:
+    case ES_VALUE_NUMBER_TEXT:
     case ES_VALUE_TEXT:
         snprintf(result.text, sizeof result.text, "%.*s%s",
                  value->length < QUOTED_BYTES ? (int)value->length : QUOTED_BYTES, value->text,
@@ -41,20 +41,21 @@ static spelling spell(const es_value *value) {
     return result;
 }
 
-bool es_fail_value(const es_value *value, const char *complaint, es_error *error) {
-    const char *quote = value->kind == ES_VALUE_TEXT || value->kind == ES_VALUE_NUMERAL ? "'" : "";
-    return es_fail(error, ES_ERROR_INPUT, "%s%s%s %s", quote, spell(value).text, quote, complaint);
+bool es_fail_value(const es_value *value, const char *problem, es_error *error) {
+    const char *quote =
+        value->kind == ES_VALUE_TEXT || value->kind == ES_VALUE_NUMBER_TEXT ? "'" : "";
+    return es_fail(error, ES_ERROR_INPUT, "%s%s%s %s", quote, to_text(value).text, quote, problem);
 }
 
 bool es_value_is(const es_value *value, const char *word, size_t length) {
-    if (value->kind == ES_VALUE_TEXT || value->kind == ES_VALUE_NUMERAL) {
+    if (value->kind == ES_VALUE_TEXT || value->kind == ES_VALUE_NUMBER_TEXT) {
         return value->length == length && strncasecmp(value->text, word, length) == 0;
     }
-    const spelling spelled = spell(value);
-    return strlen(spelled.text) == length && strncasecmp(spelled.text, word, length) == 0;
+    const value_text printed = to_text(value);
+    return strlen(printed.text) == length && strncasecmp(printed.text, word, length) == 0;
 }
 
-size_t es_whole_part(const es_value *value) {
+size_t es_integer_part_length(const es_value *value) {
     size_t end = value->length;
     while (end > 0 && value->text[end - 1] == '0') {
         end--;
@@ -75,10 +76,11 @@ bool es_value_id(const es_value *value, es_id *id, es_error *error) {
         *id = es_id_integer((int64_t)value->real);
         return true;
     }
-    bool valid = value->kind == ES_VALUE_TEXT || value->kind == ES_VALUE_NUMERAL;
-    *id = es_id_text(value->text,
-                     value->kind == ES_VALUE_NUMERAL ? es_whole_part(value) : value->length);
-    for (size_t i = 0; value->kind == ES_VALUE_NUMERAL && i < id->length; i++) {
+    bool valid = value->kind == ES_VALUE_TEXT || value->kind == ES_VALUE_NUMBER_TEXT;
+    *id =
+        es_id_text(value->text, value->kind == ES_VALUE_NUMBER_TEXT ? es_integer_part_length(value)
+                                                                    : value->length);
+    for (size_t i = 0; value->kind == ES_VALUE_NUMBER_TEXT && i < id->length; i++) {
         valid &= id->text[i] <= '9' && id->text[i] != '.';
     }
     if (!valid) {
@@ -96,17 +98,17 @@ static double number_of(const es_value *value) {
     if (value->kind == ES_VALUE_INTEGER || value->kind == ES_VALUE_REAL) {
         return value->kind == ES_VALUE_REAL ? value->real : (double)value->integer;
     }
-    if (value->kind != ES_VALUE_TEXT && value->kind != ES_VALUE_NUMERAL) {
+    if (value->kind != ES_VALUE_TEXT && value->kind != ES_VALUE_NUMBER_TEXT) {
         return NAN;
     }
     int64_t integer = 0;
     if (es_parse_integer(value->text, value->length, &integer)) {
         return (double)integer;
     }
-    const spelling spelled = spell(value);
+    const value_text printed = to_text(value);
     char *rest = NULL;
-    const double number = strtod(spelled.text, &rest);
-    const bool decimal = value->length && strspn(spelled.text, "0123456789+-.eE") == value->length;
+    const double number = strtod(printed.text, &rest);
+    const bool decimal = value->length && strspn(printed.text, "0123456789+-.eE") == value->length;
     return decimal && !*rest ? number : NAN;
 }
 
@@ -130,7 +132,7 @@ bool es_value_time(const es_value *value, int64_t *time_ms, es_error *error) {
     }
     int64_t whole = value->integer;
     const bool integer = value->kind == ES_VALUE_INTEGER ||
-                         ((value->kind == ES_VALUE_TEXT || value->kind == ES_VALUE_NUMERAL) &&
+                         ((value->kind == ES_VALUE_TEXT || value->kind == ES_VALUE_NUMBER_TEXT) &&
                           es_parse_integer(value->text, value->length, &whole));
     const double number = number_of(value);
     if (!(fabs(number) < 0x1p63)) {

@@ -12,7 +12,7 @@ typedef enum es_value_kind {
     ES_VALUE_BOOLEAN, /* in `integer` */
     ES_VALUE_INTEGER,
     ES_VALUE_REAL,
-    ES_VALUE_NUMERAL, /* a number as it was written, in `text` */
+    ES_VALUE_NUMBER_TEXT, /* a number as it was written, in `text` */
     ES_VALUE_TEXT,
     ES_VALUE_TIME,     /* epoch milliseconds in `integer`, by a logical type */
     ES_VALUE_COMPOUND, /* a record, a list or a map */
@@ -20,7 +20,7 @@ typedef enum es_value_kind {
 
 typedef struct es_value {
     es_value_kind kind;
-    uint32_t stamp; /* see es_paths */
+    uint32_t generation; /* see es_field_tree */
     union {
         int64_t integer;
         double real;
@@ -50,6 +50,6 @@ typedef struct es_uuid {
 es_uuid es_uuid_text(const uint8_t *bytes);
 
 /* "'the value' <complaint>", with no more than the beginning of a long one. */
-bool es_fail_value(const es_value *value, const char *complaint, es_error *error);
+bool es_fail_value(const es_value *value, const char *problem, es_error *error);
 /* Tools that have only floating point write 7 as 7.0. Returns the length without that. */
-size_t es_whole_part(const es_value *value);
+size_t es_integer_part_length(const es_value *value);

@@ -7,27 +7,27 @@
 #include <stdlib.h>
 
 /* A key or a value, without its frame. */
-typedef struct framed {
+typedef struct payload {
     es_bytes body;
-    const es_avro_layout *layout; /* NULL where it is not Avro */
+    const es_avro_reader *reader; /* NULL where it is not Avro */
     bool is_json;
-} framed;
+} payload;
 
 static size_t id_bytes(es_bytes bytes) {
     const size_t size = bytes.size && bytes.data[0] == 1 ? 17 : 5;
     return bytes.size >= size && bytes.data[0] <= 1 ? size : 0;
 }
 
-ES_INLINE bool open_by_id(es_decoder *decoder, es_bytes id_on_wire, framed *opened,
+ES_INLINE bool open_by_id(es_decoder *decoder, es_bytes id_on_wire, payload *opened,
                           es_error *error) {
-    const es_cached_layout *cached = es_layout_if_last(&decoder->layouts, id_on_wire.data);
+    const es_cached_schema *cached = es_schema_if_last(&decoder->schemas, id_on_wire.data);
     if (!cached) {
         es_schema_id id = {{0}};
         memcpy(id.bytes, id_on_wire.data, id_bytes(id_on_wire));
-        cached = es_layout_by_id(&decoder->layouts, &id, error);
+        cached = es_schema_by_id(&decoder->schemas, &id, error);
     }
     opened->is_json = cached && cached->is_json;
-    opened->layout = cached && !cached->is_json ? &cached->layout : NULL;
+    opened->reader = cached && !cached->is_json ? &cached->reader : NULL;
     return cached != NULL;
 }
 
@@ -38,20 +38,20 @@ static es_bytes after(es_bytes bytes, size_t count) {
 /* A bare body can begin with any bytes, so with a schema file a frame counts only if it leads
  * somewhere: to a known fingerprint, or to a registry. */
 ES_INLINE bool open_frame(es_decoder *decoder, es_bytes bytes, const char *header_name,
-                          const es_avro_layout *bare, framed *opened, es_error *error) {
-    const bool registry = decoder->layouts.registry != NULL;
+                          const es_avro_reader *bare, payload *opened, es_error *error) {
+    const bool registry = decoder->schemas.registry != NULL;
     es_header header = {0};
-    *opened = (framed){bytes};
+    *opened = (payload){bytes};
     if (registry && es_record_find_header(decoder->record, header_name, &header) &&
         id_bytes(header.value)) {
         return open_by_id(decoder, header.value, opened, error);
     }
     if (bytes.size >= 10 && bytes.data[0] == 0xc3 && bytes.data[1] == 0x01) {
         const uint64_t fingerprint = es_word_at(bytes.data + 2, 8);
-        opened->layout = es_layout_by_fingerprint(&decoder->layouts, fingerprint);
-        if (opened->layout || !bare) {
+        opened->reader = es_schema_by_fingerprint(&decoder->schemas, fingerprint);
+        if (opened->reader || !bare) {
             opened->body = after(bytes, 10);
-            return opened->layout || es_fail(error, ES_ERROR_INPUT,
+            return opened->reader || es_fail(error, ES_ERROR_INPUT,
                                              "the Avro schema with fingerprint %016llx is unknown; "
                                              "pass it with --schema-file",
                                              (unsigned long long)fingerprint);
@@ -61,7 +61,7 @@ ES_INLINE bool open_frame(es_decoder *decoder, es_bytes bytes, const char *heade
         opened->body = after(bytes, 5);
         return open_by_id(decoder, bytes, opened, error);
     }
-    opened->layout = bare;
+    opened->reader = bare;
     return true;
 }
 
@@ -81,7 +81,7 @@ static bool is_printable(es_bytes bytes) {
     return true;
 }
 
-static bool read_integer_key(es_bytes key, es_paths *paths, es_error *error) {
+static bool read_integer_key(es_bytes key, es_field_tree *tree, es_error *error) {
     if (key.size != 4 && key.size != 8) {
         return es_fail(error, ES_ERROR_INPUT, "it has %zu bytes, and an integer has 4 or 8",
                        key.size);
@@ -90,35 +90,35 @@ static bool read_integer_key(es_bytes key, es_paths *paths, es_error *error) {
     for (size_t i = 0; i < key.size; i++) {
         bits = bits << 8 | key.data[i];
     }
-    return es_paths_set(paths, ES_ROOT, (es_value){ES_VALUE_INTEGER, .integer = (int64_t)bits},
-                        error);
+    return es_field_tree_set(tree, ES_ROOT, (es_value){ES_VALUE_INTEGER, .integer = (int64_t)bits},
+                             error);
 }
 
 static bool read_key(void *context, es_error *error) {
     es_decoder *decoder = context;
-    es_paths *paths = &decoder->mapping.key;
+    es_field_tree *tree = &decoder->mapping.key;
     const es_bytes key = decoder->record->key;
-    framed opened;
-    if (!key.data || !es_paths_begin_message(paths, key.size + ES_AVRO_SCRATCH_BYTES, error)) {
+    payload opened;
+    if (!key.data || !es_field_tree_begin_message(tree, key.size + ES_AVRO_SCRATCH_BYTES, error)) {
         return !key.data;
     }
     if (decoder->context->config.integer_keys) {
-        return read_integer_key(key, paths, error);
+        return read_integer_key(key, tree, error);
     }
     if (!open_frame(decoder, key, "__key_schema_id", NULL, &opened, error)) {
         return false;
     }
     es_avro_input in = es_avro_input_of(opened.body.data, opened.body.size);
-    if (opened.layout) {
-        return es_avro_walk(opened.layout->key_steps, &in, paths, error) &&
+    if (opened.reader) {
+        return es_avro_walk(opened.reader->key_walker, &in, tree, error) &&
                es_avro_input_check(&in, opened.body.size, error) && check_all_read(&in, error);
     }
     if (opened.is_json || es_looks_like_json(key.data, key.size) ||
         (key.size > 1 && key.data[0] == '"' && key.data[key.size - 1] == '"')) {
-        return es_json_record_read(&in.bytes, paths, NULL, error);
+        return es_json_parse_record(&in.bytes, tree, NULL, error);
     }
     return is_printable(key)
-               ? es_paths_set(paths, ES_ROOT, es_text_value(key.data, key.size), error)
+               ? es_field_tree_set(tree, ES_ROOT, es_text_value(key.data, key.size), error)
                : es_fail(error, ES_ERROR_INPUT,
                          "it is binary; for a big-endian integer pass --integer-keys");
 }
@@ -130,7 +130,7 @@ es_decoder *es_decoder_new(const es_context *context, es_error *error) {
     }
     decoder->context = context;
     if (!es_mapping_init(&decoder->mapping, &context->config, error) ||
-        !es_layouts_init(&decoder->layouts, context, &decoder->mapping, error) ||
+        !es_schema_cache_init(&decoder->schemas, context, &decoder->mapping, error) ||
         !es_delimited_init(&decoder->delimited, &context->config, error)) {
         es_decoder_free(decoder);
         return NULL;
@@ -142,7 +142,7 @@ es_decoder *es_decoder_new(const es_context *context, es_error *error) {
 
 void es_decoder_free(es_decoder *decoder) {
     if (decoder) {
-        es_layouts_release(&decoder->layouts);
+        es_schema_cache_release(&decoder->schemas);
         es_mapping_release(&decoder->mapping);
         es_delimited_release(&decoder->delimited);
         es_list_release(&decoder->events);
@@ -152,24 +152,25 @@ void es_decoder_free(es_decoder *decoder) {
 
 static bool read_value(es_decoder *decoder, es_bytes value, es_error *error) {
     const int64_t format = decoder->context->config.input_format;
-    const es_avro_layout *bare =
-        format == ES_FORMAT_JSON ? NULL : es_layout_of_first_file(&decoder->layouts);
-    framed opened = {value};
+    const es_avro_reader *bare =
+        format == ES_FORMAT_JSON ? NULL : es_schema_of_first_file(&decoder->schemas);
+    payload opened = {value};
     if (format < ES_FORMAT_CSV &&
         !open_frame(decoder, value, "__value_schema_id", bare, &opened, error)) {
         return false;
     }
     const es_bytes body = opened.body;
-    if (opened.layout) {
+    if (opened.reader) {
         es_avro_input in = es_avro_input_of(body.data, body.size);
-        const bool read = es_avro_layout_read(opened.layout, &decoder->mapping, &in, body.size,
+        const bool read = es_avro_reader_read(opened.reader, &decoder->mapping, &in, body.size,
                                               &decoder->events, error);
         return (read || es_is_rejection(error)) &&
                (in.bytes.failed || check_all_read(&in, error)) && read;
     }
     if (opened.is_json || format == ES_FORMAT_JSON ||
         (format == ES_FORMAT_AUTO && es_looks_like_json(body.data, body.size))) {
-        return es_json_events(&decoder->mapping, body.data, body.size, &decoder->events, error);
+        return es_json_read_events(&decoder->mapping, body.data, body.size, &decoder->events,
+                                   error);
     }
     if (format == ES_FORMAT_AVRO) {
         return es_fail(error, ES_ERROR_INPUT,
@@ -192,13 +193,13 @@ bool es_decode(es_decoder *decoder, const es_record *record, es_error *error) {
         decoder->events.buffer.size = 0;
         return false;
     }
-    if (mapping->hides_updates && !decoder->warned_of_updates) {
+    if (mapping->missing_op && !decoder->warned_of_missing_op) {
         es_log(decoder->context, ES_LOG_WARNING,
                "the topic %s has unwrapped change events without __op, so an update would count as "
                "a new "
                "edge; give the transform add.fields=op, or leave it out",
                record->topic);
-        decoder->warned_of_updates = true;
+        decoder->warned_of_missing_op = true;
     }
     return true;
 }

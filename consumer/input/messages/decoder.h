@@ -8,10 +8,10 @@
 typedef struct es_decoder {
     const es_context *context;
     es_mapping mapping;
-    es_layouts layouts;
+    es_schema_cache schemas;
     es_delimited delimited;
     const es_record *record;
-    bool warned_of_updates;
+    bool warned_of_missing_op;
     es_events events; /* of the last message */
 } es_decoder;
 

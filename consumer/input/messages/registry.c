@@ -13,14 +13,14 @@ enum {
 };
 
 struct es_registry {
-    es_http *http;
+    es_registry_http *http;
     json_t *added; /* the paths of the references that the present schema has */
 };
 
 es_registry *es_registry_new(const es_context *context, es_error *error) {
     es_registry *registry = es_allocate(1, sizeof *registry, error);
     if (registry) {
-        registry->http = es_http_new(context, error);
+        registry->http = es_registry_http_new(context, error);
     }
     if (registry && !registry->http) {
         free(registry);
@@ -31,7 +31,7 @@ es_registry *es_registry_new(const es_context *context, es_error *error) {
 
 void es_registry_free(es_registry *registry) {
     if (registry) {
-        es_http_free(registry->http);
+        es_registry_http_free(registry->http);
         free(registry);
     }
 }
@@ -39,24 +39,24 @@ void es_registry_free(es_registry *registry) {
 static void put_subject_path(es_buffer *path, const char *subject) {
     es_put_format(path, "subjects/");
     for (; subject && *subject; subject++) {
-        const bool plain = (isascii(*subject) && isalnum(*subject)) || strchr("-._", *subject);
-        es_put_format(path, plain ? "%c" : "%%%02X", (unsigned char)*subject);
+        const bool unreserved = (isascii(*subject) && isalnum(*subject)) || strchr("-._", *subject);
+        es_put_format(path, unreserved ? "%c" : "%%%02X", (unsigned char)*subject);
     }
     es_put_format(path, "/versions");
 }
 
 /* Only the registry's own "not found" is about the schema. Any other is about the address, and must
  * not cost a record. */
-static bool fail_reply(const es_registry *registry, const char *path, const es_reply *reply,
-                       es_error *error) {
-    const json_int_t code = json_integer_value(json_object_get(reply->body, "error_code"));
-    const char *message = json_string_value(json_object_get(reply->body, "message"));
+static bool fail_response(const es_registry *registry, const char *path,
+                          const es_registry_response *response, es_error *error) {
+    const json_int_t code = json_integer_value(json_object_get(response->body, "error_code"));
+    const char *message = json_string_value(json_object_get(response->body, "message"));
     if (code >= NOT_FOUND_FIRST && code <= NOT_FOUND_LAST) {
         return es_fail(error, ES_ERROR_INPUT, "the schema registry has no %s", path);
     }
     return es_fail(error, ES_ERROR_SYSTEM,
                    "the schema registry at %s answers HTTP %ld to %s: %.300s",
-                   es_http_address(registry->http), reply->status, path,
+                   es_registry_http_address(registry->http), response->status, path,
                    message ? message : "this is not what a registry would say; check the address");
 }
 
@@ -90,25 +90,27 @@ static bool add_references(es_registry *registry, const json_t *references, int 
 
 static bool add_schema(es_registry *registry, const char *path, int depth, es_avro_schema *schema,
                        bool *is_json, es_error *error) {
-    es_reply reply;
-    if (!es_http_request(registry->http, path, NULL, &reply, error)) {
+    es_registry_response response;
+    if (!es_registry_http_request(registry->http, path, NULL, &response, error)) {
         return false;
     }
-    const json_t *text = json_object_get(reply.body, "schema");
-    const char *type = json_string_value(json_object_get(reply.body, "schemaType"));
-    bool done =
-        (reply.status == 200 && json_is_string(text)) || fail_reply(registry, path, &reply, error);
+    const json_t *text = json_object_get(response.body, "schema");
+    const char *type = json_string_value(json_object_get(response.body, "schemaType"));
+    bool done = (response.status == 200 && json_is_string(text)) ||
+                fail_response(registry, path, &response, error);
     *is_json = type && strcmp(type, "JSON") == 0;
     if (done && type && !*is_json && strcmp(type, "AVRO") != 0) {
         done = es_fail(error, ES_ERROR_INPUT,
                        "the schema %s is %.20s, and only Avro and JSON are read", path, type);
     }
-    done = done && (*is_json || (add_references(registry, json_object_get(reply.body, "references"),
-                                                depth, schema, error) &&
-                                 (es_avro_schema_add(schema, json_string_value(text),
-                                                     json_string_length(text), error) ||
-                                  es_fail_at(error, "%s", path))));
-    json_decref(reply.body);
+    done =
+        done &&
+        (*is_json ||
+         (add_references(registry, json_object_get(response.body, "references"), depth, schema,
+                         error) &&
+          (es_avro_schema_add(schema, json_string_value(text), json_string_length(text), error) ||
+           es_fail_at(error, "%s", path))));
+    json_decref(response.body);
     return done;
 }
 
@@ -130,22 +132,23 @@ static bool register_schema(es_registry *registry, const char *schema, const cha
     put_subject_path(&path, subject);
     json_t *request = json_pack("{ss}", "schema", schema);
     char *body = es_json_dump(request, error);
-    es_reply reply = {0};
-    bool done = body && es_buffer_check(&path, error) &&
-                es_http_request(registry->http, es_buffer_text(&path), body, &reply, error);
-    const json_t *id = json_object_get(reply.body, "id");
-    done = done && ((reply.status == 200 && json_is_integer(id)) ||
-                    fail_reply(registry, es_buffer_text(&path), &reply, error));
+    es_registry_response response = {0};
+    bool done =
+        body && es_buffer_check(&path, error) &&
+        es_registry_http_request(registry->http, es_buffer_text(&path), body, &response, error);
+    const json_t *id = json_object_get(response.body, "id");
+    done = done && ((response.status == 200 && json_is_integer(id)) ||
+                    fail_response(registry, es_buffer_text(&path), &response, error));
     *frame = es_confluent_frame((uint32_t)json_integer_value(id));
-    json_decref(reply.body);
+    json_decref(response.body);
     json_decref(request);
     free(body);
     es_buffer_release(&path);
     return done;
 }
 
-bool es_frame_for(const es_context *context, const char *schema, const char *subject,
-                  es_avro_frame *frame, es_error *error) {
+bool es_frame_for_schema(const es_context *context, const char *schema, const char *subject,
+                         es_avro_frame *frame, es_error *error) {
     if (!context->config.registry.addresses.count) {
         return es_single_object_frame(schema, frame, error);
     }

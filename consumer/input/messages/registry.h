@@ -20,5 +20,5 @@ bool es_registry_fetch(es_registry *registry, const char *name, es_avro_schema *
 
 /* The frame for a schema of ours: it is registered under the subject where a registry is set, and
  * else the frame is that of a single object. */
-bool es_frame_for(const es_context *context, const char *schema, const char *subject,
-                  es_avro_frame *frame, es_error *error);
+bool es_frame_for_schema(const es_context *context, const char *schema, const char *subject,
+                         es_avro_frame *frame, es_error *error);

@@ -8,12 +8,12 @@
 
 enum { CONNECT_TIMEOUT_MS = 3000, TIMEOUT_MS = 15000, ROUNDS = 2, RETRY_MS = 200 };
 
-struct es_http {
+struct es_registry_http {
     const es_context *context;
     CURL *curl;
     struct curl_slist *headers;
     size_t current; /* of the addresses */
-    char shown[256];
+    char redacted_address[256];
     char cause[CURL_ERROR_SIZE];
     es_buffer received;
 };
@@ -29,10 +29,10 @@ static size_t on_data(const char *data, size_t unit, size_t count, void *context
 
 static int on_progress(void *context, curl_off_t a, curl_off_t b, curl_off_t c, curl_off_t d) {
     (void)(a + b + c + d);
-    return es_stopping(((const es_http *)context)->context);
+    return es_stopping(((const es_registry_http *)context)->context);
 }
 
-static void configure(es_http *http) {
+static void configure(es_registry_http *http) {
     const es_registry_config *registry = &http->context->config.registry;
     CURL *curl = http->curl;
     curl_easy_setopt(curl, CURLOPT_PROTOCOLS_STR, "http,https");
@@ -60,8 +60,8 @@ static void configure(es_http *http) {
     }
 }
 
-es_http *es_http_new(const es_context *context, es_error *error) {
-    es_http *http = es_allocate(1, sizeof *http, error);
+es_registry_http *es_registry_http_new(const es_context *context, es_error *error) {
+    es_registry_http *http = es_allocate(1, sizeof *http, error);
     if (!http) {
         return NULL;
     }
@@ -70,14 +70,14 @@ es_http *es_http_new(const es_context *context, es_error *error) {
     http->headers = curl_slist_append(NULL, "Content-Type: application/vnd.schemaregistry.v1+json");
     if (!http->curl || !http->headers) {
         es_fail(error, ES_ERROR_SYSTEM, "libcurl cannot start");
-        es_http_free(http);
+        es_registry_http_free(http);
         return NULL;
     }
     configure(http);
     return http;
 }
 
-void es_http_free(es_http *http) {
+void es_registry_http_free(es_registry_http *http) {
     if (http) {
         curl_easy_cleanup(http->curl);
         curl_slist_free_all(http->headers);
@@ -87,19 +87,19 @@ void es_http_free(es_http *http) {
     }
 }
 
-const char *es_http_address(const es_http *http) {
-    return http->shown;
+const char *es_registry_http_address(const es_registry_http *http) {
+    return http->redacted_address;
 }
 
 /* An address can begin with user:password@, in which the password can hold anything. */
-static bool aim(es_http *http, const char *address, const char *path) {
+static bool set_url(es_registry_http *http, const char *address, const char *path) {
     const char *scheme_end = strstr(address, "://");
     const char *rest = scheme_end ? scheme_end + 3 : address;
     const char *at = strrchr(rest, '@');
     const char *host = at ? at + 1 : rest;
     const int length = (int)strlen(host) - (*host && host[strlen(host) - 1] == '/');
-    snprintf(http->shown, sizeof http->shown, "%.*s%.*s", (int)(rest - address), address, length,
-             host);
+    snprintf(http->redacted_address, sizeof http->redacted_address, "%.*s%.*s",
+             (int)(rest - address), address, length, host);
     char *login = at ? curl_easy_unescape(http->curl, rest, (int)(at - rest), NULL) : NULL;
     if (login && !http->context->config.registry.user) {
         curl_easy_setopt(http->curl, CURLOPT_USERPWD, login);
@@ -113,15 +113,15 @@ static bool aim(es_http *http, const char *address, const char *path) {
     return done;
 }
 
-static bool is_lasting(CURLcode code) {
+static bool is_permanent(CURLcode code) {
     return code == CURLE_PEER_FAILED_VERIFICATION || code == CURLE_SSL_CACERT_BADFILE ||
            code == CURLE_SSL_CERTPROBLEM || code == CURLE_UNSUPPORTED_PROTOCOL ||
            code == CURLE_URL_MALFORMAT || code == CURLE_WRITE_ERROR;
 }
 
-static bool attempt(es_http *http, const char *path, const char *body, es_reply *reply,
-                    es_error *error) {
-    if (!aim(http, http->context->config.registry.addresses.items[http->current], path)) {
+static bool attempt(es_registry_http *http, const char *path, const char *body,
+                    es_registry_response *response, es_error *error) {
+    if (!set_url(http, http->context->config.registry.addresses.items[http->current], path)) {
         return es_fail_memory(error);
     }
     if (body) {
@@ -133,32 +133,33 @@ static bool attempt(es_http *http, const char *path, const char *body, es_reply 
     http->cause[0] = '\0';
     const CURLcode code = curl_easy_perform(http->curl);
     if (code) {
-        return es_fail(error, is_lasting(code) ? ES_ERROR_SYSTEM : ES_ERROR_UNAVAILABLE,
-                       "the schema registry at %s: %s", http->shown,
+        return es_fail(error, is_permanent(code) ? ES_ERROR_SYSTEM : ES_ERROR_UNAVAILABLE,
+                       "the schema registry at %s: %s", http->redacted_address,
                        http->cause[0] ? http->cause : curl_easy_strerror(code));
     }
-    curl_easy_getinfo(http->curl, CURLINFO_RESPONSE_CODE, &reply->status);
-    if (reply->status == 401 || reply->status == 403) {
+    curl_easy_getinfo(http->curl, CURLINFO_RESPONSE_CODE, &response->status);
+    if (response->status == 401 || response->status == 403) {
         return es_fail(error, ES_ERROR_SYSTEM,
                        "the schema registry at %s refused the %s (HTTP %ld); check its user, "
                        "password or token",
-                       http->shown, reply->status == 401 ? "login" : "permission", reply->status);
+                       http->redacted_address, response->status == 401 ? "login" : "permission",
+                       response->status);
     }
-    if (reply->status >= 500 || reply->status == 429 || reply->status == 408) {
+    if (response->status >= 500 || response->status == 429 || response->status == 408) {
         return es_fail(error, ES_ERROR_UNAVAILABLE, "the schema registry at %s answers HTTP %ld",
-                       http->shown, reply->status);
+                       http->redacted_address, response->status);
     }
-    reply->body = http->received.size ? json_loadb((const char *)http->received.data,
-                                                   http->received.size, JSON_ALLOW_NUL, NULL)
-                                      : NULL;
+    response->body = http->received.size ? json_loadb((const char *)http->received.data,
+                                                      http->received.size, JSON_ALLOW_NUL, NULL)
+                                         : NULL;
     return true;
 }
 
-bool es_http_request(es_http *http, const char *path, const char *body, es_reply *reply,
-                     es_error *error) {
+bool es_registry_http_request(es_registry_http *http, const char *path, const char *body,
+                              es_registry_response *response, es_error *error) {
     const size_t addresses = http->context->config.registry.addresses.count;
-    *reply = (es_reply){0};
-    for (size_t tries = 1; !attempt(http, path, body, reply, error); tries++) {
+    *response = (es_registry_response){0};
+    for (size_t tries = 1; !attempt(http, path, body, response, error); tries++) {
         if (error->status != ES_ERROR_UNAVAILABLE || tries == ROUNDS * addresses ||
             !es_pause(http->context, tries % addresses ? 0 : RETRY_MS)) {
             return false;

@@ -2,22 +2,22 @@
 
 enum {
     MESSAGES_PER_PARTITION = 1000,
-    MOST_PARTITIONS = 32, /* that have messages */
-    LEAST_MESSAGES = 20,
+    MAX_PARTITIONS = 32, /* that have messages */
+    MIN_MESSAGES = 20,
     FAILURES_PER_SUCCESS = 19,
 };
 
-typedef struct probe {
+typedef struct check {
     es_decoder *decoder;
     size_t good; /* in the present partition */
     size_t bad;
     size_t all_bad;
     es_error first;
     es_error failure; /* one that is not a message's fault */
-} probe;
+} check;
 
 static bool try_record(void *context, const es_record *record) {
-    probe *state = context;
+    check *state = context;
     es_error error;
     /* A change that is understood but lacks its old row is not for the settings to mend. */
     if (es_decode(state->decoder, record, &error) || state->decoder->mapping.lost_change) {
@@ -33,16 +33,16 @@ static bool try_record(void *context, const es_record *record) {
     return state->good + state->bad < MESSAGES_PER_PARTITION;
 }
 
-bool es_probe_topic(es_client *client, es_decoder *decoder, const char *topic, bool *fits,
-                    es_error *error) {
+bool es_check_topic_decodes(es_client *client, es_decoder *decoder, const char *topic, bool *fits,
+                            es_error *error) {
     int32_t partitions = 0;
     if (!es_partition_count(client, topic, &partitions, error)) {
         return false;
     }
-    probe state = {decoder};
+    check state = {decoder};
     size_t tried = 0;
     size_t all_good = 0;
-    for (int32_t partition = 0; partition < partitions && tried < MOST_PARTITIONS && !*fits;
+    for (int32_t partition = 0; partition < partitions && tried < MAX_PARTITIONS && !*fits;
          partition++) {
         es_partition_offset place = {topic, partition, 0};
         state.good = state.bad = 0;
@@ -58,7 +58,7 @@ bool es_probe_topic(es_client *client, es_decoder *decoder, const char *topic, b
         state.all_bad += state.bad;
         all_good += state.good;
     }
-    return *fits || state.all_bad < LEAST_MESSAGES ||
+    return *fits || state.all_bad < MIN_MESSAGES ||
            es_fail(error, ES_ERROR_SYSTEM,
                    "%zu of the first %zu messages of the topic %s cannot be read, so the settings "
                    "do not seem to fit it "

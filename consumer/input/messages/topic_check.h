@@ -7,5 +7,5 @@
 /* Tries the first messages of the topic's partitions. Fails, with the reason for the first, where
  * there are enough of them to tell and nearly all are rejected. `fits` says that some partition
  * reads well. */
-bool es_probe_topic(es_client *client, es_decoder *decoder, const char *topic, bool *fits,
-                    es_error *error);
+bool es_check_topic_decodes(es_client *client, es_decoder *decoder, const char *topic, bool *fits,
+                            es_error *error);

@@ -2,63 +2,64 @@
 
 #include <stdlib.h>
 
-static bool is_own(const es_avro_layout *layout, const char *name, const char *schema) {
+static bool is_builtin(const es_avro_reader *reader, const char *name, const char *schema) {
     es_avro_frame frame;
     es_reader fingerprint = {frame.bytes + 2, 8, false};
-    return layout->schema.root->name && strcmp(layout->schema.root->name, name) == 0 &&
+    return reader->schema.root->name && strcmp(reader->schema.root->name, name) == 0 &&
            es_single_object_frame(schema, &frame, NULL) &&
-           es_get_u64(&fingerprint) == layout->fingerprint;
+           es_get_u64(&fingerprint) == reader->fingerprint;
 }
 
-bool es_avro_layout_compile(es_avro_layout *layout, const es_mapping *mapping, es_error *error) {
-    if (!es_avro_fingerprint(&layout->schema, &layout->fingerprint, error)) {
+bool es_avro_reader_compile(es_avro_reader *reader, const es_mapping *mapping, es_error *error) {
+    if (!es_avro_fingerprint(&reader->schema, &reader->fingerprint, error)) {
         return false;
     }
-    if (is_own(layout, "edgesketch.Edge", es_edge_schema)) {
-        layout->read_own = es_read_own_edge;
-        layout->shortcut = es_avro_own_edge_shortcut;
-    } else if (is_own(layout, "edgesketch.EdgeBatch", es_edge_batch_schema)) {
-        layout->read_own = es_read_own_batch;
-        layout->shortcut = es_avro_own_batch_shortcut;
+    if (is_builtin(reader, "edgesketch.Edge", es_edge_schema)) {
+        reader->read_builtin = es_read_builtin_edge;
+        reader->fast_path = es_avro_builtin_edge_fast_path;
+    } else if (is_builtin(reader, "edgesketch.EdgeBatch", es_edge_batch_schema)) {
+        reader->read_builtin = es_read_builtin_batch;
+        reader->fast_path = es_avro_builtin_batch_fast_path;
     } else {
-        layout->plan = es_avro_plan_new(&layout->schema, mapping);
-        layout->shortcut = layout->plan ? es_avro_follow_plan : NULL;
+        reader->flat = es_avro_flat_reader_new(&reader->schema, mapping);
+        reader->fast_path = reader->flat ? es_avro_flat_read : NULL;
     }
-    layout->value_steps = es_avro_compile(&layout->schema, &mapping->value, error);
-    layout->key_steps =
-        layout->value_steps ? es_avro_compile(&layout->schema, &mapping->key, error) : NULL;
-    return layout->key_steps != NULL;
+    reader->value_walker = es_avro_walker_new(&reader->schema, &mapping->value, error);
+    reader->key_walker =
+        reader->value_walker ? es_avro_walker_new(&reader->schema, &mapping->key, error) : NULL;
+    return reader->key_walker != NULL;
 }
 
-void es_avro_layout_release(es_avro_layout *layout) {
-    es_avro_step_free(layout->value_steps);
-    es_avro_step_free(layout->key_steps);
-    free(layout->plan);
-    es_avro_schema_release(&layout->schema);
-    *layout = (es_avro_layout){0};
+void es_avro_reader_release(es_avro_reader *reader) {
+    es_avro_walker_free(reader->value_walker);
+    es_avro_walker_free(reader->key_walker);
+    free(reader->flat);
+    es_avro_schema_release(&reader->schema);
+    *reader = (es_avro_reader){0};
 }
 
-bool es_avro_layout_walk(const es_avro_layout *layout, es_mapping *mapping, es_avro_input *in,
+bool es_avro_reader_walk(const es_avro_reader *reader, es_mapping *mapping, es_avro_input *in,
                          size_t size, es_events *events, es_error *error) {
     const es_avro_input start = *in;
     const bool walked =
-        layout->read_own ? layout->read_own(in, events, error)
-                         : es_paths_begin_message(&mapping->value, ES_AVRO_SCRATCH_BYTES, error) &&
-                               es_avro_walk(layout->value_steps, in, &mapping->value, error);
+        reader->read_builtin
+            ? reader->read_builtin(in, events, error)
+            : es_field_tree_begin_message(&mapping->value, ES_AVRO_SCRATCH_BYTES, error) &&
+                  es_avro_walk(reader->value_walker, in, &mapping->value, error);
     if (!walked) {
         *in = start;
-        es_avro_skip(in, layout->schema.root);
+        es_avro_skip(in, reader->schema.root);
     }
     if (!es_avro_input_check(in, size, error) || !walked) {
         return false;
     }
-    if (layout->read_own || es_mapping_apply(mapping, events, error)) {
+    if (reader->read_builtin || es_mapping_apply(mapping, events, error)) {
         return true;
     }
-    if (mapping->lacked_field) {
+    if (mapping->missing_field) {
         es_field_list fields = {0};
-        es_avro_list_fields(&layout->schema, &fields);
-        es_field_list_tell(&fields, error);
+        es_avro_list_fields(&reader->schema, &fields);
+        es_field_list_append_to(&fields, error);
     }
     return false;
 }

@@ -5,7 +5,7 @@
 static json_t *read_record(es_avro_input *in, const es_avro_type *type) {
     json_t *object = json_object();
     for (size_t i = 0; object && i < type->member_count; i++) {
-        json_t *value = es_avro_to_tree(in, type->members[i].type);
+        json_t *value = es_avro_to_json(in, type->members[i].type);
         if (!json_is_null(value) || !type->members[i].optional) {
             object = es_json_with(object, type->members[i].name, value);
         }
@@ -16,7 +16,7 @@ static json_t *read_record(es_avro_input *in, const es_avro_type *type) {
 static json_t *read_array(es_avro_input *in, const es_avro_type *type) {
     json_t *list = json_array();
     for (uint64_t left = 0; list && es_avro_next_item(in, &left);) {
-        list = es_json_append(list, es_avro_to_tree(in, type->members[0].type));
+        list = es_json_append(list, es_avro_to_json(in, type->members[0].type));
     }
     return list;
 }
@@ -41,8 +41,8 @@ static json_t *read_value(es_avro_input *in, const es_avro_type *type) {
     case ES_AVRO_ARRAY:
         return read_array(in, type);
     case ES_AVRO_UNION:
-        return es_avro_choice(in, type->member_count, &number)
-                   ? es_avro_to_tree(in, type->members[number].type)
+        return es_avro_index(in, type->member_count, &number)
+                   ? es_avro_to_json(in, type->members[number].type)
                    : NULL;
     default:
         es_avro_skip(in, type);
@@ -50,7 +50,7 @@ static json_t *read_value(es_avro_input *in, const es_avro_type *type) {
     }
 }
 
-json_t *es_avro_to_tree(es_avro_input *in, const es_avro_type *type) {
+json_t *es_avro_to_json(es_avro_input *in, const es_avro_type *type) {
     if (!es_avro_enter(in)) {
         return NULL;
     }
@@ -112,7 +112,7 @@ static int write_value(avro_value_t *value, es_buffer *out) {
     return failed;
 }
 
-bool es_avro_from_tree(const char *schema, const json_t *tree, es_buffer *out, es_error *error) {
+bool es_avro_from_json(const char *schema, const json_t *tree, es_buffer *out, es_error *error) {
     avro_schema_t parsed = NULL;
     avro_value_iface_t *class = avro_schema_from_json_length(schema, strlen(schema), &parsed)
                                     ? NULL

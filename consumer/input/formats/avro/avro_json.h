@@ -5,8 +5,8 @@
 #include "input/formats/avro/binary.h"
 
 /* NULL where the input fails or memory runs out. The bytes need not be trusted. */
-json_t *es_avro_to_tree(es_avro_input *in, const es_avro_type *type);
+json_t *es_avro_to_json(es_avro_input *in, const es_avro_type *type);
 
 /* Appends the tree in the schema, with avro-c. For trees of our own, with no bytes, enums or maps.
  */
-bool es_avro_from_tree(const char *schema, const json_t *tree, es_buffer *out, es_error *error);
+bool es_avro_from_json(const char *schema, const json_t *tree, es_buffer *out, es_error *error);

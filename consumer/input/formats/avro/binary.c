@@ -113,7 +113,7 @@ void es_avro_skip(es_avro_input *in, const es_avro_type *type) {
         break;
     case ES_AVRO_ENUM:
     case ES_AVRO_UNION:
-        if (es_avro_choice(in, type->member_count, &number) && type->kind == ES_AVRO_UNION) {
+        if (es_avro_index(in, type->member_count, &number) && type->kind == ES_AVRO_UNION) {
             es_avro_skip(in, type->members[number].type);
         }
         break;

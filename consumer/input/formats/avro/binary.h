@@ -27,7 +27,7 @@ static inline int64_t es_avro_long(es_avro_input *in) {
 }
 
 /* Which of `count` choices, for a union or an enum. False where it is none of them. */
-static inline bool es_avro_choice(es_avro_input *in, size_t count, size_t *choice) {
+static inline bool es_avro_index(es_avro_input *in, size_t count, size_t *choice) {
     *choice = (size_t)es_avro_long(in);
     in->bytes.failed |= *choice >= count;
     return !in->bytes.failed;

@@ -20,7 +20,7 @@ es_avro_frame es_confluent_frame(uint32_t id) {
 
 static inline bool read_id(es_avro_input *in, es_id *id, es_error *error) {
     size_t is_text = 0;
-    if (!es_avro_choice(in, 2, &is_text) || !is_text) {
+    if (!es_avro_index(in, 2, &is_text) || !is_text) {
         *id = es_id_integer(es_avro_long(in));
         return true;
     }
@@ -30,14 +30,14 @@ static inline bool read_id(es_avro_input *in, es_id *id, es_error *error) {
     return !text || es_value_id(&value, id, error);
 }
 
-bool es_read_own_edge(es_avro_input *in, es_events *events, es_error *error) {
+bool es_read_builtin_edge(es_avro_input *in, es_events *events, es_error *error) {
     es_event *event = es_list_add(events, error);
     if (!event || !read_id(in, &event->src, error) || !read_id(in, &event->dst, error)) {
         return false;
     }
     size_t timed = 0;
     event->delta = es_avro_long(in);
-    event->time_ms = es_avro_choice(in, 2, &timed) && timed ? es_avro_long(in) : ES_NO_TIME;
+    event->time_ms = es_avro_index(in, 2, &timed) && timed ? es_avro_long(in) : ES_NO_TIME;
     if (event->delta > ES_MAX_DELTA || event->delta < -ES_MAX_DELTA) {
         return es_value_delta(&(es_value){ES_VALUE_INTEGER, .integer = event->delta}, &event->delta,
                               error);
@@ -46,9 +46,9 @@ bool es_read_own_edge(es_avro_input *in, es_events *events, es_error *error) {
 }
 
 /* Each edge takes bytes, so a count that the input cannot hold ends the loop by failing. */
-bool es_read_own_batch(es_avro_input *in, es_events *events, es_error *error) {
+bool es_read_builtin_batch(es_avro_input *in, es_events *events, es_error *error) {
     for (uint64_t left = 0; es_avro_next_item(in, &left);) {
-        if (!es_read_own_edge(in, events, error)) {
+        if (!es_read_builtin_edge(in, events, error)) {
             return false;
         }
     }

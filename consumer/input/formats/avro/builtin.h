@@ -1,4 +1,4 @@
-/* The schemas of schemas/, which are built into the program. */
+/* The built-in schemas, which the build embeds from schemas/. */
 #pragma once
 
 #include "input/event.h"
@@ -18,5 +18,5 @@ bool es_single_object_frame(const char *schema, es_avro_frame *frame, es_error *
 es_avro_frame es_confluent_frame(uint32_t id);
 
 /* Append the events of an Edge and of an EdgeBatch. A failure of the input is left in `in`. */
-bool es_read_own_edge(es_avro_input *in, es_events *events, es_error *error);
-bool es_read_own_batch(es_avro_input *in, es_events *events, es_error *error);
+bool es_read_builtin_edge(es_avro_input *in, es_events *events, es_error *error);
+bool es_read_builtin_batch(es_avro_input *in, es_events *events, es_error *error);

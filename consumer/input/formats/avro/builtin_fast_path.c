@@ -22,13 +22,14 @@ ES_INLINE bool take_id(es_cursor *in, es_id *id) {
 }
 
 ES_INLINE bool take_edge(es_cursor *in, es_events *events) {
-    es_event *event = es_events_spare(events);
+    es_event *event = es_events_reserve(events);
     if (!event || !take_id(in, &event->src) || !take_id(in, &event->dst)) {
         return false;
     }
     event->delta = 1;
     event->time_ms = ES_NO_TIME;
-    if (!take_byte(in, ONE) && !(es_take_small(in, &event->delta) && es_is_delta(event->delta))) {
+    if (!take_byte(in, ONE) &&
+        !(es_take_small_long(in, &event->delta) && es_is_delta(event->delta))) {
         return false;
     }
     if (!take_byte(in, FIRST) && !(take_byte(in, SECOND) && es_take_long(in, &event->time_ms))) {
@@ -38,8 +39,9 @@ ES_INLINE bool take_edge(es_cursor *in, es_events *events) {
     return true;
 }
 
-bool es_avro_own_edge_shortcut(const es_avro_plan *plan, es_avro_input *in, es_events *events) {
-    (void)plan;
+bool es_avro_builtin_edge_fast_path(const es_avro_flat_reader *flat, es_avro_input *in,
+                                    es_events *events) {
+    (void)flat;
     es_cursor cursor = es_cursor_of(in->bytes.at, in->bytes.left);
     if (!take_edge(&cursor, events)) {
         return false;
@@ -49,11 +51,12 @@ bool es_avro_own_edge_shortcut(const es_avro_plan *plan, es_avro_input *in, es_e
 }
 
 /* Each edge takes bytes, so a count that the input cannot hold ends the loop by failing. */
-bool es_avro_own_batch_shortcut(const es_avro_plan *plan, es_avro_input *in, es_events *events) {
-    (void)plan;
+bool es_avro_builtin_batch_fast_path(const es_avro_flat_reader *flat, es_avro_input *in,
+                                     es_events *events) {
+    (void)flat;
     const size_t size_before = events->buffer.size;
     es_cursor cursor = es_cursor_of(in->bytes.at, in->bytes.left);
-    for (int64_t left = 0; left == 0 && es_take_small(&cursor, &left);) {
+    for (int64_t left = 0; left == 0 && es_take_small_long(&cursor, &left);) {
         if (left == 0) {
             in->bytes = es_cursor_rest(&cursor);
             return true;

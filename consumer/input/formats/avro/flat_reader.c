@@ -1,4 +1,4 @@
-/* A plain record as a flat list of fields, with nested records laid out in line. */
+/* A simple record as a flat list of fields, with nested records laid out in line. */
 #include "input/formats/avro/flat_reader.h"
 #include "input/formats/avro/varint.h"
 #include "input/formats/avro/walker.h"
@@ -8,7 +8,7 @@
 enum { MAX_FIELDS = 256, MAX_BRANCHES = 4 };
 
 typedef enum action {
-    GIVE_UP,
+    FALL_BACK,
     READ_NULL,
     READ_LONG,
     READ_MILLISECONDS,
@@ -24,13 +24,13 @@ typedef enum action {
 typedef struct field {
     const es_avro_type *type;
     uint32_t node;
-    uint8_t role;
+    uint8_t edge_field;
     uint8_t branches; /* 0 where no branch is to be read */
     uint8_t actions[MAX_BRANCHES];
 } field;
 
-struct es_avro_plan {
-    es_plain plain;
+struct es_avro_flat_reader {
+    es_fast_mapping fast;
     /* What es_avro_skip would take of the input's `steps_left`, for the fields it is spared. */
     int64_t steps;
     size_t count;
@@ -41,7 +41,7 @@ static const es_avro_type *branch_of(const field *of, size_t branch) {
     return of->branches ? of->type->members[branch].type : of->type;
 }
 
-static action skipping(const es_avro_type *type) {
+static action skip_action(const es_avro_type *type) {
     static const action actions[ES_AVRO_UNION + 1] = {
         [ES_AVRO_NULL] = READ_NULL,   [ES_AVRO_BOOLEAN] = SKIP_BOOLEAN,
         [ES_AVRO_INT] = READ_LONG,    [ES_AVRO_LONG] = READ_LONG,
@@ -53,42 +53,43 @@ static action skipping(const es_avro_type *type) {
 }
 
 /* A uuid's text needs the walker's scratch space. */
-static action reading(const es_avro_type *type) {
-    const action bare = skipping(type);
+static action read_action(const es_avro_type *type) {
+    const action bare = skip_action(type);
     if (type->kind == ES_AVRO_RECORD || type->kind == ES_AVRO_UNION ||
-        type->logic == ES_AVRO_UUID) {
-        return GIVE_UP;
+        type->logical_type == ES_AVRO_UUID) {
+        return FALL_BACK;
     }
-    if (type->logic == ES_AVRO_TIMESTAMP && type->scale == 1) {
+    if (type->logical_type == ES_AVRO_TIMESTAMP && type->scale == 1) {
         return READ_MILLISECONDS;
     }
     const bool as_written = bare == READ_NULL || bare == READ_LONG || bare == READ_TEXT;
-    return as_written && type->logic == ES_AVRO_PLAIN ? bare : READ_ANY;
+    return as_written && type->logical_type == ES_AVRO_NO_LOGICAL_TYPE ? bare : READ_ANY;
 }
 
 static size_t choices_of(const field *of) {
     return of->branches ? of->branches : 1;
 }
 
-static void plan_unwanted(es_avro_plan *plan, field *unwanted) {
+static void compile_unwanted(es_avro_flat_reader *flat, field *unwanted) {
     bool simple = true;
     for (size_t i = 0; i < choices_of(unwanted); i++) {
-        unwanted->actions[i] = (uint8_t)skipping(branch_of(unwanted, i));
-        simple &= unwanted->actions[i] != GIVE_UP;
+        unwanted->actions[i] = (uint8_t)skip_action(branch_of(unwanted, i));
+        simple &= unwanted->actions[i] != FALL_BACK;
     }
     if (simple) {
-        plan->steps += unwanted->branches ? 2 : 1;
+        flat->steps += unwanted->branches ? 2 : 1;
     } else {
         *unwanted = (field){unwanted->type, .actions = {SKIP_ANY}};
     }
 }
 
-static bool add_fields(es_avro_plan *plan, const es_avro_type *record, uint32_t node,
-                       const es_paths *paths, bool *present);
+static bool add_fields(es_avro_flat_reader *flat, const es_avro_type *record, uint32_t node,
+                       const es_field_tree *tree, bool *present);
 
-/* The fields within a record are there only if the message takes that branch, so the plan expects
- * the first such branch, and gives up on all others. */
-static bool plan_wanted(es_avro_plan *plan, field *wanted, const es_paths *paths, bool *present) {
+/* The fields within a record are there only if the message takes that branch, so the flat reader
+ * expects the first such branch, and gives up on all others. */
+static bool compile_wanted(es_avro_flat_reader *flat, field *wanted, const es_field_tree *tree,
+                           bool *present) {
     if (present[wanted->node]) {
         return false;
     }
@@ -99,56 +100,59 @@ static bool plan_wanted(es_avro_plan *plan, field *wanted, const es_paths *paths
             const uint32_t node = wanted->node;
             *wanted = (field){wanted->type, .branches = wanted->branches};
             wanted->actions[i] = READ_NULL;
-            return add_fields(plan, type, node, paths, present);
+            return add_fields(flat, type, node, tree, present);
         }
-        wanted->actions[i] = (uint8_t)reading(type);
+        wanted->actions[i] = (uint8_t)read_action(type);
     }
     return true;
 }
 
-static bool add_fields(es_avro_plan *plan, const es_avro_type *record, uint32_t node,
-                       const es_paths *paths, bool *present) {
+static bool add_fields(es_avro_flat_reader *flat, const es_avro_type *record, uint32_t node,
+                       const es_field_tree *tree, bool *present) {
     for (size_t i = 0; i < record->member_count; i++) {
-        if (plan->count == MAX_FIELDS) {
+        if (flat->count == MAX_FIELDS) {
             return false;
         }
         const es_avro_member *member = &record->members[i];
         const size_t branches =
             member->type->kind == ES_AVRO_UNION ? member->type->member_count : 0;
-        field *added = &plan->fields[plan->count++];
-        *added =
-            (field){member->type, es_paths_child(paths, node, member->name, strlen(member->name)),
-                    .branches = (uint8_t)(branches <= MAX_BRANCHES ? branches : 0)};
+        field *added = &flat->fields[flat->count++];
+        *added = (field){member->type,
+                         es_field_tree_child(tree, node, member->name, strlen(member->name)),
+                         .branches = (uint8_t)(branches <= MAX_BRANCHES ? branches : 0)};
         if (!added->node) {
-            plan_unwanted(plan, added);
-        } else if (!plan_wanted(plan, added, paths, present)) {
+            compile_unwanted(flat, added);
+        } else if (!compile_wanted(flat, added, tree, present)) {
             return false;
         }
     }
     return true;
 }
 
-static bool assign_roles(es_avro_plan *plan) {
-    unsigned roles = 0;
-    for (size_t i = 0; i < plan->count; i++) {
-        plan->fields[i].role = (uint8_t)es_plain_role(&plan->plain, plan->fields[i].node);
-        roles |= 1U << plan->fields[i].role;
+static bool assign_edge_fields(es_avro_flat_reader *flat) {
+    unsigned edge_fields = 0;
+    for (size_t i = 0; i < flat->count; i++) {
+        flat->fields[i].edge_field =
+            (uint8_t)es_fast_mapping_field_of(&flat->fast, flat->fields[i].node);
+        edge_fields |= 1U << flat->fields[i].edge_field;
     }
-    return es_plain_is_covered(&plan->plain, roles);
+    return es_fast_mapping_is_covered(&flat->fast, edge_fields);
 }
 
-es_avro_plan *es_avro_plan_new(const es_avro_schema *schema, const es_mapping *mapping) {
-    es_avro_plan *plan = es_allocate(1, sizeof *plan + (MAX_FIELDS * sizeof(field)), NULL);
+es_avro_flat_reader *es_avro_flat_reader_new(const es_avro_schema *schema,
+                                             const es_mapping *mapping) {
+    es_avro_flat_reader *flat = es_allocate(1, sizeof *flat + (MAX_FIELDS * sizeof(field)), NULL);
     bool *present = es_allocate(es_list_count(&mapping->value.nodes), sizeof *present, NULL);
-    const bool plain = plan && present && schema->root->kind == ES_AVRO_RECORD &&
-                       add_fields(plan, schema->root, ES_ROOT, &mapping->value, present) &&
-                       es_plain_find(mapping, present, &plan->plain) && assign_roles(plan);
+    const bool fast = flat && present && schema->root->kind == ES_AVRO_RECORD &&
+                      add_fields(flat, schema->root, ES_ROOT, &mapping->value, present) &&
+                      es_fast_mapping_resolve(mapping, present, &flat->fast) &&
+                      assign_edge_fields(flat);
     free(present);
-    if (!plain) {
-        free(plan);
+    if (!fast) {
+        free(flat);
         return NULL;
     }
-    return plan;
+    return flat;
 }
 
 /* Out of line, so that the cursor of the loop can stay in registers. */
@@ -187,7 +191,7 @@ ES_INLINE bool take_field(const field *next, es_cursor *in, int64_t *steps_left,
     case SKIP_BOOLEAN:
         return es_cursor_skip(in, 1) && in->at[-1] <= 1;
     case SKIP_SYMBOL:
-        return es_take_small(in, &value->integer) &&
+        return es_take_small_long(in, &value->integer) &&
                (uint64_t)value->integer < branch_of(next, branch)->member_count;
     case READ_ANY:
     case SKIP_ANY: {
@@ -202,17 +206,17 @@ ES_INLINE bool take_field(const field *next, es_cursor *in, int64_t *steps_left,
     }
 }
 
-bool es_avro_follow_plan(const es_avro_plan *plan, es_avro_input *in, es_events *events) {
-    es_plain_values values;
-    es_plain_clear(values);
+bool es_avro_flat_read(const es_avro_flat_reader *flat, es_avro_input *in, es_events *events) {
+    es_edge_values values;
+    es_edge_values_clear(values);
     es_cursor cursor = es_cursor_of(in->bytes.at, in->bytes.left);
-    int64_t steps_left = in->steps_left - plan->steps;
-    for (const field *next = plan->fields, *end = next + plan->count; next < end; next++) {
-        if (!take_field(next, &cursor, &steps_left, &values[next->role])) {
+    int64_t steps_left = in->steps_left - flat->steps;
+    for (const field *next = flat->fields, *end = next + flat->count; next < end; next++) {
+        if (!take_field(next, &cursor, &steps_left, &values[next->edge_field])) {
             return false;
         }
     }
-    if (steps_left < 0 || !es_plain_add(&plan->plain, values, events)) {
+    if (steps_left < 0 || !es_fast_mapping_apply(&flat->fast, values, events)) {
         return false;
     }
     in->bytes = es_cursor_rest(&cursor);

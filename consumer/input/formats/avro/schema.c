@@ -6,11 +6,11 @@
 
 enum { MAX_TYPES = 100000 };
 
-typedef struct reading {
+typedef struct schema_parser {
     es_avro_schema *schema;
     es_error *error;
     int depth;
-} reading;
+} schema_parser;
 
 const char *es_avro_kind_name(es_avro_kind kind) {
     static const char *const names[] = {"null",   "boolean", "int",    "long",   "float",
@@ -33,7 +33,7 @@ static es_avro_kind kind_named(const char *word) {
     return strcmp(word, "error") == 0 ? ES_AVRO_RECORD : kind;
 }
 
-static es_avro_type *new_type(const reading *state, es_avro_kind kind, size_t members) {
+static es_avro_type *new_type(const schema_parser *state, es_avro_kind kind, size_t members) {
     if (es_list_count(&state->schema->types) == MAX_TYPES) {
         es_fail(state->error, ES_ERROR_LIMIT, "the schema has more than the limit of %d types",
                 MAX_TYPES);
@@ -51,17 +51,18 @@ static es_avro_type *new_type(const reading *state, es_avro_kind kind, size_t me
 }
 
 /* `outer` is the full name of the enclosing named type. Release the result with free(). */
-static char *full_name(const char *name, const json_t *space, const char *outer) {
+static char *full_name(const char *name, const json_t *namespace, const char *outer) {
     const char *dot = strrchr(outer, '.');
-    const char *prefix = json_is_string(space) ? json_string_value(space) : outer;
-    size_t length = json_is_string(space) ? strlen(prefix) : (size_t)(dot ? dot - outer : 0);
+    const char *prefix = json_is_string(namespace) ? json_string_value(namespace) : outer;
+    size_t length = json_is_string(namespace) ? strlen(prefix) : (size_t)(dot ? dot - outer : 0);
     length = strchr(name, '.') ? 0 : length;
     es_buffer full = {0};
     es_put_format(&full, "%.*s%s%s", (int)length, prefix, length ? "." : "", name);
     return (char *)full.data;
 }
 
-static const es_avro_type *find_named(const reading *state, const char *name, const char *outer) {
+static const es_avro_type *find_named(const schema_parser *state, const char *name,
+                                      const char *outer) {
     char *full = full_name(name, NULL, outer);
     const json_t *position = json_object_get(state->schema->names, full ? full : name);
     position = position ? position : json_object_get(state->schema->names, name);
@@ -75,11 +76,11 @@ static const es_avro_type *find_named(const reading *state, const char *name, co
 }
 
 /* Debezium and Kafka Connect name some of theirs in `connect.name` alone. */
-static void read_logic(es_avro_type *type, const json_t *json) {
+static void read_logical_type(es_avro_type *type, const json_t *json) {
     static const struct {
         const char *name;
         es_avro_kind kind;
-        es_avro_logic logic;
+        es_avro_logical_type logical_type;
         int64_t scale;
     } known[] = {
         {"uuid", ES_AVRO_FIXED, ES_AVRO_UUID},
@@ -99,18 +100,18 @@ static void read_logic(es_avro_type *type, const json_t *json) {
     name += strncmp(name, "local-", 6) == 0 ? 6 : 0;
     for (size_t i = 0; i < ES_COUNT_OF(known); i++) {
         if (known[i].kind == type->kind && strcmp(known[i].name, name) == 0 &&
-            (known[i].logic != ES_AVRO_UUID || type->size == 16)) {
-            type->logic = known[i].logic;
-            type->scale = type->logic == ES_AVRO_DECIMAL
+            (known[i].logical_type != ES_AVRO_UUID || type->size == 16)) {
+            type->logical_type = known[i].logical_type;
+            type->scale = type->logical_type == ES_AVRO_DECIMAL
                               ? json_integer_value(json_object_get(json, "scale"))
                               : known[i].scale;
         }
     }
 }
 
-static const es_avro_type *read_type(reading state, const json_t *json, const char *outer);
+static const es_avro_type *read_type(schema_parser state, const json_t *json, const char *outer);
 
-static bool read_members(const reading *state, es_avro_type *type, const json_t *list,
+static bool read_members(const schema_parser *state, es_avro_type *type, const json_t *list,
                          const char *outer) {
     for (size_t i = 0; i < type->member_count; i++) {
         const json_t *json = json_array_get(list, i);
@@ -132,7 +133,7 @@ static bool read_members(const reading *state, es_avro_type *type, const json_t 
 }
 
 /* It is known by its name before its fields are read, so that they can refer to it. */
-static es_avro_type *read_named(const reading *state, es_avro_kind kind, const json_t *json,
+static es_avro_type *read_named(const schema_parser *state, es_avro_kind kind, const json_t *json,
                                 const char *outer) {
     const json_t *list = json_object_get(json, kind == ES_AVRO_ENUM ? "symbols" : "fields");
     const json_t *size = json_object_get(json, "size");
@@ -158,7 +159,7 @@ static es_avro_type *read_named(const reading *state, es_avro_kind kind, const j
     return read_members(state, type, list, type->name) ? type : NULL;
 }
 
-static const es_avro_type *read_type(reading state, const json_t *json, const char *outer) {
+static const es_avro_type *read_type(schema_parser state, const json_t *json, const char *outer) {
     if (++state.depth > 2 * ES_MAX_NESTING) {
         es_fail(state.error, ES_ERROR_LIMIT, "the schema nests deeper than the limit of %d",
                 ES_MAX_NESTING);
@@ -187,15 +188,16 @@ static const es_avro_type *read_type(reading state, const json_t *json, const ch
         return type->members[0].type ? type : NULL;
     }
     if (type) {
-        read_logic(type, json);
+        read_logical_type(type, json);
     }
     return type;
 }
 
 bool es_avro_schema_add(es_avro_schema *schema, const char *text, size_t length, es_error *error) {
-    const size_t mark = length >= 3 && memcmp(text, "\xef\xbb\xbf", 3) == 0 ? 3 : 0;
+    const size_t bom_bytes = length >= 3 && memcmp(text, "\xef\xbb\xbf", 3) == 0 ? 3 : 0;
     json_error_t cause;
-    json_t *json = json_loadb(text + mark, length - mark, JSON_DECODE_ANY | JSON_ALLOW_NUL, &cause);
+    json_t *json =
+        json_loadb(text + bom_bytes, length - bom_bytes, JSON_DECODE_ANY | JSON_ALLOW_NUL, &cause);
     if (!json) {
         return es_fail(error, ES_ERROR_INPUT, "the schema is not JSON: %s, on line %d", cause.text,
                        cause.line);
@@ -205,7 +207,7 @@ bool es_avro_schema_add(es_avro_schema *schema, const char *text, size_t length,
     if (json_array_append_new(schema->sources, json) != 0 || !schema->names) {
         return es_fail_memory(error);
     }
-    schema->root = read_type((reading){schema, error, 0}, json, "");
+    schema->root = read_type((schema_parser){schema, error, 0}, json, "");
     return schema->root != NULL;
 }
 

@@ -24,13 +24,13 @@ typedef enum es_avro_kind {
     ES_AVRO_UNION,
 } es_avro_kind;
 
-typedef enum es_avro_logic {
-    ES_AVRO_PLAIN,
+typedef enum es_avro_logical_type {
+    ES_AVRO_NO_LOGICAL_TYPE,
     ES_AVRO_UUID,
     ES_AVRO_DECIMAL,
     ES_AVRO_DATE,
     ES_AVRO_TIMESTAMP
-} es_avro_logic;
+} es_avro_logical_type;
 
 typedef struct es_avro_type es_avro_type;
 
@@ -43,7 +43,7 @@ typedef struct es_avro_member {
 
 struct es_avro_type {
     es_avro_kind kind;
-    es_avro_logic logic;
+    es_avro_logical_type logical_type;
     int64_t scale; /* a decimal's digits after the point; a timestamp's units to a millisecond */
     size_t size;   /* of a fixed */
     char *name;    /* in full, for a named type */

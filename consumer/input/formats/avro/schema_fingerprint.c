@@ -1,18 +1,18 @@
 /* avro-c has neither the canonical form nor its checksum. */
 #include "input/formats/avro/schema.h"
 
-typedef struct writing {
+typedef struct canonical_writer {
     es_buffer text;
     json_t *defined; /* the names that have been spelled out */
     int depth;
-} writing;
+} canonical_writer;
 
 /* Types that refer to earlier texts can chain deeper than any one of those nests. */
 enum { MAX_DEPTH = 1000 };
 
-static void put_type(writing *out, const es_avro_type *type);
+static void put_type(canonical_writer *out, const es_avro_type *type);
 
-static void put_members(writing *out, const es_avro_type *type) {
+static void put_members(canonical_writer *out, const es_avro_type *type) {
     es_put_format(&out->text, "[");
     for (size_t i = 0; i < type->member_count; i++) {
         const es_avro_member *member = &type->members[i];
@@ -30,7 +30,7 @@ static void put_members(writing *out, const es_avro_type *type) {
     es_put_format(&out->text, "]");
 }
 
-static void put_type(writing *out, const es_avro_type *type) {
+static void put_type(canonical_writer *out, const es_avro_type *type) {
     const char *kind = es_avro_kind_name(type->kind);
     if (type->kind <= ES_AVRO_STRING || (type->name && json_object_get(out->defined, type->name)) ||
         out->depth == MAX_DEPTH) {
@@ -71,7 +71,7 @@ static uint64_t crc64_avro(const uint8_t *bytes, size_t size) {
 }
 
 bool es_avro_fingerprint(const es_avro_schema *schema, uint64_t *fingerprint, es_error *error) {
-    writing out = {.defined = json_object()};
+    canonical_writer out = {.defined = json_object()};
     put_type(&out, schema->root);
     *fingerprint = crc64_avro(out.text.data, out.text.size);
     const bool done = es_buffer_check(&out.text, error);

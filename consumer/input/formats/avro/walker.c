@@ -5,65 +5,65 @@
 #include <math.h>
 #include <stdlib.h>
 
-enum { MAX_STEPS = 200000, UUID_TEXT_BYTES = 36, LISTED_DEPTH = 4 };
+enum { MAX_NODES = 200000, UUID_TEXT_BYTES = 36, LISTED_DEPTH = 4 };
 
 /* A wanted value. For a record or a union it has a step for each member, which has no type where
  * the member is not wanted. */
-struct es_avro_step {
+struct es_avro_walker {
     const es_avro_type *type;
     uint32_t node;
-    es_avro_step *members;
+    es_avro_walker *members;
 };
 
 /* The tree of paths is finite, so this ends even where the schema is recursive. */
-static bool compile(es_avro_step *step, const es_avro_type *type, uint32_t node,
-                    const es_paths *paths, size_t *steps, es_error *error) {
-    *step = (es_avro_step){type, node};
+static bool compile(es_avro_walker *walker, const es_avro_type *type, uint32_t node,
+                    const es_field_tree *tree, size_t *nodes, es_error *error) {
+    *walker = (es_avro_walker){type, node};
     if (type->kind != ES_AVRO_RECORD && type->kind != ES_AVRO_UNION) {
         return true;
     }
-    *steps += type->member_count;
-    if (*steps > MAX_STEPS) {
+    *nodes += type->member_count;
+    if (*nodes > MAX_NODES) {
         return es_fail(error, ES_ERROR_LIMIT,
                        "the schema has too many ways to reach the wanted fields");
     }
-    step->members = es_allocate(type->member_count, sizeof *step->members, error);
-    for (size_t i = 0; step->members && i < type->member_count; i++) {
+    walker->members = es_allocate(type->member_count, sizeof *walker->members, error);
+    for (size_t i = 0; walker->members && i < type->member_count; i++) {
         const es_avro_member *member = &type->members[i];
         const bool branch = type->kind == ES_AVRO_UNION;
         const uint32_t child =
-            branch ? node : es_paths_child(paths, node, member->name, strlen(member->name));
+            branch ? node : es_field_tree_child(tree, node, member->name, strlen(member->name));
         if ((branch || child) &&
-            !compile(&step->members[i], member->type, child, paths, steps, error)) {
+            !compile(&walker->members[i], member->type, child, tree, nodes, error)) {
             return false;
         }
     }
-    return step->members != NULL;
+    return walker->members != NULL;
 }
 
-static void release(const es_avro_step *step) {
-    for (size_t i = 0; step->members && i < step->type->member_count; i++) {
-        release(&step->members[i]);
+static void release(const es_avro_walker *walker) {
+    for (size_t i = 0; walker->members && i < walker->type->member_count; i++) {
+        release(&walker->members[i]);
     }
-    free(step->members);
+    free(walker->members);
 }
 
-void es_avro_step_free(es_avro_step *step) {
-    if (step) {
-        release(step);
-        free(step);
+void es_avro_walker_free(es_avro_walker *walker) {
+    if (walker) {
+        release(walker);
+        free(walker);
     }
 }
 
-es_avro_step *es_avro_compile(const es_avro_schema *schema, const es_paths *paths,
-                              es_error *error) {
-    es_avro_step *step = es_allocate(1, sizeof *step, error);
-    size_t steps = 0;
-    if (step && !compile(step, schema->root, ES_ROOT, paths, &steps, error)) {
-        es_avro_step_free(step);
+es_avro_walker *es_avro_walker_new(const es_avro_schema *schema, const es_field_tree *tree,
+                                   es_error *error) {
+    es_avro_walker *walker = es_allocate(1, sizeof *walker, error);
+    size_t nodes = 0;
+    if (walker && !compile(walker, schema->root, ES_ROOT, tree, &nodes, error)) {
+        es_avro_walker_free(walker);
         return NULL;
     }
-    return step;
+    return walker;
 }
 
 static es_value uuid_value(const uint8_t *bytes, es_buffer *scratch) {
@@ -98,17 +98,18 @@ static es_value bytes_value(const es_avro_type *type, es_avro_input *in, es_buff
     if (!bytes) {
         return (es_value){ES_VALUE_NULL};
     }
-    if (type->logic == ES_AVRO_DECIMAL) {
+    if (type->logical_type == ES_AVRO_DECIMAL) {
         return decimal_value(bytes, size, type->scale);
     }
-    return type->logic == ES_AVRO_UUID ? uuid_value(bytes, scratch) : es_text_value(bytes, size);
+    return type->logical_type == ES_AVRO_UUID ? uuid_value(bytes, scratch)
+                                              : es_text_value(bytes, size);
 }
 
 static es_value integer_value(const es_avro_type *type, int64_t number) {
-    if (type->logic == ES_AVRO_TIMESTAMP) {
+    if (type->logical_type == ES_AVRO_TIMESTAMP) {
         return (es_value){ES_VALUE_TIME, .integer = es_floor_divide(number, type->scale)};
     }
-    if (type->logic == ES_AVRO_DATE) {
+    if (type->logical_type == ES_AVRO_DATE) {
         return (es_value){ES_VALUE_TIME, .integer = (int32_t)number * INT64_C(86400000)};
     }
     return (es_value){ES_VALUE_INTEGER, .integer = number};
@@ -132,7 +133,7 @@ es_value es_avro_value(const es_avro_type *type, es_avro_input *in, es_buffer *s
     case ES_AVRO_FIXED:
         return bytes_value(type, in, scratch);
     case ES_AVRO_ENUM:
-        return es_avro_choice(in, type->member_count, &symbol)
+        return es_avro_index(in, type->member_count, &symbol)
                    ? es_text_value(type->members[symbol].name, strlen(type->members[symbol].name))
                    : (es_value){ES_VALUE_NULL};
     default:
@@ -141,24 +142,26 @@ es_value es_avro_value(const es_avro_type *type, es_avro_input *in, es_buffer *s
     }
 }
 
-bool es_avro_walk(const es_avro_step *step, es_avro_input *in, es_paths *paths, es_error *error) {
-    const es_avro_type *type = step->type;
+bool es_avro_walk(const es_avro_walker *walker, es_avro_input *in, es_field_tree *tree,
+                  es_error *error) {
+    const es_avro_type *type = walker->type;
     size_t branch = 0;
     if (type->kind == ES_AVRO_UNION) {
-        return !es_avro_choice(in, type->member_count, &branch) ||
-               es_avro_walk(&step->members[branch], in, paths, error);
+        return !es_avro_index(in, type->member_count, &branch) ||
+               es_avro_walk(&walker->members[branch], in, tree, error);
     }
     if (type->kind != ES_AVRO_RECORD) {
-        return es_paths_set(paths, step->node, es_avro_value(type, in, &paths->scratch), error);
+        return es_field_tree_set(tree, walker->node, es_avro_value(type, in, &tree->scratch),
+                                 error);
     }
     for (size_t i = 0; i < type->member_count && !in->bytes.failed; i++) {
-        if (!step->members[i].type) {
+        if (!walker->members[i].type) {
             es_avro_skip(in, type->members[i].type);
-        } else if (!es_avro_walk(&step->members[i], in, paths, error)) {
+        } else if (!es_avro_walk(&walker->members[i], in, tree, error)) {
             return false;
         }
     }
-    return es_paths_set(paths, step->node, (es_value){ES_VALUE_COMPOUND}, error);
+    return es_field_tree_set(tree, walker->node, (es_value){ES_VALUE_COMPOUND}, error);
 }
 
 static const es_avro_type *record_in(const es_avro_type *type) {

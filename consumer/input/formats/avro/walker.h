@@ -8,15 +8,17 @@
 /* The scratch space that a record's values can need, beyond its own bytes. */
 enum { ES_AVRO_SCRATCH_BYTES = 16384 };
 
-typedef struct es_avro_step es_avro_step;
+typedef struct es_avro_walker es_avro_walker;
 
 /* The schema must outlive it. */
-es_avro_step *es_avro_compile(const es_avro_schema *schema, const es_paths *paths, es_error *error);
-void es_avro_step_free(es_avro_step *step);
+es_avro_walker *es_avro_walker_new(const es_avro_schema *schema, const es_field_tree *tree,
+                                   es_error *error);
+void es_avro_walker_free(es_avro_walker *walker);
 
 /* Reads one record into the paths that it was compiled for. A failure of the input is left in `in`.
  */
-bool es_avro_walk(const es_avro_step *step, es_avro_input *in, es_paths *paths, es_error *error);
+bool es_avro_walk(const es_avro_walker *walker, es_avro_input *in, es_field_tree *tree,
+                  es_error *error);
 
 /* One value that is neither a union nor a record. A uuid's text is put in `scratch`, if it fits. */
 es_value es_avro_value(const es_avro_type *type, es_avro_input *in, es_buffer *scratch);

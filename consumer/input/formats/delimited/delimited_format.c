@@ -4,40 +4,41 @@
 
 bool es_delimited_init(es_delimited *text, const es_config *config, es_error *error) {
     *text = (es_delimited){config};
-    for (es_role role = 0; role < ES_ROLES; role++) {
-        const char *field = es_role_field(config, role);
-        if (field && !es_column_of(field)) {
+    for (es_edge_field edge_field = 0; edge_field < ES_EDGE_FIELDS; edge_field++) {
+        const char *field = es_edge_field_path(config, edge_field);
+        if (field && !es_column_number(field)) {
             return config->input_format < ES_FORMAT_CSV ||
                    es_fail(error, ES_ERROR_ARGUMENT,
                            "messages of text have no header, so %s takes a column's number",
-                           es_role_flag(role));
+                           es_edge_field_flag(edge_field));
         }
-        text->columns.of[role] =
-            field ? es_column_of(field) : (role < ES_DELTA) * ((size_t)role + 1);
+        text->columns.of[edge_field] =
+            field ? es_column_number(field)
+                  : (edge_field < ES_FIELD_DELTA) * ((size_t)edge_field + 1);
     }
     return es_columns_finish(&text->columns, error);
 }
 
 void es_delimited_release(es_delimited *text) {
-    es_cells_row_release(&text->row);
+    es_row_release(&text->row);
     es_buffer_release(&text->ids);
 }
 
 static char delimiter_of(const es_config *config, const char *line, size_t length) {
-    const char chosen = es_chosen_delimiter(config);
+    const char chosen = es_configured_delimiter(config);
     for (const char *delimiter = "\t;,|"; !chosen && *delimiter; delimiter++) {
         if (memchr(line, *delimiter, length)) {
             return *delimiter;
         }
     }
-    return (char)(chosen ? chosen : ES_BLANKS);
+    return (char)(chosen ? chosen : ES_WHITESPACE);
 }
 
 static bool is_integer(es_id id) {
     return es_parse_integer(id.text, id.length, &id.integer);
 }
 
-static void keep_id(es_delimited *text, es_id *id) {
+static void copy_id(es_delimited *text, es_id *id) {
     const char *copy = (const char *)text->ids.data + text->ids.size;
     es_put_bytes(&text->ids, id->text, id->length);
     id->text = copy;
@@ -46,24 +47,25 @@ static void keep_id(es_delimited *text, es_id *id) {
 static bool read_line(es_delimited *text, const char *line, size_t length, es_events *events,
                       es_error *error) {
     const es_config *config = text->config;
-    const bool told = config->input_format >= ES_FORMAT_CSV || config->delimiter ||
-                      es_column_of(config->src_field) || es_column_of(config->dst_field);
+    const bool configured = config->input_format >= ES_FORMAT_CSV || config->delimiter ||
+                            es_column_number(config->src_field) ||
+                            es_column_number(config->dst_field);
     const char delimiter = delimiter_of(config, line, length);
     es_event *event = es_list_add(events, error);
     const bool read =
         event && text->columns.needed &&
-        es_split_row(&text->row, line, length, delimiter, text->columns.needed, error) &&
-        es_row_event(config, &text->row, &text->columns, delimiter, event, error);
+        es_row_split(&text->row, line, length, delimiter, text->columns.needed, error) &&
+        es_row_to_event(config, &text->row, &text->columns, delimiter, event, error);
     if (event && (!text->columns.needed ||
-                  (!told && !(read && is_integer(event->src) && is_integer(event->dst))))) {
+                  (!configured && !(read && is_integer(event->src) && is_integer(event->dst))))) {
         return es_fail(
             error, ES_ERROR_INPUT,
             "it is not JSON, nor Avro in Confluent's or the single-object framing. For bare Avro "
             "pass --schema-file, and for delimited text --input-format");
     }
     if (read && text->row.scratch.size) {
-        keep_id(text, &event->src);
-        keep_id(text, &event->dst);
+        copy_id(text, &event->src);
+        copy_id(text, &event->dst);
     }
     return read;
 }

@@ -6,7 +6,7 @@
 typedef struct es_delimited {
     const es_config *config;
     es_columns columns; /* none needed where the fields are not all numbers */
-    es_cells_row row;
+    es_row row;
     es_buffer ids; /* of rows with quotes, which the next row would overwrite */
 } es_delimited;
 

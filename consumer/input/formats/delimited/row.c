@@ -1,4 +1,5 @@
-/* libcsv would do for commas, but knows no runs of blanks, which most edge lists are split by. */
+/* libcsv would do for commas, but knows no runs of whitespace, which most edge lists are split by.
+ */
 #include "input/formats/delimited/row.h"
 
 typedef struct cursor {
@@ -7,7 +8,7 @@ typedef struct cursor {
     char delimiter;
 } cursor;
 
-void es_cells_row_release(es_cells_row *row) {
+void es_row_release(es_row *row) {
     es_list_release(&row->cells);
     es_buffer_release(&row->scratch);
 }
@@ -22,9 +23,9 @@ static void skip_padding(cursor *in) {
     }
 }
 
-static es_value take_plain(cursor *in) {
+static es_value take_unquoted(cursor *in) {
     const char *start = in->at;
-    if (in->delimiter == ES_BLANKS) {
+    if (in->delimiter == ES_WHITESPACE) {
         while (in->at < in->end && !is_padding(in, *in->at)) {
             in->at++;
         }
@@ -41,13 +42,13 @@ static es_value take_plain(cursor *in) {
 }
 
 /* False, with nothing taken, where the quotes do not enclose the whole cell. */
-static bool take_quoted(cursor *in, es_cells_row *row, es_value *cell) {
+static bool take_quoted(cursor *in, es_row *row, es_value *cell) {
     const size_t copy_at = row->scratch.size;
     cursor ahead = {in->at + 1, in->end, in->delimiter};
     while (true) {
         const char *quote = memchr(ahead.at, '"', (size_t)(ahead.end - ahead.at));
         if (!quote) {
-            row->open_quote = in->delimiter != ES_BLANKS;
+            row->open_quote = in->delimiter != ES_WHITESPACE;
             row->scratch.size = copy_at;
             return false;
         }
@@ -61,7 +62,7 @@ static bool take_quoted(cursor *in, es_cells_row *row, es_value *cell) {
     const char *closed = ahead.at;
     skip_padding(&ahead);
     if (ahead.at < ahead.end &&
-        (in->delimiter == ES_BLANKS ? ahead.at == closed : *ahead.at != in->delimiter)) {
+        (in->delimiter == ES_WHITESPACE ? ahead.at == closed : *ahead.at != in->delimiter)) {
         row->scratch.size = copy_at;
         return false;
     }
@@ -70,7 +71,7 @@ static bool take_quoted(cursor *in, es_cells_row *row, es_value *cell) {
     return true;
 }
 
-bool es_split_row(es_cells_row *row, const char *text, size_t length, char delimiter, size_t most,
+bool es_row_split(es_row *row, const char *text, size_t length, char delimiter, size_t limit,
                   es_error *error) {
     cursor in = {text, text + length, delimiter};
     row->cells.buffer.size = 0;
@@ -81,9 +82,9 @@ bool es_split_row(es_cells_row *row, const char *text, size_t length, char delim
         return es_fail_memory(error);
     }
     row->scratch.size = 0;
-    for (size_t count = 0; count < most; count++) {
+    for (size_t count = 0; count < limit; count++) {
         skip_padding(&in);
-        if (in.at == in.end && delimiter == ES_BLANKS) {
+        if (in.at == in.end && delimiter == ES_WHITESPACE) {
             break;
         }
         es_value *cell = es_list_add(&row->cells, error);
@@ -91,17 +92,17 @@ bool es_split_row(es_cells_row *row, const char *text, size_t length, char delim
             return false;
         }
         if (in.at == in.end || *in.at != '"' || !take_quoted(&in, row, cell)) {
-            *cell = take_plain(&in);
+            *cell = take_unquoted(&in);
         }
         if (in.at == in.end) {
             break;
         }
-        in.at += delimiter != ES_BLANKS;
+        in.at += delimiter != ES_WHITESPACE;
     }
     return true;
 }
 
-size_t es_filled_cells(const es_cells_row *row) {
+size_t es_row_width(const es_row *row) {
     size_t count = es_list_count(&row->cells);
     while (count && !row->cells.items[count - 1].length) {
         count--;
@@ -109,20 +110,22 @@ size_t es_filled_cells(const es_cells_row *row) {
     return count;
 }
 
-char es_chosen_delimiter(const es_config *config) {
+char es_configured_delimiter(const es_config *config) {
     static const char implied[] = {
-        [ES_FORMAT_CSV] = ',', [ES_FORMAT_TSV] = '\t', [ES_FORMAT_TEXT] = ES_BLANKS};
+        [ES_FORMAT_CSV] = ',', [ES_FORMAT_TSV] = '\t', [ES_FORMAT_TEXT] = ES_WHITESPACE};
     return (char)(config->delimiter ? config->delimiter : implied[config->input_format]);
 }
 
 bool es_columns_finish(es_columns *columns, es_error *error) {
     columns->needed = 0;
-    for (es_role role = 0; role < ES_ROLES; role++) {
-        columns->needed = columns->of[role] > columns->needed ? columns->of[role] : columns->needed;
-        for (es_role other = 0; columns->of[role] && other < role; other++) {
-            if (columns->of[other] == columns->of[role]) {
+    for (es_edge_field edge_field = 0; edge_field < ES_EDGE_FIELDS; edge_field++) {
+        columns->needed =
+            columns->of[edge_field] > columns->needed ? columns->of[edge_field] : columns->needed;
+        for (es_edge_field other = 0; columns->of[edge_field] && other < edge_field; other++) {
+            if (columns->of[other] == columns->of[edge_field]) {
                 return es_fail(error, ES_ERROR_ARGUMENT, "%s and %s are both column %zu",
-                               es_role_flag(other), es_role_flag(role), columns->of[role]);
+                               es_edge_field_flag(other), es_edge_field_flag(edge_field),
+                               columns->of[edge_field]);
             }
         }
     }
@@ -137,8 +140,8 @@ const char *es_delimiter_name(char delimiter) {
                  : "blanks";
 }
 
-bool es_row_event(const es_config *config, const es_cells_row *row, const es_columns *columns,
-                  char delimiter, es_event *event, es_error *error) {
+bool es_row_to_event(const es_config *config, const es_row *row, const es_columns *columns,
+                     char delimiter, es_event *event, es_error *error) {
     const size_t count = es_list_count(&row->cells);
     if (row->open_quote) {
         return es_fail(error, ES_ERROR_INPUT, "a quote is opened and never closed");
@@ -149,9 +152,10 @@ bool es_row_event(const es_config *config, const es_cells_row *row, const es_col
         return es_fail_at(error, "expected %zu columns split by %s, and found %zu", columns->needed,
                           es_delimiter_name(delimiter), count);
     }
-    const es_value *values[ES_ROLES];
-    for (size_t role = 0; role < ES_ROLES; role++) {
-        values[role] = columns->of[role] ? &row->cells.items[columns->of[role] - 1] : NULL;
+    const es_value *values[ES_EDGE_FIELDS];
+    for (size_t edge_field = 0; edge_field < ES_EDGE_FIELDS; edge_field++) {
+        values[edge_field] =
+            columns->of[edge_field] ? &row->cells.items[columns->of[edge_field] - 1] : NULL;
     }
-    return es_event_of(config, values, event, error);
+    return es_event_from_values(config, values, event, error);
 }

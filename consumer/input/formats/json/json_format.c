@@ -12,9 +12,9 @@ bool es_looks_like_json(const uint8_t *bytes, size_t size) {
 
 static bool read_record(es_mapping *mapping, es_reader *in, es_events *events, es_error *error) {
     const es_reader start = *in;
-    es_json_outline outline;
-    es_paths_begin_record(&mapping->value);
-    if (!es_json_record_read(in, &mapping->value, &outline, error)) {
+    es_json_spans spans;
+    es_field_tree_begin_record(&mapping->value);
+    if (!es_json_parse_record(in, &mapping->value, &spans, error)) {
         return false;
     }
     /* A dump of a topic has null for a tombstone. */
@@ -22,34 +22,34 @@ static bool read_record(es_mapping *mapping, es_reader *in, es_events *events, e
         return true;
     }
     if (es_mapping_apply(mapping, events, error)) {
-        es_json_shape_missed(mapping, &outline);
+        es_json_template_learn(mapping, &spans);
         return true;
     }
-    if (mapping->lacked_field) {
+    if (mapping->missing_field) {
         es_field_list fields = {0};
         es_json_list_fields(start.at, start.left, &fields);
-        es_field_list_tell(&fields, error);
+        es_field_list_append_to(&fields, error);
     }
     return false;
 }
 
-static bool take_shortcut(es_mapping *mapping, es_reader *in, es_events *events) {
-    if (!es_json_shape_read(&mapping->json_shape, in, events)) {
+static bool try_template(es_mapping *mapping, es_reader *in, es_events *events) {
+    if (!es_json_template_read(&mapping->json_template, in, events)) {
         return false;
     }
-    es_mapping_clear_findings(mapping);
+    es_mapping_clear_flags(mapping);
     return true;
 }
 
-bool es_json_events(es_mapping *mapping, const uint8_t *bytes, size_t size, es_events *events,
-                    es_error *error) {
+bool es_json_read_events(es_mapping *mapping, const uint8_t *bytes, size_t size, es_events *events,
+                         es_error *error) {
     es_reader in = {bytes, size, false};
     bool has_scratch = false;
     const bool listed = es_json_take(&in, '[');
     bool more = !listed || !es_json_take(&in, ']');
     while (more) {
-        if (!take_shortcut(mapping, &in, events)) {
-            has_scratch = has_scratch || es_paths_begin_message(&mapping->value, size, error);
+        if (!try_template(mapping, &in, events)) {
+            has_scratch = has_scratch || es_field_tree_begin_message(&mapping->value, size, error);
             if (!has_scratch || !read_record(mapping, &in, events, error)) {
                 return false;
             }

@@ -12,9 +12,9 @@
 typedef struct parser {
     const uint8_t *at;
     const uint8_t *end;
-    es_paths *paths;
+    es_field_tree *tree;
     es_error *error;
-    es_json_outline *outline; /* or NULL */
+    es_json_spans *spans; /* or NULL */
 } parser;
 
 static bool fail_syntax(const parser *in, const char *expected) {
@@ -28,8 +28,8 @@ static bool fail_syntax(const parser *in, const char *expected) {
                    (int)rest.length, rest.text);
 }
 
-static void skip_blanks(parser *in) {
-    while (in->at < in->end && es_json_is_blank(*in->at)) {
+static void skip_whitespace(parser *in) {
+    while (in->at < in->end && es_json_is_whitespace(*in->at)) {
         in->at++;
     }
 }
@@ -41,7 +41,7 @@ static bool take(parser *in, char character) {
 }
 
 static bool take_token(parser *in, char character) {
-    skip_blanks(in);
+    skip_whitespace(in);
     return take(in, character);
 }
 
@@ -83,7 +83,7 @@ static bool take_escape(parser *in, uint32_t *character) {
 
 /* After the opening quote. Only a wanted text with escapes is copied, and never grows by that. */
 static bool read_text(parser *in, bool wanted, es_value *value) {
-    es_buffer *scratch = &in->paths->scratch;
+    es_buffer *scratch = &in->tree->scratch;
     const size_t copy_at = scratch->size;
     bool copying = false;
     while (true) {
@@ -137,7 +137,7 @@ static bool read_scalar(parser *in, es_value *value) {
         if (take(in, 'e') || take(in, 'E')) {
             valid &= (take(in, '+') || take(in, '-') || valid) && take_digits(in);
         }
-        *value = (es_value){ES_VALUE_NUMERAL, .text = (const char *)start,
+        *value = (es_value){ES_VALUE_NUMBER_TEXT, .text = (const char *)start,
                             .length = (size_t)(in->at - start)};
         return valid || fail_syntax(in, "a digit");
     }
@@ -156,10 +156,10 @@ static bool read_scalar(parser *in, es_value *value) {
 
 static bool read_value(parser *in, uint32_t node, int depth, es_value *value);
 
-static void note_span(const parser *in, const uint8_t *start, uint32_t node, int depth) {
-    es_json_outline *outline = in->outline;
-    if (outline && !(node && *start == '{') && outline->count++ < ES_JSON_SPANS) {
-        outline->spans[outline->count - 1] = (es_json_span){start, in->at, node, depth};
+static void record_span(const parser *in, const uint8_t *start, uint32_t node, int depth) {
+    es_json_spans *spans = in->spans;
+    if (spans && !(node && *start == '{') && spans->count++ < ES_JSON_MAX_SPANS) {
+        spans->spans[spans->count - 1] = (es_json_span){start, in->at, node, depth};
     }
 }
 
@@ -174,16 +174,17 @@ static bool read_members(parser *in, uint32_t node, int depth) {
             !(take_token(in, ':') || fail_syntax(in, "a colon"))) {
             return false;
         }
-        const uint32_t child =
-            node == UNWANTED ? ES_NO_NODE : es_paths_child(in->paths, node, name.text, name.length);
-        skip_blanks(in);
+        const uint32_t child = node == UNWANTED
+                                   ? ES_NO_NODE
+                                   : es_field_tree_child(in->tree, node, name.text, name.length);
+        skip_whitespace(in);
         const uint8_t *start = in->at;
         es_value value;
         if (!read_value(in, child ? child : UNWANTED, depth, &value)) {
             return false;
         }
         if (node != UNWANTED) {
-            note_span(in, start, child, depth);
+            record_span(in, start, child, depth);
         }
     } while (take_token(in, ','));
     return take(in, '}') || fail_syntax(in, "a comma or a closing brace");
@@ -218,28 +219,28 @@ static bool read_value(parser *in, uint32_t node, int depth, es_value *value) {
     } else {
         done = read_scalar(in, value);
     }
-    return done && (node == UNWANTED || es_paths_set(in->paths, node, *value, in->error));
+    return done && (node == UNWANTED || es_field_tree_set(in->tree, node, *value, in->error));
 }
 
-bool es_json_record_read(es_reader *in, es_paths *paths, es_json_outline *outline,
-                         es_error *error) {
-    parser state = {in->at, in->at + in->left, paths, error, outline};
+bool es_json_parse_record(es_reader *in, es_field_tree *tree, es_json_spans *spans,
+                          es_error *error) {
+    parser state = {in->at, in->at + in->left, tree, error, spans};
     es_value value;
-    if (outline) {
-        outline->start = in->at;
-        outline->count = 0;
+    if (spans) {
+        spans->start = in->at;
+        spans->count = 0;
     }
     const bool done = read_value(&state, ES_ROOT, 0, &value);
-    if (outline) {
-        outline->end = state.at;
+    if (spans) {
+        spans->end = state.at;
     }
-    skip_blanks(&state);
+    skip_whitespace(&state);
     *in = (es_reader){state.at, (size_t)(state.end - state.at), false};
     return done;
 }
 
-bool es_json_value_pass(es_reader *in, int depth, es_value *value) {
-    es_paths none = {0};
+bool es_json_skip_value(es_reader *in, int depth, es_value *value) {
+    es_field_tree none = {0};
     parser state = {in->at, in->at + in->left, &none};
     const bool done = read_value(&state, UNWANTED, depth, value);
     *in = (es_reader){state.at, (size_t)(state.end - state.at), false};

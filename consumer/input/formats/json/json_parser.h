@@ -4,7 +4,7 @@
 #include "input/mapping/field_list.h"
 #include "input/mapping/field_tree.h"
 
-enum { ES_JSON_SPANS = 64 };
+enum { ES_JSON_MAX_SPANS = 64 };
 
 typedef struct es_json_span {
     const uint8_t *start;
@@ -14,40 +14,40 @@ typedef struct es_json_span {
 } es_json_span;
 
 /* Where a record's values are, in order. Only the objects that are wanted are taken apart. */
-typedef struct es_json_outline {
+typedef struct es_json_spans {
     const uint8_t *start;
     const uint8_t *end;
     size_t count; /* which can be more than the spans that are kept */
-    es_json_span spans[ES_JSON_SPANS];
-} es_json_outline;
+    es_json_span spans[ES_JSON_MAX_SPANS];
+} es_json_spans;
 
-/* Reads the one value that the bytes begin with, after blanks, and leaves `in` after the blanks
- * that follow it. The paths' scratch space must have room for as many bytes as `in` has. The
- * outline may be NULL. */
-bool es_json_record_read(es_reader *in, es_paths *paths, es_json_outline *outline, es_error *error);
+/* Parses one value, and skips the whitespace before and after it. The tree's scratch space must
+ * have room for as many bytes as `in` has. `spans` may be NULL. */
+bool es_json_parse_record(es_reader *in, es_field_tree *tree, es_json_spans *spans,
+                          es_error *error);
 
-/* Passes one value that lies `depth` levels within a record. Of a text it tells only the kind. */
-bool es_json_value_pass(es_reader *in, int depth, es_value *value);
+/* Skips one value that lies `depth` levels within a record. Of a string it gives only the kind. */
+bool es_json_skip_value(es_reader *in, int depth, es_value *value);
 
-static inline bool es_json_is_blank(uint8_t byte) {
+static inline bool es_json_is_whitespace(uint8_t byte) {
     return byte <= ' ' && (byte == ' ' || byte == '\n' || byte == '\r' || byte == '\t');
 }
 
-static inline void es_json_skip_blanks(es_reader *in) {
-    for (; in->left && es_json_is_blank(*in->at); in->left--) {
+static inline void es_json_skip_whitespace(es_reader *in) {
+    for (; in->left && es_json_is_whitespace(*in->at); in->left--) {
         in->at++;
     }
 }
 
-/* Takes the blanks that come, and then the character and the blanks after it, if that is next. */
+/* Skips whitespace. If the character is next, skips it and the whitespace after it too. */
 static inline bool es_json_take(es_reader *in, char character) {
-    es_json_skip_blanks(in);
+    es_json_skip_whitespace(in);
     if (!in->left || *in->at != (uint8_t)character) {
         return false;
     }
     in->at++;
     in->left--;
-    es_json_skip_blanks(in);
+    es_json_skip_whitespace(in);
     return true;
 }
 

@@ -5,71 +5,74 @@
 
 #include <stdlib.h>
 
-/* Learning costs more than a reading, which records of ever-changing shapes must not each pay. */
-enum { MISSES_TO_A_LESSON = 32 };
+/* Learning a template costs more than parsing a record, so it is not tried at every miss. */
+enum { MISSES_PER_LEARNING = 32 };
 
-static bool is_plain(const es_mapping *mapping, es_plain *plain) {
+static bool resolve_mapping(const es_mapping *mapping, es_fast_mapping *fast) {
     const size_t count = es_list_count(&mapping->value.nodes);
     bool *present = es_allocate(count, sizeof *present, NULL);
     for (uint32_t node = 0; present && node < count; node++) {
-        present[node] = es_paths_get(&mapping->value, node) != NULL;
+        present[node] = es_field_tree_get(&mapping->value, node) != NULL;
     }
-    const bool found = present && es_plain_find(mapping, present, plain);
+    const bool found = present && es_fast_mapping_resolve(mapping, present, fast);
     free(present);
     return found;
 }
 
-static bool keep_fixed(es_json_shape *shape, size_t *kept, const uint8_t *from, const uint8_t *to) {
+static bool append_literal(es_json_template *template, size_t *kept, const uint8_t *from,
+                           const uint8_t *to) {
     const size_t size = (size_t)(to - from);
-    if (size > ES_SHAPE_BYTES - *kept) {
+    if (size > ES_TEMPLATE_BYTES - *kept) {
         return false;
     }
-    memcpy(shape->fixed + *kept, from, size);
+    memcpy(template->literals + *kept, from, size);
     *kept += size;
     return true;
 }
 
-static bool lay_out(es_json_shape *shape, const es_json_outline *outline) {
-    const uint8_t *at = outline->start;
+static bool build_template(es_json_template *template, const es_json_spans *spans) {
+    const uint8_t *at = spans->start;
     size_t kept = 0;
-    unsigned roles = 0;
-    for (size_t i = 0; i < outline->count; i++) {
-        const es_json_span *span = &outline->spans[i];
-        const es_role role = es_plain_role(&shape->plain, span->node);
-        if (!keep_fixed(shape, &kept, at, span->start)) {
+    unsigned edge_fields = 0;
+    for (size_t i = 0; i < spans->count; i++) {
+        const es_json_span *span = &spans->spans[i];
+        const es_edge_field edge_field = es_fast_mapping_field_of(&template->fast, span->node);
+        if (!append_literal(template, &kept, at, span->start)) {
             return false;
         }
-        shape->slots[shape->count++] =
-            (es_json_slot){(uint16_t)(span->start - at), (uint8_t)role, (uint8_t)span->depth,
+        template->slots[template->count++] =
+            (es_json_slot){(uint16_t)(span->start - at), (uint8_t)edge_field, (uint8_t)span->depth,
                            span->node != ES_NO_NODE};
-        roles |= 1U << role;
+        edge_fields |= 1U << edge_field;
         at = span->end;
     }
-    shape->closing = (size_t)(outline->end - at);
-    return keep_fixed(shape, &kept, at, outline->end) && es_plain_is_covered(&shape->plain, roles);
+    template->suffix_length = (size_t)(spans->end - at);
+    return append_literal(template, &kept, at, spans->end) &&
+           es_fast_mapping_is_covered(&template->fast, edge_fields);
 }
 
-void es_json_shape_missed(es_mapping *mapping, const es_json_outline *outline) {
-    if (mapping->json_shape.misses++ % MISSES_TO_A_LESSON != 0 || outline->count > ES_JSON_SPANS) {
+void es_json_template_learn(es_mapping *mapping, const es_json_spans *spans) {
+    if (mapping->json_template.misses++ % MISSES_PER_LEARNING != 0 ||
+        spans->count > ES_JSON_MAX_SPANS) {
         return;
     }
-    es_json_shape shape = {.misses = mapping->json_shape.misses};
-    if (is_plain(mapping, &shape.plain) && lay_out(&shape, outline)) {
-        mapping->json_shape = shape;
+    es_json_template template = {.misses = mapping->json_template.misses};
+    if (resolve_mapping(mapping, &template.fast) && build_template(&template, spans)) {
+        mapping->json_template = template;
     }
 }
 
 /* `size` is not 0, as punctuation parts any two values. */
-ES_INLINE bool take_fixed(es_cursor *in, const uint8_t *fixed, size_t size) {
+ES_INLINE bool match_literal(es_cursor *in, const uint8_t *literals, size_t size) {
     if (size > es_cursor_left(in)) {
         return false;
     }
-    for (; size > 8; size -= 8, fixed += 8, in->at += 8) {
-        if (es_word_at(in->at, 8) != es_word_at(fixed, 8)) {
+    for (; size > 8; size -= 8, literals += 8, in->at += 8) {
+        if (es_word_at(in->at, 8) != es_word_at(literals, 8)) {
             return false;
         }
     }
-    const uint64_t differences = es_cursor_peek(in) ^ es_word_at(fixed, 8);
+    const uint64_t differences = es_cursor_peek(in) ^ es_word_at(literals, 8);
     in->at += size;
     return differences << (64 - 8 * size) == 0;
 }
@@ -88,7 +91,7 @@ ES_INLINE uint64_t mark_text_stops(uint64_t word) {
 }
 
 /* Returns the byte that it stops at. The zeros past the end stop both kinds of run. */
-ES_INLINE uint8_t pass_run(es_cursor *in, bool text) {
+ES_INLINE uint8_t skip_run(es_cursor *in, bool text) {
     for (;; in->at += 8) {
         const uint64_t word = es_cursor_peek(in);
         const uint64_t marks = text ? mark_text_stops(word) : mark_non_digits(word);
@@ -100,65 +103,66 @@ ES_INLINE uint8_t pass_run(es_cursor *in, bool text) {
 }
 
 /* A text without escapes, or a whole number without a sign. */
-ES_INLINE bool take_ordinary(es_cursor *in, es_role role, es_value *value) {
+ES_INLINE bool take_simple_value(es_cursor *in, es_edge_field edge_field, es_value *value) {
     const uint8_t *start = in->at;
     if (start < in->end && *start == '"') {
         in->at++;
-        const bool closed = pass_run(in, true) == '"';
+        const bool closed = skip_run(in, true) == '"';
         *value = es_text_value(start + 1, (size_t)(in->at - start - 1));
         return closed && es_cursor_skip(in, 1);
     }
-    const uint8_t next = pass_run(in, false);
+    const uint8_t next = skip_run(in, false);
     const size_t length = (size_t)(in->at - start);
     if (!length || (*start == '0' && length > 1) || next == '.' || (next | 0x20) == 'e') {
         return false;
     }
-    /* These are the kinds that es_plain_add is quickest with, and they mean what the numeral does.
-     */
+    /* es_fast_mapping_apply is fastest with text for ids, and integers for deltas and times. */
     *value = es_text_value(start, length);
-    if (role != ES_DELTA && role != ES_TIME) {
+    if (edge_field != ES_FIELD_DELTA && edge_field != ES_FIELD_TIME) {
         return true;
     }
     value->kind = ES_VALUE_INTEGER;
     return es_parse_integer((const char *)start, length, &value->integer);
 }
 
-/* An object in a wanted place could bring fields of its own, and a role's text has to be unescaped.
+/* An object in a wanted place could bring fields of its own, and an edge field's text has to be
+ * unescaped.
  */
-static bool take_other(es_reader *in, const es_json_slot *slot, es_value *value) {
+static bool take_any_value(es_reader *in, const es_json_slot *slot, es_value *value) {
     const bool list = in->left && *in->at == '[';
-    return es_json_value_pass(in, slot->depth, value) &&
+    return es_json_skip_value(in, slot->depth, value) &&
            (value->kind != ES_VALUE_COMPOUND || list || !slot->wanted) &&
-           (value->kind != ES_VALUE_TEXT || slot->role == ES_ROLES);
+           (value->kind != ES_VALUE_TEXT || slot->edge_field == ES_EDGE_FIELDS);
 }
 
-bool es_json_shape_read(const es_json_shape *shape, es_reader *in, es_events *events) {
-    if (!shape->count || !in->left) {
+bool es_json_template_read(const es_json_template *template, es_reader *in, es_events *events) {
+    if (!template->count || !in->left) {
         return false;
     }
-    es_plain_values values;
-    es_plain_clear(values);
+    es_edge_values values;
+    es_edge_values_clear(values);
     es_cursor cursor = es_cursor_of(in->at, in->left);
-    const uint8_t *fixed = shape->fixed;
-    for (const es_json_slot *slot = shape->slots, *end = slot + shape->count; slot < end; slot++) {
-        if (!take_fixed(&cursor, fixed, slot->lead)) {
+    const uint8_t *literals = template->literals;
+    for (const es_json_slot *slot = template->slots, *end = slot + template->count; slot < end;
+         slot++) {
+        if (!match_literal(&cursor, literals, slot->prefix_length)) {
             return false;
         }
-        fixed += slot->lead;
+        literals += slot->prefix_length;
         const es_cursor start = cursor;
-        if (!take_ordinary(&cursor, slot->role, &values[slot->role])) {
+        if (!take_simple_value(&cursor, slot->edge_field, &values[slot->edge_field])) {
             es_reader rest = es_cursor_rest(&start);
-            if (!take_other(&rest, slot, &values[slot->role])) {
+            if (!take_any_value(&rest, slot, &values[slot->edge_field])) {
                 return false;
             }
             cursor.at = rest.at;
         }
     }
-    if (!take_fixed(&cursor, fixed, shape->closing) ||
-        !es_plain_add(&shape->plain, values, events)) {
+    if (!match_literal(&cursor, literals, template->suffix_length) ||
+        !es_fast_mapping_apply(&template->fast, values, events)) {
         return false;
     }
     *in = es_cursor_rest(&cursor);
-    es_json_skip_blanks(in);
+    es_json_skip_whitespace(in);
     return true;
 }
