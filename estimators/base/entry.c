@@ -2,7 +2,7 @@
  * fit the first-level cache, and the second leaves little for an insertion sort to do. */
 #include "base/entry.h"
 
-#include "base/pages.h"
+#include "base/huge_pages.h"
 
 #include <string.h>
 

@@ -1,7 +1,7 @@
 /* Answers that do not depend on the seed, so that separate deployments agree without talking. */
 #pragma once
 
-#include "estimate/inquiry.h"
+#include "estimate/estimator_context.h"
 
 /* Adds {canonical, settled} to a figure's JSON, where the options ask for that. `name` is for a
  * note. `coverage` is the share of the graph that the figure's sample holds. */

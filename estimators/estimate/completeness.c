@@ -4,7 +4,7 @@
  * with a chance of about 2^-58. An identity also fails where the shape is right and the pairs
  * repeat unequally, so a "no" needs a sign that some pair is missing or out of place, and else the
  * verdict is null. Where all sampled pairs repeat equally, the others are taken to be meant to. */
-#include "base/field.h"
+#include "base/prime_field.h"
 #include "estimate/estimators.h"
 #include "estimate/shape.h"
 #include "sketch/field_sums.h"

@@ -2,7 +2,7 @@
  * vertices to the others. Any cut's value is a lower bound on it, and the total bias and the
  * snapshot's guarantee give upper ones. */
 #include "estimate/best_cut.h"
-#include "estimate/cut_value.h"
+#include "estimate/oblivious_cut.h"
 #include "estimate/estimators.h"
 
 #include <math.h>

@@ -3,9 +3,9 @@
  * A shallow layer of the layered sample has few vertices and knows them well; a deep one has many,
  * and knows only the large ones. Each point of the curve is read from the layer at which those two
  * errors are least together. */
-#include "estimate/curve.h"
+#include "estimate/ccdh.h"
 #include "estimate/estimators.h"
-#include "estimate/neighbours.h"
+#include "estimate/neighbour_counts.h"
 
 #include <math.h>
 #include <stdlib.h>

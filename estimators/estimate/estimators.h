@@ -1,7 +1,7 @@
 /* Each answers one question, in a file of its own, as its branch of the report. */
 #pragma once
 
-#include "estimate/inquiry.h"
+#include "estimate/estimator_context.h"
 
 json_t *es_estimate_summary(es_inquiry *inquiry);
 json_t *es_estimate_degree(es_inquiry *inquiry);

@@ -1,7 +1,7 @@
 /* The pair sample as a graph on the vertices 0 to n - 1, in the order of the evidence's ends. */
 #pragma once
 
-#include "estimate/evidence.h"
+#include "estimate/sketch_view.h"
 
 typedef struct es_link {
     uint32_t ends[2];

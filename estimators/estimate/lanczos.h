@@ -1,6 +1,6 @@
 #pragma once
 
-#include "estimate/figure.h"
+#include "statistics/intervals.h"
 #include "estimate/graph.h"
 
 /* Up to `most` eigenvalues of A + A' that are not zero, by falling magnitude and with their

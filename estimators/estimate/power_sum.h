@@ -1,7 +1,7 @@
 #pragma once
 
-#include "estimate/figure.h"
-#include "estimate/heavy.h"
+#include "statistics/intervals.h"
+#include "estimate/heavy_hitters.h"
 
 /* The sum of degree^power over the vertices of positive degree. `negative` says that others exist.
  */

@@ -1,7 +1,7 @@
 /* What the samples say of a graph's shape, for when an identity has failed. */
 #pragma once
 
-#include "estimate/inquiry.h"
+#include "estimate/estimator_context.h"
 
 typedef struct es_shape {
     /* The edges of every sampled pair, or 0 where they differ; 1 where there is no pair. */

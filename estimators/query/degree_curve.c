@@ -3,8 +3,8 @@
  *
  * The paper sizes its samples by the h-index, which a caller does not know. Here the samples grow
  * until their own bounds leave no curve that would put the answer out by more than epsilon. */
-#include "query/result.h"
-#include "query/tally.h"
+#include "query/query_result.h"
+#include "query/edge_sampler.h"
 
 /* A step draws a vertex and may ask its degree. The tally gets as many queries again. */
 enum { CENSUS_COST = 2, EDGES_PER_STEP = 2 };

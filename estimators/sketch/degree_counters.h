@@ -1,6 +1,6 @@
 #pragma once
 
-#include "sketch/cells.h"
+#include "sketch/cell_array.h"
 #include "sketch/part.h"
 
 enum { ES_COUNTER_ROWS = 3 };

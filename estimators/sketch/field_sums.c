@@ -2,7 +2,7 @@
  * are exact, so an identity among them notices one edge in a graph of any size. */
 #include "sketch/field_sums.h"
 
-#include "base/field.h"
+#include "base/prime_field.h"
 #include "base/hash.h"
 
 #include <stdlib.h>

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "sketch/sample.h"
+#include "sketch/hash_sample.h"
 
 /* An es_sample with the entries of the pair sample: all pairs among a sample of the vertices, whose
  * rate is es_sample_rate. Of this and the vertex sample, the one with the higher level has vertices

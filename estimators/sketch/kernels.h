@@ -2,7 +2,7 @@
 #pragma once
 
 #include "base/error.h"
-#include "base/field.h"
+#include "base/prime_field.h"
 
 /* How an edge's draw comes from the draws of its ends. */
 typedef enum es_joint { ES_JOINT_LESSER, ES_JOINT_GREATER, ES_JOINT_XOR } es_joint;

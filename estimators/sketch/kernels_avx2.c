@@ -20,7 +20,7 @@ WIDE static inline unsigned sign_bits(wide lanes) {
     return (unsigned)_mm256_movemask_pd((__m256d)lanes);
 }
 
-#include "sketch/kernels_wide.h"
+#include "sketch/kernels_simd.h"
 
 const es_kernels es_avx2_kernels = {"AVX2", hash, scale, sift, sum_powers};
 #endif

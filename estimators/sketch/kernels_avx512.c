@@ -19,7 +19,7 @@ WIDE static inline unsigned sign_bits(wide lanes) {
     return _mm512_movepi64_mask((__m512i)lanes);
 }
 
-#include "sketch/kernels_wide.h"
+#include "sketch/kernels_simd.h"
 
 const es_kernels es_avx512_kernels = {"AVX-512", hash, scale, sift, sum_powers};
 #endif

@@ -1,8 +1,8 @@
 /* The text ids behind keys, each kept for as long as some sampled pair refers to it. */
 #pragma once
 
-#include "base/table.h"
-#include "sketch/batch.h"
+#include "base/hash_table.h"
+#include "sketch/edge_batch.h"
 
 typedef struct es_labels {
     es_table table; /* key -> references, place in `texts` */

@@ -5,7 +5,7 @@
  * its cut-off, which makes it linear. A pair is stored once, for whichever end asks for it more. */
 #include "sketch/layered_sample.h"
 
-#include "base/field.h"
+#include "base/prime_field.h"
 
 static uint64_t draw(const es_sample *sample, uint64_t first, uint64_t second) {
     const uint64_t one = es_vertex_draw(sample, first, 0);

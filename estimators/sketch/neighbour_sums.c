@@ -6,9 +6,9 @@
  * where the paper's floating point would leave a residue that depends on the order of events. */
 #include "sketch/neighbour_sums.h"
 
-#include "base/field.h"
+#include "base/prime_field.h"
 #include "base/hash.h"
-#include "sketch/entries.h"
+#include "sketch/entry_encoding.h"
 
 #include <stdlib.h>
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "sketch/sample.h"
+#include "sketch/hash_sample.h"
 
 /* An es_sample from a pair of vertices, the lesser key first, to the multiplicity of the edge from
  * the first to the second and of the edge back. */

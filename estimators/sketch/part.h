@@ -1,7 +1,7 @@
 /* A sketch is made of parts, each a linear sketch of its own behind one interface. */
 #pragma once
 
-#include "sketch/batch.h"
+#include "sketch/edge_batch.h"
 #include "sketch/kernels.h"
 
 /* These numbers name the sections of the encoding, and never change. */

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "sketch/cells.h"
+#include "sketch/cell_array.h"
 #include "sketch/part.h"
 
 /* The lower triangle of a symmetric matrix, row after row. The diagonal holds half its value. */

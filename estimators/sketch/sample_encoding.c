@@ -1,7 +1,7 @@
 /* A sample's section of the encoding: its levels, its labels, and its entries by rising keys. */
 #include "base/hash.h"
-#include "sketch/entries.h"
-#include "sketch/sample.h"
+#include "sketch/entry_encoding.h"
+#include "sketch/hash_sample.h"
 
 bool es_sample_encode(const void *part, es_buffer *out, es_error *error) {
     const es_sample *sample = part;

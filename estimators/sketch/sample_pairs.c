@@ -1,5 +1,5 @@
 /* From the edges of a run to the changes of a sample of pairs. */
-#include "sketch/sample.h"
+#include "sketch/hash_sample.h"
 
 static void labels_of_edge(const void *context, const es_increment *change, es_label labels[2]) {
     const es_run *run = context;

@@ -4,7 +4,7 @@
  * of the prime can vanish. Its hash takes no seed, so that any two jobs can be compared. */
 #include "sketch/totals.h"
 
-#include "base/field.h"
+#include "base/prime_field.h"
 #include "base/hash.h"
 
 #include <stdlib.h>

@@ -1,5 +1,5 @@
 #include "base/sort.h"
-#include "base/table.h"
+#include "base/hash_table.h"
 #include "base/text.h"
 #include "graphs.h"
 

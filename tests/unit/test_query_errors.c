@@ -1,5 +1,5 @@
 #include "graphs.h"
-#include "query/bounds.h"
+#include "statistics/chernoff.h"
 #include "test_query_graphs.h"
 
 #include <inttypes.h>

@@ -1,6 +1,6 @@
 /* Every way to update a sketch gives the same bytes. */
 #include "graphs.h"
-#include "sketch.h"
+#include "sketch/sketch.h"
 
 #include <pthread.h>
 

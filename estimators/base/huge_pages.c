@@ -1,0 +1,40 @@
+#include "base/huge_pages.h"
+
+#include <stdlib.h>
+#include <sys/mman.h>
+
+enum { HUGE_PAGE_BYTES = 2 << 20, LARGEST_SMALL_PAGE_BYTES = 64 << 10 };
+
+static size_t round_up(size_t bytes, size_t unit) {
+    return (bytes + unit - 1) / unit * unit;
+}
+
+void *es_pages_new(size_t bytes, es_error *error) {
+    if (bytes < HUGE_PAGE_BYTES) {
+        return es_allocate(bytes, 1, error);
+    }
+    const size_t length = round_up(bytes, LARGEST_SMALL_PAGE_BYTES);
+    char *mapped = mmap(NULL, length + HUGE_PAGE_BYTES, PROT_READ | PROT_WRITE,
+                        MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    if (mapped == MAP_FAILED) {
+        es_fail_memory(error);
+        return NULL;
+    }
+    const size_t before = round_up((uintptr_t)mapped, HUGE_PAGE_BYTES) - (uintptr_t)mapped;
+    if (before) {
+        munmap(mapped, before);
+    }
+    munmap(mapped + before + length, HUGE_PAGE_BYTES - before);
+#ifdef MADV_HUGEPAGE
+    madvise(mapped + before, length, MADV_HUGEPAGE);
+#endif
+    return mapped + before;
+}
+
+void es_pages_free(void *pages, size_t bytes) {
+    if (bytes < HUGE_PAGE_BYTES) {
+        free(pages);
+    } else if (pages) {
+        munmap(pages, round_up(bytes, LARGEST_SMALL_PAGE_BYTES));
+    }
+}

@@ -1,0 +1,164 @@
+/* Write a vertex's chance as (1 + s) / 2, with s from -1 to 1. An edge from u to v is then cut with
+ * the chance (1 + s_u - s_v - s_u s_v) / 4. Summed over edges, the middle terms are the sum over
+ * vertices of (out - in) s, which needs no edges and is known well. Only the last term needs the
+ * sampled edges, and it varies far less than the whole. */
+#include "estimate/oblivious_cut.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+static double side_of(double bias, double reach) {
+    return fabs(bias) >= reach ? (bias > 0) - (bias < 0) : bias / reach;
+}
+
+static double pull_of(double lean, double degree, double reach) {
+    return degree > 0 ? lean * side_of(lean / degree, reach) : 0;
+}
+
+typedef struct partial {
+    double value;
+    double variance;
+} partial;
+
+/* Noise in a lean adds to its pull, which bends upwards. That is measured by nudging the lean both
+ * ways, taken off, and counted as an error too. */
+static partial heavy_pull(const es_biases *biases, double reach, double *degrees) {
+    const double nudge = biases->lean_deviation;
+    partial sum = {0};
+    double lift = 0;
+    for (size_t i = 0; i < biases->vertex_count; i++) {
+        const es_biased_vertex *vertex = &biases->vertices[i];
+        if (!vertex->heavy) {
+            continue;
+        }
+        const double pull = pull_of(vertex->lean, vertex->degree, reach);
+        *degrees += vertex->degree;
+        sum.value += pull;
+        if (!vertex->exact) {
+            const double up = pull_of(vertex->lean + nudge, vertex->degree, reach) - pull;
+            const double down = pull_of(vertex->lean - nudge, vertex->degree, reach) - pull;
+            lift += (up + down) / 2;
+            sum.variance += ((up * up) + (down * down)) / 2;
+        }
+    }
+    return (partial){sum.value - lift, sum.variance + (lift * lift / 2)};
+}
+
+static double recounted_pull(const int64_t counts[2], double reach) {
+    const double out = (double)counts[ES_OUT];
+    const double in = (double)counts[ES_IN];
+    return pull_of(out - in, out + in, reach);
+}
+
+static partial recounted_term(const es_biases *biases, double reach) {
+    const es_census_sum sum = es_census_add_up(biases->census, recounted_pull, reach);
+    const double missed = (double)biases->census->recount->threshold - 1;
+    const double unlike = missed > 0 ? missed * es_census_unit(biases->census, missed) : 0;
+    return (partial){(sum.sure + sum.sampled) / biases->edges,
+                     (sum.variance + (unlike * unlike)) / (biases->edges * biases->edges)};
+}
+
+/* The sum of (out - in) s, over the edges. The light vertices have a known number of edges, and the
+ * sampled ones give their pull for each. The sampling error of each is `effects`, where that is not
+ * NULL; else it is part of the variance. */
+static partial vertex_term(const es_biases *biases, double reach, double *effects) {
+    if (biases->census) {
+        return recounted_term(biases, reach);
+    }
+    double heavy_degrees = 0;
+    partial sum = heavy_pull(biases, reach, &heavy_degrees);
+    const double rest = fmax(0, (2 * biases->edges) - heavy_degrees);
+    double count = 0;
+    double pulls = 0;
+    double degrees = 0;
+    for (size_t i = 0; i < biases->vertex_count; i++) {
+        const es_biased_vertex *vertex = &biases->vertices[i];
+        count += !vertex->heavy;
+        pulls += vertex->heavy ? 0 : pull_of(vertex->lean, vertex->degree, reach);
+        degrees += vertex->heavy ? 0 : vertex->degree;
+    }
+    const double ratio = degrees > 0 ? pulls / degrees : 0.5;
+    for (size_t i = 0; degrees > 0 && i < biases->vertex_count; i++) {
+        const es_biased_vertex *vertex = &biases->vertices[i];
+        const double effect =
+            vertex->heavy
+                ? 0
+                : (pull_of(vertex->lean, vertex->degree, reach) - (ratio * vertex->degree)) * rest /
+                      degrees;
+        if (effects) {
+            effects[i] = effect / biases->edges;
+        } else {
+            sum.variance += (1 - biases->vertex_rate) * effect * effect;
+        }
+    }
+    /* One more vertex, unlike all that were sampled, keeps a uniform sample from seeming certain.
+     */
+    sum.variance += (1 - biases->vertex_rate) * pow(rest / (count + 1), 2);
+    return (partial){(sum.value + (ratio * rest)) / biases->edges,
+                     sum.variance / (biases->edges * biases->edges)};
+}
+
+es_guess es_total_bias(const es_biases *biases) {
+    const partial sum = vertex_term(biases, 0, NULL);
+    return (es_guess){sum.value / 2, sqrt(sum.variance) / 2, biases->keyless / 2};
+}
+
+static double agreement(const es_biases *biases, const es_biased_pair *pair, double reach) {
+    return side_of(es_bias_of(&biases->vertices[pair->ends[0]]), reach) *
+           side_of(es_bias_of(&biases->vertices[pair->ends[1]]), reach);
+}
+
+/* The mean of s_u s_v over the edges. The pairs at one sampled vertex come and go together, so
+ * their errors are gathered at that vertex, in `effects`. */
+static partial edge_term(const es_biases *biases, double reach, double *effects) {
+    double means[ES_EDGE_KINDS] = {0};
+    for (size_t i = 0; i < biases->pair_count; i++) {
+        const es_biased_pair *pair = &biases->pairs[i];
+        means[pair->kind] += (pair->edges[0] + pair->edges[1]) * agreement(biases, pair, reach) /
+                             biases->kinds[pair->kind].sampled;
+    }
+    /* What a pair's own chance adds, beyond what is counted at its light ends. */
+    const double unkept = 1 - biases->pair_rate;
+    const double own[] = {unkept, unkept * biases->vertex_rate, -pow(1 - biases->induced_rate, 2)};
+    partial sum = {0};
+    for (size_t i = 0; i < biases->pair_count; i++) {
+        const es_biased_pair *pair = &biases->pairs[i];
+        const double effect = (pair->edges[0] + pair->edges[1]) * es_pair_weight(biases, pair) *
+                              (agreement(biases, pair, reach) - means[pair->kind]);
+        sum.variance += own[pair->kind] * effect * effect;
+        for (size_t end = 0; end < 2; end++) {
+            effects[pair->ends[end]] += biases->vertices[pair->ends[end]].heavy ? 0 : effect;
+        }
+    }
+    for (size_t kind = 0; kind < ES_EDGE_KINDS; kind++) {
+        sum.value += biases->kinds[kind].share * means[kind];
+    }
+    for (size_t kind = 0; kind < ES_EDGE_KINDS; kind++) {
+        const es_edge_kind *of = &biases->kinds[kind];
+        sum.variance += unkept * ((of->squares * pow(means[kind] - sum.value, 2)) +
+                                  pow(of->share / (of->pairs + 1), 2));
+    }
+    return sum;
+}
+
+bool es_cut_value(const es_biases *biases, double reach, es_guess *value) {
+    double *effects = es_allocate(2 * biases->vertex_count, sizeof *effects, NULL);
+    if (!effects) {
+        return false;
+    }
+    double *edge_effects = effects + biases->vertex_count;
+    const partial vertices = vertex_term(biases, reach, effects);
+    const partial edges = edge_term(biases, reach, edge_effects);
+    /* The induced sample has fewer vertices than the vertex sample, and so an error of its own. */
+    double variance = vertices.variance + edges.variance;
+    /* After a second pass both terms rest on the sampled pairs, and may err together. */
+    variance += biases->census ? 2 * sqrt(vertices.variance * edges.variance) : 0;
+    for (size_t i = 0; i < biases->vertex_count; i++) {
+        variance += (1 - biases->vertex_rate) * effects[i] * (effects[i] - (2 * edge_effects[i]));
+        variance += (1 - biases->induced_rate) * edge_effects[i] * edge_effects[i];
+    }
+    free(effects);
+    *value = (es_guess){(1 + vertices.value - edges.value) / 4, sqrt(fmax(0, variance)) / 4,
+                        (biases->keyless + biases->unsampled) / 2};
+    return true;
+}

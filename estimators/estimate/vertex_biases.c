@@ -1,0 +1,264 @@
+/* Two scales do the work of the layers in Saxena, Singer, Sudan and Velusamy. Edges between heavy
+ * vertices come from the pair sample, and so do those from a heavy vertex to a sampled one. Edges
+ * between light vertices come from the induced sample. */
+#include "estimate/vertex_biases.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+#define UNKNOWN UINT32_MAX
+/* A heavy vertex has so many sampled pairs to expect, and then seldom has fewer than the least. */
+#define SURE_PAIRS 12.0
+enum { LEAST_PAIRS = 6 };
+
+typedef struct bucket {
+    double lean;
+    double load;
+} bucket;
+
+typedef struct reading {
+    const es_evidence *evidence;
+    const es_degrees *degrees;
+    es_biases *biases;
+    bucket *buckets; /* without the sampled vertices */
+    double usual_lean;
+    double threshold;
+    uint32_t *vertex_of_end;
+} reading;
+
+static bucket bucket_of(int64_t out, int64_t in) {
+    return (bucket){(double)out - (double)in, (double)out + (double)in};
+}
+
+/* A heavy vertex is read from its emptiest bucket, whose others are like the emptier buckets. */
+static void measure_lean(reading *state, size_t count) {
+    double quiet = 0;
+    double sum = 0;
+    double squares = 0;
+    for (size_t i = 0; i < count; i++) {
+        if (state->buckets[i].load <= (double)state->degrees->noise.high) {
+            quiet++;
+            sum += state->buckets[i].lean;
+            squares += state->buckets[i].lean * state->buckets[i].lean;
+        }
+    }
+    state->usual_lean = sum / fmax(quiet, 1);
+    state->biases->lean_deviation =
+        sqrt(fmax(0, (squares / fmax(quiet, 1)) - (state->usual_lean * state->usual_lean)));
+}
+
+static bool read_buckets(reading *state) {
+    const es_evidence *evidence = state->evidence;
+    const es_cells *cells = &evidence->counters->cells;
+    state->buckets = es_allocate(cells->count / 2, sizeof *state->buckets, NULL);
+    if (!state->buckets) {
+        return false;
+    }
+    for (size_t i = 0; i < cells->count / 2; i++) {
+        state->buckets[i] = bucket_of(es_cell(cells, 2 * i), es_cell(cells, (2 * i) + 1));
+    }
+    for (size_t i = 0; i < evidence->vertices.count; i++) {
+        const es_entry *vertex = &evidence->vertices.items[i];
+        const bucket own = bucket_of(vertex->count[ES_OUT], vertex->count[ES_IN]);
+        size_t places[ES_COUNTER_ROWS];
+        es_counters_buckets(evidence->counters, vertex->key[0], places);
+        for (size_t row = 0; row < ES_COUNTER_ROWS; row++) {
+            state->buckets[places[row]].lean -= own.lean;
+            state->buckets[places[row]].load -= own.load;
+        }
+    }
+    measure_lean(state, cells->count / 2);
+    return true;
+}
+
+static es_biased_vertex read_heavy(const reading *state, int64_t key, double degree) {
+    size_t places[ES_COUNTER_ROWS];
+    es_counters_buckets(state->evidence->counters, key, places);
+    const bucket *emptiest = &state->buckets[places[0]];
+    for (size_t row = 1; row < ES_COUNTER_ROWS; row++) {
+        emptiest = state->buckets[places[row]].load < emptiest->load ? &state->buckets[places[row]]
+                                                                     : emptiest;
+    }
+    return (es_biased_vertex){fmax(-degree, fmin(degree, emptiest->lean - state->usual_lean)),
+                              degree, true, false};
+}
+
+/* A heavy vertex that is missed is taken for light ones, so the threshold is where few are missed.
+ */
+static double threshold_of(const reading *state) {
+    const es_evidence *evidence = state->evidence;
+    const double edges_per_sampled_pair =
+        (double)evidence->totals->edges / fmax(1, (double)evidence->pairs.count);
+    return evidence->vertex_rate >= 1
+               ? 1
+               : fmax((double)state->degrees->threshold, SURE_PAIRS * edges_per_sampled_pair);
+}
+
+/* One with a few pairs of many edges is found only when those are sampled, and must be light either
+ * way: else the pair sample would count such pairs among the heavy ones, and the vertex sample
+ * again. */
+static bool is_heavy(const reading *state, double degree, const es_entry *end) {
+    return degree >= state->threshold && (!state->buckets || (end && end->count[0] >= LEAST_PAIRS));
+}
+
+/* The sampled vertices come first, in their order. */
+static void list_vertices(const reading *state) {
+    const es_evidence *evidence = state->evidence;
+    const es_degrees *degrees = state->degrees;
+    es_biases *biases = state->biases;
+    for (size_t i = 0; i < evidence->vertices.count; i++) {
+        const es_entry *vertex = &evidence->vertices.items[i];
+        const bucket own = bucket_of(vertex->count[ES_OUT], vertex->count[ES_IN]);
+        const es_entry *end =
+            own.load >= state->threshold ? es_entries_find(&evidence->ends, vertex->key[0]) : NULL;
+        biases->vertices[biases->vertex_count++] =
+            (es_biased_vertex){own.lean, own.load, is_heavy(state, own.load, end), true};
+    }
+    for (size_t i = 0, next = 0; i < evidence->ends.count; i++) {
+        const es_entry *end = &evidence->ends.items[i];
+        const bool sampled = es_entries_seek(&evidence->vertices, end->key[0], &next);
+        state->vertex_of_end[i] = sampled ? (uint32_t)next : UNKNOWN;
+        if (state->buckets && is_heavy(state, (double)degrees->end_degrees[i], end)) {
+            state->vertex_of_end[i] = (uint32_t)biases->vertex_count;
+            biases->vertices[biases->vertex_count++] =
+                read_heavy(state, end->key[0], (double)degrees->end_degrees[i]);
+        }
+    }
+    /* A few very large ones among the light are more than the vertex sample can stand for. */
+    double mass = 0;
+    double squares = 0;
+    for (size_t i = 0;
+         i < degrees->heavy_count && state->buckets && degrees->heavy[i].degree >= degrees->lone;
+         i++) {
+        const es_heavy *heavy = &degrees->heavy[i];
+        const double degree = (double)heavy->degree;
+        if (!is_heavy(state, degree,
+                      heavy->keyed ? es_entries_find(&evidence->ends, heavy->key) : NULL)) {
+            mass += degree;
+            squares += degree * degree;
+        }
+    }
+    biases->keyless = fmin(mass, ES_Z95 * sqrt(squares / biases->vertex_rate)) / biases->edges;
+}
+
+static void list_recounted_ends(const reading *state) {
+    es_biases *biases = state->biases;
+    for (size_t i = 0; i < state->evidence->ends.count; i++) {
+        const int64_t *counts = biases->census->ends[i].counts;
+        const bucket own = bucket_of(counts[ES_OUT], counts[ES_IN]);
+        state->vertex_of_end[i] = (uint32_t)i;
+        biases->vertices[biases->vertex_count++] =
+            (es_biased_vertex){own.lean, own.load, true, true};
+    }
+}
+
+static size_t kind_of(const es_biases *biases, const uint32_t ends[2]) {
+    size_t light = 0;
+    for (size_t end = 0; end < 2; end++) {
+        light += ends[end] == UNKNOWN || !biases->vertices[ends[end]].heavy;
+    }
+    return light;
+}
+
+static void keep_pair(es_biases *biases, es_biased_pair pair) {
+    if (pair.ends[0] != UNKNOWN && pair.ends[1] != UNKNOWN) {
+        biases->pairs[biases->pair_count++] = pair;
+        biases->kinds[pair.kind].sampled += pair.edges[0] + pair.edges[1];
+        biases->kinds[pair.kind].pairs++;
+    }
+}
+
+/* The pair sample tells heavy ends from light ones, and so gives each kind's share. */
+static void list_sampled_pairs(const reading *state, const es_graph *graph) {
+    es_biases *biases = state->biases;
+    double total = 0;
+    double squares = 0;
+    for (size_t i = 0; i < graph->link_count; i++) {
+        const es_link *link = &graph->links[i];
+        es_biased_pair pair = {
+            {state->vertex_of_end[link->ends[0]], state->vertex_of_end[link->ends[1]]},
+            {link->edges[0], link->edges[1]}};
+        const double edges = es_link_weight(link);
+        pair.kind = kind_of(biases, pair.ends);
+        biases->kinds[pair.kind].share += edges;
+        biases->kinds[pair.kind].squares += edges * edges;
+        total += edges;
+        squares += edges * edges;
+        if (pair.kind < 2) {
+            keep_pair(biases, pair);
+        }
+    }
+    for (size_t kind = 0; total > 0 && kind < ES_EDGE_KINDS; kind++) {
+        biases->kinds[kind].share /= total;
+        biases->kinds[kind].squares /= total * total;
+    }
+    const double most =
+        (total + (ES_Z_SURE * sqrt(squares * (1 - biases->pair_rate)))) / biases->pair_rate;
+    biases->unsampled = fmax(0, 1 - (most / biases->edges));
+}
+
+static void list_induced_pairs(const reading *state, const es_entries *induced) {
+    const es_entries *vertices = &state->evidence->vertices;
+    for (size_t i = 0; i < induced->count; i++) {
+        es_biased_pair pair = {0};
+        for (size_t end = 0; end < 2; end++) {
+            const es_entry *sampled = es_entries_find(vertices, induced->items[i].key[end]);
+            pair.ends[end] = sampled ? (uint32_t)(sampled - vertices->items) : UNKNOWN;
+            pair.edges[end] = fmax(0, (double)induced->items[i].count[end]);
+        }
+        pair.kind = kind_of(state->biases, pair.ends);
+        if (pair.kind == 2 && pair.edges[0] + pair.edges[1] > 0) {
+            keep_pair(state->biases, pair);
+        }
+    }
+}
+
+static bool read_one_pass(reading *state, es_inquiry *inquiry, const es_graph *graph) {
+    const es_evidence *evidence = state->evidence;
+    const es_sample *sample = evidence->parts[ES_PART_INDUCED_SAMPLE];
+    es_entries induced = {0};
+    state->degrees = es_inquiry_degrees(inquiry);
+    const bool ready = state->degrees && es_table_sorted(&sample->table, &induced, NULL) &&
+                       (evidence->vertex_rate >= 1 || read_buckets(state));
+    if (ready) {
+        state->threshold = threshold_of(state);
+        list_vertices(state);
+        list_sampled_pairs(state, graph);
+        list_induced_pairs(state, &induced);
+    }
+    free(induced.items);
+    free(state->buckets);
+    return ready;
+}
+
+bool es_biases_read(es_biases *biases, es_inquiry *inquiry) {
+    const es_evidence *evidence = &inquiry->evidence;
+    const es_sample *sample = evidence->parts[ES_PART_INDUCED_SAMPLE];
+    const es_graph *graph = es_inquiry_graph(inquiry);
+    *biases = (es_biases){
+        .census = inquiry->census,
+        .vertices = es_allocate(evidence->vertices.count + evidence->ends.count,
+                                sizeof(es_biased_vertex), NULL),
+        .pairs =
+            es_allocate(evidence->pairs.count + sample->table.count, sizeof(es_biased_pair), NULL),
+        .edges = (double)evidence->totals->edges,
+        .vertex_rate = evidence->vertex_rate,
+        .induced_rate = fmin(es_sample_rate(sample), evidence->vertex_rate),
+        .pair_rate = evidence->pair_rate,
+    };
+    reading state = {evidence, NULL, biases,
+                     .vertex_of_end = es_allocate(evidence->ends.count, sizeof(uint32_t), NULL)};
+    const bool ready = graph && biases->vertices && biases->pairs && state.vertex_of_end &&
+                       (biases->census || read_one_pass(&state, inquiry, graph));
+    if (ready && biases->census) {
+        list_recounted_ends(&state);
+        list_sampled_pairs(&state, graph);
+    }
+    free(state.vertex_of_end);
+    return ready;
+}
+
+void es_biases_release(es_biases *biases) {
+    free(biases->vertices);
+    free(biases->pairs);
+}

@@ -1,0 +1,32 @@
+/* The degree curve from vertices whose degrees were asked.
+ *
+ * Those met in earlier rounds are counted, and the latest round estimates only the others. Hubs are
+ * met early, so they add no variance, and the count turns exact as the sample nears the whole. */
+#pragma once
+
+#include "base/hash_table.h"
+#include "query/confidence_band.h"
+#include "query/rounds.h"
+
+/* The vertices from one degree of the band up to the next. */
+typedef struct es_query_bin {
+    double met;
+    double met_before; /* this round */
+    double fresh;      /* this round's draws of the others; when by degree, each as 1 / degree */
+} es_query_bin;
+
+typedef struct es_query_census {
+    bool by_degree; /* draws are ends of edges, not uniform vertices */
+    es_query_band *band;
+    es_query_bin *bins;
+    es_table vertices; /* to the degree, and the round in which each was met */
+    uint64_t degree_sum;
+} es_query_census;
+
+bool es_query_census_init(es_query_census *census, es_query_band *band, bool by_degree,
+                          es_error *error);
+void es_query_census_release(es_query_census *census);
+/* Draws a vertex for each step of the round, at up to two queries each. */
+bool es_query_census_draw(es_query_census *census, es_query_run *run, es_error *error);
+/* Fills the band, with two one-sided bounds for each point. */
+void es_query_census_bound(const es_query_census *census, const es_query_run *run, double surprise);

@@ -1,0 +1,227 @@
+#include "sketch/hash_sample.h"
+
+#include "base/hash.h"
+
+#include <stdlib.h>
+
+/* How many changes ahead the table is told of one, in each of two steps. */
+enum { STAGE_CHANGES = 8 };
+
+/* Half of what an entry takes in a full table. */
+static size_t least_cost(const es_sample *sample) {
+    return (sample->kind->key_words + 2) * 5;
+}
+
+/* An entry costs at least its encoding, and at least half its memory. This is what it costs beyond
+ * the latter. */
+static inline size_t excess_of(const es_sample *sample, const int64_t counts[2]) {
+    if ((es_zigzag(counts[0]) | es_zigzag(counts[1])) >> 14 == 0) {
+        return 0;
+    }
+    const size_t encoded = (sample->kind->key_words * sizeof(int64_t)) +
+                           es_varint_bytes(es_zigzag(counts[0])) +
+                           es_varint_bytes(es_zigzag(counts[1]));
+    return encoded > least_cost(sample) ? encoded - least_cost(sample) : 0;
+}
+
+static size_t entry_bytes(const es_sample *sample) {
+    return (sample->table.count * least_cost(sample)) + sample->excess_bytes;
+}
+
+/* The highest level that keeps the draw: the inverse of es_level_limit. */
+static uint8_t rank_of(uint64_t draw) {
+    draw = draw < 64 ? 64 : draw;
+    const int halvings = __builtin_clzll(draw) - 1;
+    return (uint8_t)((ES_LEVELS_PER_HALVING * halvings) + 7 - (int)(draw >> (60 - halvings)));
+}
+
+/* Once labels have had to be thinned, all of their half stays set aside for them. Were entries to
+ * use what the thinning freed, the level would depend on the order of events. */
+static size_t room_for_entries(const es_sample *sample) {
+    const size_t half = sample->budget_bytes / 2;
+    const size_t labels = es_labels_cost(&sample->labels);
+    const bool thinned = sample->label_level > sample->level || labels > half;
+    return sample->budget_bytes - (thinned ? half : labels);
+}
+
+static void set_ceiling(es_sample *sample) {
+    sample->room_bytes = SIZE_MAX;
+    if (!sample->pinned && !sample->holding) {
+        sample->room_bytes = room_for_entries(sample);
+        sample->table.ceiling = (sample->room_bytes / least_cost(sample)) + 2;
+    }
+}
+
+es_sample *es_sample_new(const es_sample_kind *kind, const es_part_plan *plan, es_error *error) {
+    es_sample *sample = es_allocate(1, sizeof *sample, error);
+    if (!sample) {
+        return NULL;
+    }
+    const bool pinned = plan->sample_level != ES_SAMPLE_LEVEL_AUTO;
+    const unsigned level = pinned ? (unsigned)plan->sample_level * ES_LEVELS_PER_HALVING : 0;
+    *sample = (es_sample){
+        .kind = kind,
+        .vertex_seed = es_derive(plan->seed, "vertex"),
+        .vertex_multiplier = es_derive(plan->seed, "vertex sample"),
+        .pair_multiplier = es_derive(plan->seed, "pair sample"),
+        .level = level,
+        .label_level = level,
+        .limit = es_level_limit(level),
+        .budget_bytes = plan->budget_bytes,
+        .pinned = pinned,
+        .holding = plan->holding,
+    };
+    es_table_init(&sample->table, kind->key_words);
+    sample->table.roomy = plan->roomy;
+    es_labels_init(&sample->labels);
+    set_ceiling(sample);
+    return sample;
+}
+
+void es_sample_destroy(void *part) {
+    es_sample *sample = part;
+    es_table_release(&sample->table);
+    es_labels_release(&sample->labels);
+    free(sample);
+}
+
+size_t es_sample_memory(const void *part) {
+    const es_sample *sample = part;
+    return sizeof *sample + es_table_memory(&sample->table) + es_labels_memory(&sample->labels);
+}
+
+uint64_t es_sample_draw(const es_sample *sample, const int64_t *key) {
+    const uint64_t first = es_vertex_hash(key[0], sample->vertex_seed);
+    const bool two = sample->kind->key_words == 2;
+    const uint64_t second = two ? es_vertex_hash(key[1], sample->vertex_seed) : 0;
+    return sample->kind->draw(sample, first, second);
+}
+
+static bool has_labels(const es_sample *sample, uint64_t draw) {
+    return sample->kind->labelled && draw < es_level_limit(sample->label_level);
+}
+
+static bool refer(es_sample *sample, const int64_t *key, const es_label *labels, es_error *error) {
+    return es_labels_refer(&sample->labels, key[0], labels[0], error) &&
+           es_labels_refer(&sample->labels, key[1], labels[1], error);
+}
+
+static void unrefer(es_sample *sample, const int64_t *key) {
+    es_labels_unrefer(&sample->labels, key[0]);
+    es_labels_unrefer(&sample->labels, key[1]);
+}
+
+static void drop_labels(es_sample *sample, uint64_t new_limit) {
+    es_entry entry;
+    for (size_t slot = 0;
+         sample->labels.table.count && es_table_next(&sample->table, &slot, &entry);) {
+        const uint64_t draw = es_sample_draw(sample, entry.key);
+        if (draw >= new_limit && has_labels(sample, draw)) {
+            unrefer(sample, entry.key);
+        }
+    }
+}
+
+static void recount_excess(es_sample *sample) {
+    es_entry entry;
+    sample->excess_bytes = 0;
+    for (size_t slot = 0; es_table_next(&sample->table, &slot, &entry);) {
+        sample->excess_bytes += excess_of(sample, entry.count);
+    }
+}
+
+void es_sample_raise(es_sample *sample, unsigned level, unsigned label_level) {
+    label_level = label_level > level ? label_level : level;
+    if (label_level > sample->label_level) {
+        drop_labels(sample, es_level_limit(label_level));
+        sample->label_level = label_level;
+    }
+    if (level > sample->level) {
+        sample->level = level;
+        sample->limit = es_level_limit(level);
+        es_table_keep_from(&sample->table, (uint8_t)level);
+        if (sample->excess_bytes) {
+            recount_excess(sample);
+        }
+    }
+    set_ceiling(sample);
+}
+
+static bool trim(es_sample *sample, es_error *error) {
+    if (sample->pinned || sample->holding) {
+        return true;
+    }
+    while (true) {
+        const bool labels_fit = es_labels_cost(&sample->labels) <= sample->budget_bytes / 2;
+        if (labels_fit && entry_bytes(sample) <= room_for_entries(sample)) {
+            set_ceiling(sample);
+            return es_table_shrink(&sample->table, error);
+        }
+        const unsigned next = (labels_fit ? sample->level : sample->label_level) + 1;
+        if (next > ES_TOP_LEVEL) {
+            return es_fail(error, ES_ERROR_LIMIT,
+                           "the ids defeat the sampling hash, which takes knowledge of the seed");
+        }
+        es_sample_raise(sample, labels_fit ? next : sample->level, next);
+    }
+}
+
+bool es_sample_settle(void *part, es_error *error) {
+    es_sample *sample = part;
+    sample->holding = false;
+    return trim(sample, error);
+}
+
+static inline bool add(es_sample *sample, const es_increment *change, uint64_t hash,
+                       es_label_source *source, const void *context, es_error *error) {
+    const es_entry *entry = &change->entry;
+    int64_t *counts =
+        es_table_claim_ranked(&sample->table, entry->key, hash, rank_of(change->draw), error);
+    if (!counts) {
+        return false;
+    }
+    int64_t sums[2];
+    if (__builtin_add_overflow(counts[0], entry->count[0], &sums[0]) ||
+        __builtin_add_overflow(counts[1], entry->count[1], &sums[1])) {
+        return es_fail_overflow(error);
+    }
+    const bool was_there = counts[0] | counts[1];
+    const bool is_there = sums[0] | sums[1];
+    sample->excess_bytes += excess_of(sample, sums) - excess_of(sample, counts);
+    counts[0] = sums[0];
+    counts[1] = sums[1];
+    if (!is_there) {
+        es_table_remove(&sample->table, counts);
+    }
+    /* The lesser key is a text if either is. */
+    if (!es_key_is_text(entry->key[0]) || was_there == is_there ||
+        !has_labels(sample, change->draw)) {
+        return entry_bytes(sample) <= sample->room_bytes || trim(sample, error);
+    }
+    if (was_there) {
+        unrefer(sample, entry->key);
+        return trim(sample, error);
+    }
+    es_label labels[2];
+    source(context, change, labels);
+    return refer(sample, entry->key, labels, error) && trim(sample, error);
+}
+
+bool es_sample_add(es_sample *sample, const es_increment *changes, size_t count,
+                   es_label_source *source, const void *context, es_error *error) {
+    uint64_t hashes[2 * STAGE_CHANGES];
+    for (size_t i = 0; i < count + (2 * STAGE_CHANGES); i++) {
+        uint64_t *hash = &hashes[i % (2 * STAGE_CHANGES)];
+        const es_increment *ripe =
+            i >= 2 * STAGE_CHANGES ? &changes[i - (2 * STAGE_CHANGES)] : NULL;
+        if (ripe && ripe->draw < sample->limit &&
+            !add(sample, ripe, *hash, source, context, error)) {
+            return false;
+        }
+        if (i >= STAGE_CHANGES && i - STAGE_CHANGES < count) {
+            es_table_approach(&sample->table, hashes[(i - STAGE_CHANGES) % (2 * STAGE_CHANGES)]);
+        }
+        *hash = i < count ? es_table_announce(&sample->table, changes[i].entry.key) : 0;
+    }
+    return true;
+}

@@ -1,0 +1,18 @@
+#pragma once
+
+#include "sketch/sketch_settings.h"
+
+#include <stdatomic.h>
+
+struct es_sketch {
+    es_settings settings;
+    void *parts[ES_PART_COUNT]; /* NULL for those that no chosen estimator reads */
+    const es_kernels *kernels;
+    atomic_bool spoiled; /* an update failed halfway */
+};
+
+/* A sketch that is holding ignores its size until its parts are settled. */
+es_sketch *es_sketch_create(const es_settings *settings, bool holding, es_error *error);
+bool es_sketch_check(const es_sketch *sketch, es_error *error);
+/* The run of the batch that begins at the event `start`. */
+void es_run_fill(es_run *run, const es_sketch *sketch, const es_batch *batch, size_t start);

@@ -1,0 +1,77 @@
+#include "statistics/intervals.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+es_figure es_scale_up(size_t kept, double rate) {
+    const double seen = (double)kept;
+    if (rate >= 1) {
+        return es_exactly(seen);
+    }
+    /* The expected counts m at which (seen - m)^2 = z^2 m (1 - rate). */
+    const double pull = ES_Z95 * ES_Z95 * (1 - rate) / 2;
+    const double reach = sqrt(pull * ((2 * seen) + pull));
+    return (es_figure){seen / rate, fmax(seen, (seen + pull - reach) / rate),
+                       (seen + pull + reach) / rate, false};
+}
+
+/* Wilson's interval, narrowed as the draw nears the whole. */
+es_figure es_share_of(size_t size, size_t drawn, size_t having) {
+    const double whole = (double)size;
+    const double share = (double)having / (double)drawn;
+    const double pull = ES_Z95 * ES_Z95 * (1 - ((double)drawn / whole)) / (double)drawn;
+    const double centre = (share + (pull / 2)) / (1 + pull);
+    const double reach = sqrt(pull * ((share * (1 - share)) + (pull / 4))) / (1 + pull);
+    return (es_figure){whole * share, whole * (centre - reach), whole * (centre + reach), false};
+}
+
+es_figure es_figure_sum(es_figure one, es_figure other) {
+    const double value = one.value + other.value;
+    return (es_figure){
+        value,
+        value - hypot(one.value - one.low, other.value - other.low),
+        value + hypot(one.high - one.value, other.high - other.value),
+        one.exact && other.exact,
+    };
+}
+
+es_figure es_positive_figure(double value, double deviation) {
+    const double reach = ES_T95 * deviation;
+    const double low = value > 0 ? value * value / (value + reach) : 0;
+    return (es_figure){value, low, value + reach, false};
+}
+
+static double within_0_and_1(double share) {
+    return fmin(1, fmax(0, share));
+}
+
+es_figure es_share_figure(double value, double reach, bool exact) {
+    return (es_figure){within_0_and_1(value), within_0_and_1(value - reach),
+                       within_0_and_1(value + reach), exact};
+}
+
+/* By way of text, which gives the double that prints shortest. */
+double es_to_digits(double number, int digits) {
+    char text[40];
+    snprintf(text, sizeof text, "%.*e", digits - 1, number);
+    return strtod(text, NULL);
+}
+
+static json_t *rounded_json(es_figure figure) {
+    return json_pack("{so so so sb}", "value", es_json_number(figure.value), "low",
+                     es_json_number(fmin(figure.value, figure.low)), "high",
+                     es_json_number(fmax(figure.value, figure.high)), "exact", figure.exact);
+}
+
+json_t *es_figure_json(es_figure figure) {
+    return rounded_json(figure.exact ? figure
+                                     : (es_figure){es_to_digits(figure.value, 7),
+                                                   es_to_digits(figure.low, 7),
+                                                   es_to_digits(figure.high, 7), false});
+}
+
+json_t *es_count_json(es_figure figure) {
+    return rounded_json(
+        (es_figure){round(figure.value), round(figure.low), round(figure.high), figure.exact});
+}
