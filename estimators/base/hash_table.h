@@ -11,7 +11,7 @@
  * summed goes through es_table_sorted. */
 #pragma once
 
-#include "base/entry.h"
+#include "base/sort.h"
 
 typedef struct es_table {
     struct es_group *groups;

@@ -19,3 +19,19 @@ static inline bool es_sort(es_sorted *list, es_error *error) {
 size_t es_count_at_least(const es_sorted *list, int64_t least);
 /* The largest value at rank 1, the next at rank 2; 0 where the list is shorter than that. */
 int64_t es_largest(const es_sorted *list, size_t rank);
+
+/* One or two keys with two counts: what tables hold, and what estimators read in order. */
+
+/* With one key, key[1] is 0. */
+typedef struct es_entry {
+    int64_t key[2];
+    int64_t count[2];
+} es_entry;
+
+typedef struct es_entries {
+    es_entry *items;
+    size_t count;
+} es_entries;
+
+/* By rising first key, and then by the second. Equal keys come in no fixed order. */
+bool es_entries_sort(const es_entries *entries, es_error *error);

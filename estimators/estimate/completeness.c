@@ -5,16 +5,106 @@
  * repeat unequally, so a "no" needs a sign that some pair is missing or out of place, and else the
  * verdict is null. Where all sampled pairs repeat equally, the others are taken to be meant to. */
 #include "base/prime_field.h"
+#include "base/sort.h"
+#include "estimate/estimator_context.h"
 #include "estimate/estimators.h"
-#include "estimate/shape.h"
 #include "sketch/field_sums.h"
 
 #include <math.h>
+#include <stdlib.h>
+
+/* What the samples say of a graph's shape, for when an identity has failed. */
+typedef struct sampled_shape {
+    /* The edges of every sampled pair, or 0 where they differ; 1 where there is no pair. */
+    int64_t multiplicity;
+    /* Among the sampled vertices; 0 where there are none. */
+    int64_t least_degree;
+    int64_t median_degree;
+    bool odd_cycle;  /* among the sampled pairs */
+    size_t one_side; /* without one, the ends on one side of a two-colouring */
+    size_t matching; /* so many sampled pairs share no end */
+} sampled_shape;
+
+/* A forest of components, in which each vertex knows whether it is on its parent's side. */
+typedef struct node {
+    uint32_t parent;
+    bool opposite;
+    bool matched;
+} node;
+
+static uint32_t root_of(node *nodes, uint32_t vertex, bool *opposite) {
+    for (*opposite = false; nodes[vertex].parent != vertex; vertex = nodes[vertex].parent) {
+        const node parent = nodes[nodes[vertex].parent];
+        nodes[vertex].opposite ^= parent.opposite;
+        nodes[vertex].parent = parent.parent;
+        *opposite ^= nodes[vertex].opposite;
+    }
+    return vertex;
+}
+
+static bool read_pairs(sampled_shape *shape, const es_graph *graph) {
+    node *nodes = es_allocate(graph->vertex_count, sizeof *nodes, NULL);
+    if (!nodes) {
+        return false;
+    }
+    for (uint32_t vertex = 0; vertex < graph->vertex_count; vertex++) {
+        nodes[vertex].parent = vertex;
+    }
+    bool sides[2];
+    for (size_t i = 0; i < graph->link_count; i++) {
+        const uint32_t *ends = graph->links[i].ends;
+        const uint32_t one = root_of(nodes, ends[0], &sides[0]);
+        const uint32_t other = root_of(nodes, ends[1], &sides[1]);
+        shape->odd_cycle |= one == other && sides[0] == sides[1];
+        if (one != other) {
+            nodes[one].parent = other;
+            nodes[one].opposite = sides[0] == sides[1];
+        }
+        if (!nodes[ends[0]].matched && !nodes[ends[1]].matched) {
+            nodes[ends[0]].matched = nodes[ends[1]].matched = true;
+            shape->matching++;
+        }
+    }
+    for (uint32_t vertex = 0; vertex < graph->vertex_count; vertex++) {
+        root_of(nodes, vertex, &sides[0]);
+        shape->one_side += sides[0];
+    }
+    free(nodes);
+    return true;
+}
+
+static bool read_degrees(sampled_shape *shape, const es_entries *vertices) {
+    es_sorted degrees = {es_allocate(vertices->count, sizeof(int64_t), NULL), vertices->count};
+    for (size_t i = 0; degrees.values && i < vertices->count; i++) {
+        degrees.values[i] = es_degree_in(vertices->items[i].count, ES_TOTAL);
+    }
+    const bool done = degrees.values && es_sort(&degrees, NULL);
+    if (done) {
+        shape->least_degree = es_largest(&degrees, degrees.count);
+        shape->median_degree = es_largest(&degrees, (degrees.count + 1) / 2);
+    }
+    free(degrees.values);
+    return done;
+}
+
+/* Fails only for lack of memory. */
+static bool read_shape(sampled_shape *shape, es_inquiry *inquiry) {
+    const es_entries *pairs = &inquiry->evidence.pairs;
+    *shape = (sampled_shape){.multiplicity =
+                            pairs->count ? es_degree_in(pairs->items[0].count, ES_TOTAL) : 1};
+    for (size_t i = 0; i < pairs->count; i++) {
+        if (es_degree_in(pairs->items[i].count, ES_TOTAL) != shape->multiplicity) {
+            shape->multiplicity = 0;
+        }
+    }
+    const es_graph *graph = es_inquiry_graph(inquiry);
+    return graph && read_pairs(shape, graph) && read_degrees(shape, &inquiry->evidence.vertices);
+}
 
 typedef enum verdict { NO, YES, UNKNOWN } verdict;
 
 typedef struct facts {
-    es_shape shape;
+    sampled_shape shape;
     const uint64_t *sums;
     int64_t edges;
     es_figure vertices;
@@ -93,7 +183,7 @@ static verdict judge_incomplete(const facts *known) {
     if (known->pairs.exact) {
         return YES;
     }
-    const es_shape *shape = &known->shape;
+    const sampled_shape *shape = &known->shape;
     int64_t order = llround(known->vertices.exact ? known->vertices.value : fewest);
     if (!known->vertices.exact && shape->multiplicity && shape->median_degree) {
         order = (shape->median_degree / shape->multiplicity) + 1;
@@ -103,7 +193,7 @@ static verdict judge_incomplete(const facts *known) {
 
 /* The smaller side is the degree of most vertices, and a vertex of either side gives both. */
 static bool find_sides(const facts *known, int64_t sides[2]) {
-    const es_shape *shape = &known->shape;
+    const sampled_shape *shape = &known->shape;
     if (known->pairs.exact) {
         sides[0] = (int64_t)shape->one_side;
         sides[1] = (int64_t)known->vertices.value - sides[0];
@@ -122,7 +212,7 @@ static bool find_sides(const facts *known, int64_t sides[2]) {
 }
 
 static verdict judge_bipartite(const facts *known, const int64_t *sides) {
-    const es_shape *shape = &known->shape;
+    const sampled_shape *shape = &known->shape;
     if (has_rank_2(known)) {
         return YES;
     }
@@ -207,5 +297,5 @@ json_t *es_estimate_completeness(es_inquiry *inquiry) {
                    .edges = evidence->totals->edges,
                    .vertices = es_vertex_count(inquiry),
                    .pairs = es_pair_count(evidence)};
-    return es_shape_read(&known.shape, inquiry) ? completeness_json(inquiry, &known) : NULL;
+    return read_shape(&known.shape, inquiry) ? completeness_json(inquiry, &known) : NULL;
 }

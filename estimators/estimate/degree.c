@@ -5,9 +5,8 @@
  * degree counters, which are far sharper for their bytes. In the body the two meet: the counters
  * say which vertices look large, and the vertex sample says how often they are right. The split
  * falls where too few sampled vertices are left for that, so nothing has to be known beforehand. */
-#include "estimate/second_pass_degree.h"
-#include "estimate/ccdh.h"
 #include "estimate/estimators.h"
+#include "estimate/ccdh.h"
 
 #include <inttypes.h>
 #include <math.h>

@@ -1,11 +1,43 @@
 /* How one-way is the graph? Max-DICUT is the largest share of edges that can run from a set of
  * vertices to the others. Any cut's value is a lower bound on it, and the total bias and the
  * snapshot's guarantee give upper ones. */
-#include "estimate/best_cut.h"
-#include "estimate/oblivious_cut.h"
 #include "estimate/estimators.h"
+#include "estimate/sketch_view.h"
+#include "estimate/oblivious_cut.h"
 
 #include <math.h>
+
+enum { MAX_BEST_CUT_VERTICES = 20 };
+
+/* The most edges that run from a set of vertices to the others, by trying every set.
+ *
+ * The sets come in Gray-code order, each one vertex away from the last. A vertex that joins gains
+ * its out-edges, less all edges that it shares with the set: those out are inside now, and so are
+ * those in, which were cut. */
+static double best_cut(const es_graph *graph) {
+    double shared[MAX_BEST_CUT_VERTICES][MAX_BEST_CUT_VERTICES] = {{0}};
+    double gains[MAX_BEST_CUT_VERTICES] = {0};
+    for (size_t i = 0; i < graph->link_count; i++) {
+        const es_link *link = &graph->links[i];
+        for (size_t end = 0; end < 2; end++) {
+            shared[link->ends[end]][link->ends[!end]] = es_link_weight(link);
+            gains[link->ends[end]] += link->edges[end];
+        }
+    }
+    double cut = 0;
+    double best = 0;
+    for (uint32_t step = 1, set = 0; step >> graph->vertex_count == 0; step++) {
+        const int vertex = __builtin_ctz(step);
+        set ^= UINT32_C(1) << vertex;
+        const double sign = set >> vertex & 1 ? 1 : -1;
+        cut += sign * gains[vertex];
+        for (size_t other = 0; other < MAX_BEST_CUT_VERTICES; other++) {
+            gains[other] -= sign * shared[vertex][other];
+        }
+        best = fmax(best, cut);
+    }
+    return best;
+}
 
 /* The rounding of Hwang, Singer and Velusamy, and Feige and Jozeph's guarantee, which it exceeds.
  */
@@ -97,9 +129,9 @@ static json_t *dicut_json(es_inquiry *inquiry, const es_biases *biases) {
     if (!es_cut_value(biases, SNAPSHOT_REACH, &snapshot) || !tighten(&bounds, biases, snapshot)) {
         return NULL;
     }
-    const bool solved = whole && graph->vertex_count <= ES_MAX_BEST_CUT_VERTICES;
+    const bool solved = whole && graph->vertex_count <= MAX_BEST_CUT_VERTICES;
     if (solved) {
-        bounds.at_least = bounds.at_most = es_best_cut(graph) / biases->edges;
+        bounds.at_least = bounds.at_most = best_cut(graph) / biases->edges;
     }
     json_t *json = json_pack("{so so}", "total_bias", guess_json(total_bias, all_counted),
                              "snapshot", guess_json(snapshot, whole));

@@ -12,3 +12,6 @@ json_t *es_estimate_isolated(es_inquiry *inquiry);
 json_t *es_estimate_dicut(es_inquiry *inquiry);
 json_t *es_estimate_spectrum(es_inquiry *inquiry);
 json_t *es_estimate_completeness(es_inquiry *inquiry);
+
+/* {ccdh, h_index, max, hubs} from the inquiry's census. `kind` names the direction in notes. */
+json_t *es_census_degree_json(es_inquiry *inquiry, es_direction direction, const char *kind);

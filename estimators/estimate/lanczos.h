@@ -1,7 +1,7 @@
 #pragma once
 
 #include "statistics/intervals.h"
-#include "estimate/graph.h"
+#include "estimate/sketch_view.h"
 
 /* Up to `most` eigenvalues of A + A' that are not zero, by falling magnitude and with their
  * repeats. One that has not converged is not marked exact. False for lack of memory. */

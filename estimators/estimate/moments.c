@@ -1,10 +1,217 @@
 /* How uneven are the degrees? The sums of degree^t, and what follows from them. */
 #include "estimate/canonical.h"
 #include "estimate/estimators.h"
-#include "estimate/power_sum.h"
 
+#include <lapacke.h>
 #include <math.h>
 #include <stdio.h>
+
+/* Heavy vertices are added up, and the light ones scaled up from the vertex sample. On its own that
+ * is at the mercy of the largest light vertices, of which the sample has few or none.
+ *
+ * But the counters give the sums of degree, degree^2 and degree^3 over all of them, with no need
+ * for keys. So degree^t is split into a cubic, which is summed that way, and a remainder, which is
+ * small and is left to the sample. The cubic is the one that makes the total error least: a
+ * least-squares fit in which each row is one source of error. */
+
+enum { TERMS = 3, LEAST_CHECKS = 30 };
+/* How steeply the density of degrees is taken to fall at the threshold, where noise lifts more
+ * vertices over it than it drops below. */
+#define TAIL_SLOPE 3.0
+
+/* A quantity that is linear in the cubic: target - terms . coefficients. */
+typedef struct linear {
+    double target;
+    double terms[TERMS];
+} linear;
+
+typedef struct fit {
+    const es_degrees *degrees;
+    double power;
+    double unit; /* of degree, which keeps high powers in range */
+    linear estimate;
+    /* The variance is squares - 2 cross . c + c' normal c, for coefficients c. */
+    double squares;
+    double cross[TERMS];
+    double normal[TERMS][TERMS];
+} fit;
+
+static linear remainder_at(const fit *state, double degree) {
+    const double x = degree / state->unit;
+    return (linear){pow(x, state->power), {x, x * x, x * x * x}};
+}
+
+static linear slope_at(const fit *state, double degree) {
+    const double x = degree / state->unit;
+    const double step = 1 / state->unit;
+    return (linear){step * state->power * pow(x, state->power - 1),
+                    {step, step * 2 * x, step * 3 * x * x}};
+}
+
+static void add_to(linear *sum, linear part, double weight) {
+    sum->target += weight * part.target;
+    for (size_t i = 0; i < TERMS; i++) {
+        sum->terms[i] += weight * part.terms[i];
+    }
+}
+
+/* An independent error, whose variance is `weight` times the square of `size`. */
+static void add_error(fit *state, linear size, double weight) {
+    state->squares += weight * size.target * size.target;
+    for (size_t i = 0; i < TERMS; i++) {
+        state->cross[i] += weight * size.terms[i] * size.target;
+        for (size_t j = 0; j < TERMS; j++) {
+            state->normal[i][j] += weight * size.terms[i] * size.terms[j];
+        }
+    }
+}
+
+static void add_light(fit *state) {
+    const es_sorted *light = &state->degrees->light;
+    const double rate = state->degrees->vertex_rate;
+    for (size_t left = es_count_at_least(light, 1); left > 0;) {
+        const int64_t degree = es_largest(light, left);
+        const size_t above = es_count_at_least(light, degree + 1);
+        const double others = (double)(left - above) * ((1 / rate) - 1);
+        const linear remainder = remainder_at(state, (double)degree);
+        add_to(&state->estimate, remainder, others);
+        add_error(state, remainder, others / rate);
+        left = above;
+    }
+}
+
+static double unbiased(const es_noise *noise, int64_t read) {
+    return fmax(1, (double)(read + noise->median) - noise->mean);
+}
+
+/* Below the reading that is returned, there are sampled vertices enough to measure what the noise
+ * does to the sum, with no model of it. */
+static int64_t add_checks(fit *state) {
+    const es_degrees *degrees = state->degrees;
+    const double others = (1 / degrees->vertex_rate) - 1;
+    if (degrees->check_count <= LEAST_CHECKS) {
+        return 0;
+    }
+    int64_t end = degrees->checks[degrees->check_count - LEAST_CHECKS].read;
+    for (size_t i = 0; i < degrees->heavy_count; i++) {
+        end = degrees->heavy[i].giant && degrees->heavy[i].degree < end ? degrees->heavy[i].degree
+                                                                        : end;
+    }
+    for (const es_check *check = degrees->checks; check->read < end; check++) {
+        linear miss = remainder_at(state, fmax(0, (double)check->truth));
+        add_to(&miss, remainder_at(state, unbiased(&degrees->noise, check->read)), -1);
+        add_to(&state->estimate, miss, others);
+        add_error(state, miss, others / degrees->vertex_rate);
+    }
+    return end;
+}
+
+static void add_heavy(fit *state) {
+    const es_degrees *degrees = state->degrees;
+    const es_noise *noise = &degrees->noise;
+    const int64_t unchecked = add_checks(state);
+    linear lift = {0};
+    for (size_t i = 0; i < degrees->heavy_count; i++) {
+        const es_heavy *heavy = &degrees->heavy[i];
+        if (heavy->exact) {
+            continue;
+        }
+        const double degree = unbiased(noise, heavy->degree);
+        linear remainder = remainder_at(state, degree);
+        linear slope = slope_at(state, degree);
+        if (heavy->giant) { /* it is out of the buckets, and so of the cubic */
+            remainder = (linear){remainder.target};
+            slope = (linear){slope.target};
+        }
+        add_to(&state->estimate, remainder, 1);
+        if (heavy->degree >= unchecked) {
+            add_error(state, slope, noise->variance);
+            add_to(&lift, slope, heavy->giant ? 0 : TAIL_SLOPE * noise->variance / degree);
+        }
+    }
+    add_error(state, lift, 1);
+}
+
+/* Vertices above the sample's largest can have been missed, up to about as many as a sampled one
+ * stands for. The fullest buckets show how large they can be. */
+static void add_unseen(fit *state) {
+    const es_degrees *degrees = state->degrees;
+    const es_sorted *leftovers = &degrees->leftovers;
+    const int64_t usual = es_largest(leftovers, (leftovers->count + 1) / 2);
+    const int64_t largest_light = es_largest(&degrees->light, 1);
+    const double most = fmin((double)leftovers->count, 1 / degrees->vertex_rate);
+    linear group = {0};
+    for (size_t rank = 1;
+         (double)rank <= most && es_largest(leftovers, rank) - usual > largest_light; rank++) {
+        add_to(&group, remainder_at(state, (double)(es_largest(leftovers, rank) - usual)), 1);
+        if ((rank & (rank + 1)) == 0) { /* in groups that double, so that signs cannot cancel */
+            add_error(state, group, 1);
+            group = (linear){0};
+        }
+    }
+    add_error(state, group, 1);
+}
+
+/* The counters' sums, and their errors, which come from which vertices happen to share a bucket. */
+static void add_counters(fit *state) {
+    const double width = (double)state->degrees->width;
+    double sums[4];
+    for (size_t i = 0; i < 4; i++) {
+        sums[i] = state->degrees->powers[i] / pow(state->unit, (double)i + 1);
+    }
+    add_to(&state->estimate, (linear){0, {sums[0], sums[1], sums[2]}}, -1);
+    const double mixed = fmax(sums[3] * sums[1], sums[2] * sums[2]) + (sums[2] * sums[2]);
+    const double draws = width * ES_COUNTER_ROWS;
+    add_error(state, (linear){0, {0, 1, 0}}, 2 * sums[1] * sums[1] / draws);
+    add_error(state, (linear){0, {0, 0, 1}}, ((9 * mixed) + (6 * pow(sums[1], 3) / width)) / draws);
+}
+
+static es_figure solve(const fit *state, double sampled, bool with_cubic) {
+    double normal[TERMS][TERMS];
+    double coefficients[TERMS];
+    memcpy(normal, state->normal, sizeof normal);
+    memcpy(coefficients, state->cross, sizeof coefficients);
+    double value = state->estimate.target;
+    double variance = state->squares;
+    if (with_cubic && LAPACKE_dposv_work(LAPACK_COL_MAJOR, 'U', TERMS, 1, normal[0], TERMS,
+                                         coefficients, TERMS) == 0) {
+        for (size_t i = 0; i < TERMS; i++) {
+            value -= coefficients[i] * state->estimate.terms[i];
+            variance -= coefficients[i] * state->cross[i];
+        }
+    }
+    const double scale = pow(state->unit, state->power);
+    return es_positive_figure(sampled + (value * scale),
+                              sqrt(fmax(variance, 1e-12 * state->squares)) * scale);
+}
+
+static double sampled_sum(const es_sorted *sampled, double power) {
+    double sum = 0;
+    for (size_t left = es_count_at_least(sampled, 1); left > 0;) {
+        const int64_t degree = es_largest(sampled, left);
+        const size_t above = es_count_at_least(sampled, degree + 1);
+        sum += (double)(left - above) * pow((double)degree, power);
+        left = above;
+    }
+    return sum;
+}
+
+/* The sum of degree^power over the vertices of positive degree. `negative` says that others exist.
+ */
+static es_figure one_pass_moment(const es_degrees *degrees, double power, bool negative) {
+    const double least = sampled_sum(&degrees->sampled, power);
+    if (degrees->vertex_rate >= 1) {
+        return es_exactly(least);
+    }
+    const int64_t largest = degrees->heavy_count ? degrees->heavy[0].degree : degrees->threshold;
+    fit state = {.degrees = degrees, .power = power, .unit = (double)largest};
+    add_light(&state);
+    add_unseen(&state);
+    add_heavy(&state);
+    add_counters(&state);
+    const es_figure sum = solve(&state, least, !negative);
+    return (es_figure){fmax(least, sum.value), fmax(least, sum.low), fmax(least, sum.high), false};
+}
 
 static es_figure moment(const es_inquiry *inquiry, double power) {
     const es_evidence *evidence = &inquiry->evidence;
@@ -12,7 +219,7 @@ static es_figure moment(const es_inquiry *inquiry, double power) {
         return es_exactly(2 * (double)evidence->totals->edges);
     }
     return inquiry->census ? es_census_moment(inquiry->census, power)
-                           : es_power_sum(inquiry->degrees, power, evidence->negative);
+                           : one_pass_moment(inquiry->degrees, power, evidence->negative);
 }
 
 /* The moment density: how many times its fair share of the sum one draw in proportion to degree can

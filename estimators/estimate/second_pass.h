@@ -8,7 +8,7 @@
 #pragma once
 
 #include "statistics/intervals.h"
-#include "estimate/graph.h"
+#include "estimate/sketch_view.h"
 
 struct es_recount {
     const es_sketch *sketch;

@@ -1,5 +1,5 @@
 /* The degree curve and the hubs after two passes. From the threshold up, both are exact. */
-#include "estimate/second_pass_degree.h"
+#include "estimate/estimators.h"
 
 #include "estimate/ccdh.h"
 

@@ -107,3 +107,17 @@ static int compare_key(const void *key, const void *entry) {
 const es_entry *es_entries_find(const es_entries *entries, int64_t key) {
     return bsearch(&key, entries->items, entries->count, sizeof(es_entry), compare_key);
 }
+
+bool es_graph_build(es_graph *graph, const es_evidence *evidence) {
+    const es_entries *ends = &evidence->ends;
+    const es_entries *pairs = &evidence->pairs;
+    *graph =
+        (es_graph){ends->count, es_allocate(pairs->count, sizeof(es_link), NULL), pairs->count};
+    for (size_t i = 0; graph->links && i < pairs->count; i++) {
+        for (size_t end = 0; end < 2; end++) {
+            graph->links[i].ends[end] = evidence->end_numbers[(2 * i) + end];
+            graph->links[i].edges[end] = (double)pairs->items[i].count[end];
+        }
+    }
+    return graph->links != NULL;
+}

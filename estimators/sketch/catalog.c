@@ -3,13 +3,10 @@
 #include "estimate/estimators.h"
 #include "sketch/degree_counters.h"
 #include "sketch/field_sums.h"
-#include "sketch/induced_sample.h"
-#include "sketch/layered_sample.h"
+#include "sketch/hash_sample.h"
 #include "sketch/neighbour_sums.h"
-#include "sketch/pair_sample.h"
 #include "sketch/projection.h"
 #include "sketch/totals.h"
-#include "sketch/vertex_sample.h"
 
 #define BASICS                                                                                     \
     (ES_BIT(ES_PART_TOTALS) | ES_BIT(ES_PART_VERTEX_SAMPLE) | ES_BIT(ES_PART_PAIR_SAMPLE))

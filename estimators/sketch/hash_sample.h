@@ -102,3 +102,19 @@ bool es_sample_absorb(void *part, es_reader *in, bool *negative, es_error *error
 #define ES_SAMPLE_FUNCTIONS                                                                        \
     .destroy = es_sample_destroy, .memory = es_sample_memory, .encode = es_sample_encode,          \
     .absorb = es_sample_absorb, .settle = es_sample_settle
+
+/* An es_sample from a vertex to its out- and in-degree. */
+extern const es_part_type es_vertex_sample_type;
+
+/* An es_sample from a pair of vertices, the lesser key first, to the multiplicity of the edge from
+ * the first to the second and of the edge back. */
+extern const es_part_type es_pair_sample_type;
+
+/* An es_sample with the entries of the pair sample: all pairs among a sample of the vertices, whose
+ * rate is es_sample_rate. Of this and the vertex sample, the one with the higher level has vertices
+ * that the other has too. */
+extern const es_part_type es_induced_sample_type;
+
+/* An es_sample with the entries of the pair sample. Of a vertex whose draw is the share h of all
+ * draws, it has the pairs that a pair sample would have at es_sample_rate / h. */
+extern const es_part_type es_layered_sample_type;

@@ -1,6 +1,6 @@
 /* The edges between sampled vertices. Both ends' degrees are known exactly, however small they are.
  */
-#include "sketch/induced_sample.h"
+#include "sketch/hash_sample.h"
 
 static uint64_t draw(const es_sample *sample, uint64_t first, uint64_t second) {
     const uint64_t one = es_vertex_draw(sample, first, 0);

@@ -3,7 +3,7 @@
  * This is the colourful sample of Pagh and Tsourakakis (2012). A pair is kept with probability q,
  * and the pairs at one vertex independently, as in a uniform sample. But two sides of a triangle
  * bring the third with them, so triangles survive at about q^2 and not q^3. */
-#include "sketch/pair_sample.h"
+#include "sketch/hash_sample.h"
 
 static void *create(const es_part_plan *plan, es_error *error) {
     static const es_sample_kind kind = {2, true, es_pair_draw};

@@ -1,5 +1,5 @@
 /* The frame of an encoded sketch, as docs/formats.md describes it. */
-#include "sketch/sketch_encoding.h"
+#include "sketch/sketch.h"
 
 #include "base/hash.h"
 #include "sketch/catalog.h"

@@ -3,7 +3,7 @@
  * The sum is defined as everything at the highest level, trimmed once. Where no count is negative,
  * trimming along the way ends at the same bytes in far less memory, so that is tried first. */
 #include "sketch/catalog.h"
-#include "sketch/sketch_encoding.h"
+#include "sketch/sketch.h"
 
 #include <stdlib.h>
 

@@ -1,5 +1,5 @@
 /* The exact out- and in-degree of a uniform sample of the vertices. */
-#include "sketch/vertex_sample.h"
+#include "sketch/hash_sample.h"
 
 static void *create(const es_part_plan *plan, es_error *error) {
     static const es_sample_kind kind = {1, false, es_vertex_draw};
