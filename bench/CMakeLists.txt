@@ -6,8 +6,7 @@ target_include_directories(bench_queries PRIVATE ${PROJECT_SOURCE_DIR}/tests/uni
 target_link_libraries(bench_queries PRIVATE edgesketch_library)
 
 add_executable(bench_update update.c peers/degree_table.c)
-target_include_directories(bench_update PRIVATE ${PROJECT_SOURCE_DIR}/estimators)
-target_link_libraries(bench_update PRIVATE edgesketch_library)
+target_link_libraries(bench_update PRIVATE edgesketch_base edgesketch_library)
 
 pkg_check_modules(RDKAFKA REQUIRED IMPORTED_TARGET rdkafka)
 add_executable(bench_discard peers/discard.c)

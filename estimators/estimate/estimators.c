@@ -1,21 +1,21 @@
 /* Runs the chosen estimators, and gives access to the tree of their answers. */
-#include "base/json.h"
-#include "sketch/catalog.h"
+#include "estimate/estimators.h"
+
+#include "base/answers.h"
 #include "sketch/sketch.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
 
-struct es_answers {
-    json_t *root;
-};
+#define FUNCTION_OF(name, ...) es_estimate_##name,
+static json_t *(*const functions[])(es_inquiry *inquiry) = {ES_ESTIMATORS(FUNCTION_OF)};
 
 static json_t *run_estimators(es_inquiry *inquiry, uint64_t chosen) {
     json_t *estimates = json_object();
-    for (size_t number = 0; estimates && es_estimator_at(number); number++) {
+    for (size_t number = 0; estimates && number < ES_COUNT_OF(functions); number++) {
         const es_estimator *estimator = es_estimator_at(number);
         if (chosen & ES_BIT(number)) {
-            estimates = es_json_with(estimates, estimator->name, estimator->estimate(inquiry));
+            estimates = es_json_with(estimates, estimator->name, functions[number](inquiry));
         }
     }
     return estimates;
@@ -64,27 +64,4 @@ es_answers *es_recount_estimate(const es_recount *recount, const es_options *opt
         return NULL;
     }
     return answer(recount->sketch, recount, options, error);
-}
-
-void es_answers_free(es_answers *answers) {
-    if (answers) {
-        json_decref(answers->root);
-        free(answers);
-    }
-}
-
-bool es_answers_figure(const es_answers *answers, const char *path, es_figure *figure) {
-    return es_json_figure(es_json_at(answers->root, path), figure);
-}
-
-const char *es_answers_text(const es_answers *answers, const char *path) {
-    return json_string_value(es_json_at(answers->root, path));
-}
-
-size_t es_answers_length(const es_answers *answers, const char *path) {
-    return json_array_size(es_json_at(answers->root, path));
-}
-
-char *es_answers_json(const es_answers *answers, es_error *error) {
-    return es_json_dump(answers->root, error);
 }

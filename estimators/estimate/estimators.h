@@ -2,16 +2,12 @@
 #pragma once
 
 #include "estimate/estimator_context.h"
+#include "sketch/catalog.h"
 
-json_t *es_estimate_summary(es_inquiry *inquiry);
-json_t *es_estimate_degree(es_inquiry *inquiry);
-json_t *es_estimate_moments(es_inquiry *inquiry);
-json_t *es_estimate_triangles(es_inquiry *inquiry);
-json_t *es_estimate_distinct_degree(es_inquiry *inquiry);
-json_t *es_estimate_isolated(es_inquiry *inquiry);
-json_t *es_estimate_dicut(es_inquiry *inquiry);
-json_t *es_estimate_spectrum(es_inquiry *inquiry);
-json_t *es_estimate_completeness(es_inquiry *inquiry);
+/* es_estimate_summary, es_estimate_degree and so on: one for each row of the catalog. Each returns
+ * its branch of the report, or NULL where memory ran out. */
+#define ES_DECLARE_ESTIMATOR(name, ...) json_t *es_estimate_##name(es_inquiry *inquiry);
+ES_ESTIMATORS(ES_DECLARE_ESTIMATOR)
 
 /* {ccdh, h_index, max, hubs} from the inquiry's census. `kind` names the direction in notes. */
 json_t *es_census_degree_json(es_inquiry *inquiry, es_direction direction, const char *kind);

@@ -1,6 +1,5 @@
 #include "sketch/catalog.h"
 
-#include "estimate/estimators.h"
 #include "sketch/degree_counters.h"
 #include "sketch/field_sums.h"
 #include "sketch/hash_sample.h"
@@ -8,22 +7,8 @@
 #include "sketch/projection.h"
 #include "sketch/totals.h"
 
-#define BASICS                                                                                     \
-    (ES_BIT(ES_PART_TOTALS) | ES_BIT(ES_PART_VERTEX_SAMPLE) | ES_BIT(ES_PART_PAIR_SAMPLE))
-#define DEGREES (BASICS | ES_BIT(ES_PART_DEGREE_COUNTERS))
-
-static const es_estimator estimators[] = {
-    {"summary", true, BASICS, es_estimate_summary},
-    {"degree", true, DEGREES, es_estimate_degree},
-    {"moments", true, DEGREES, es_estimate_moments},
-    {"triangles", true, BASICS, es_estimate_triangles},
-    {"distinct_degree", false, DEGREES | ES_BIT(ES_PART_LAYERED_SAMPLE),
-     es_estimate_distinct_degree},
-    {"isolated", false, ES_BIT(ES_PART_NEIGHBOUR_SUMS), es_estimate_isolated},
-    {"dicut", true, DEGREES | ES_BIT(ES_PART_INDUCED_SAMPLE), es_estimate_dicut},
-    {"spectrum", true, BASICS | ES_BIT(ES_PART_PROJECTION), es_estimate_spectrum},
-    {"completeness", true, BASICS | ES_BIT(ES_PART_FIELD_SUMS), es_estimate_completeness},
-};
+#define DESCRIBE(name, by_default, parts) {#name, by_default, parts},
+static const es_estimator estimators[] = {ES_ESTIMATORS(DESCRIBE)};
 
 static const es_part_type *const part_types[ES_PART_COUNT] = {
     [ES_PART_TOTALS] = &es_totals_type,

@@ -2,7 +2,7 @@
  * twice, since the fast path must give what the general path does. */
 #include "input/files/file_stream.h"
 #include "records.h"
-#include "sketch/batch.h"
+#include "sketch/edge_batch.h"
 
 enum { MAX_EVENTS = 10000 };
 
