@@ -21,7 +21,7 @@ static inline bool es_key_is_text(int64_t key) {
 int64_t es_text_key(const void *text, size_t length);
 
 /* An odd number that stands for one use of the seed. */
-uint64_t es_derive(uint64_t seed, const char *purpose);
+uint64_t es_derive_seed(uint64_t seed, const char *purpose);
 
 static inline uint64_t es_vertex_hash(int64_t key, uint64_t vertex_seed) {
     const uint64_t bytes = es_little_endian((uint64_t)key);
@@ -34,6 +34,6 @@ static inline uint64_t es_edge_hash(int64_t src, int64_t dst, uint64_t seed) {
 }
 
 /* Maps the high bits of a hash evenly onto 0 .. count - 1. */
-static inline uint32_t es_scale(uint64_t hash, uint32_t count) {
+static inline uint32_t es_hash_to_range(uint64_t hash, uint32_t count) {
     return (uint32_t)(((hash >> 32) * count) >> 32);
 }

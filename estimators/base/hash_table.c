@@ -6,18 +6,19 @@
 #include <stdlib.h>
 #include <sys/random.h>
 
-enum { GROUP_SLOTS = 14, ALL_SLOTS = (1 << GROUP_SLOTS) - 1, MOST_GROUPS = 1 << 28 };
+enum { GROUP_SLOTS = 14, ALL_SLOTS = (1 << GROUP_SLOTS) - 1, MAX_GROUPS = 1 << 28 };
 
-typedef struct es_group {
+typedef struct es_slot_group {
     uint8_t tags[GROUP_SLOTS]; /* 0 for an empty slot */
-    uint16_t strangers;        /* a bit for each slot whose key belongs to an earlier group */
+    uint16_t displaced;        /* a bit for each slot whose key belongs to an earlier group */
     uint8_t ranks[GROUP_SLOTS];
-    uint16_t passed; /* how many keys have found it full, and gone on; it sticks at its top */
-} es_group;
+    uint16_t
+        overflow_count; /* how many keys have found it full, and gone on; it sticks at its top */
+} es_slot_group;
 
 static size_t groups_for(const es_table *table, size_t entries) {
-    return (table->roomy ? entries * 8 / ((size_t)6 * GROUP_SLOTS)
-                         : entries * 8 / ((size_t)7 * GROUP_SLOTS)) +
+    return (table->low_load ? entries * 8 / ((size_t)6 * GROUP_SLOTS)
+                            : entries * 8 / ((size_t)7 * GROUP_SLOTS)) +
            1;
 }
 
@@ -39,7 +40,7 @@ static uint64_t hash_of(const es_table *table, const int64_t *key) {
 }
 
 static size_t home_of(const es_table *table, uint64_t hash) {
-    return es_scale(hash, (uint32_t)table->group_count);
+    return es_hash_to_range(hash, (uint32_t)table->group_count);
 }
 
 static uint8_t tag_of(uint64_t hash) {
@@ -61,7 +62,7 @@ static unsigned slots_with(const uint8_t bytes[GROUP_SLOTS], uint8_t wanted) {
            (equal_bytes(bytes + GROUP_SLOTS - 8, wanted) << (GROUP_SLOTS - 8));
 }
 
-static unsigned used_slots(const es_group *group) {
+static unsigned used_slots(const es_slot_group *group) {
     return slots_with(group->tags, 0) ^ ALL_SLOTS;
 }
 
@@ -73,7 +74,7 @@ static inline int64_t *find(const es_table *table, const int64_t *key, uint64_t 
     const size_t last = table->key_words - 1;
     size_t at = home_of(table, hash);
     for (size_t left = table->group_count; left > 0; left--, at = next_group(table, at)) {
-        const es_group *group = &table->groups[at];
+        const es_slot_group *group = &table->groups[at];
         for (unsigned likely = slots_with(group->tags, tag_of(hash)); likely;
              likely &= likely - 1) {
             int64_t *slot = slot_at(table, at, first_of(likely));
@@ -81,15 +82,16 @@ static inline int64_t *find(const es_table *table, const int64_t *key, uint64_t 
                 return slot + table->key_words;
             }
         }
-        if (!group->passed) {
+        if (!group->overflow_count) {
             break;
         }
     }
     return NULL;
 }
 
-static void count_passing(es_group *group, int change) {
-    group->passed = (uint16_t)(group->passed + (group->passed < UINT16_MAX ? change : 0));
+static void count_overflow(es_slot_group *group, int change) {
+    group->overflow_count =
+        (uint16_t)(group->overflow_count + (group->overflow_count < UINT16_MAX ? change : 0));
 }
 
 /* For a key that is not there, in a table that has room. */
@@ -99,27 +101,27 @@ static inline int64_t *insert(const es_table *table, const int64_t *key, uint64_
     size_t at = home;
     unsigned empty = 0;
     for (; !(empty = slots_with(table->groups[at].tags, 0)); at = next_group(table, at)) {
-        count_passing(&table->groups[at], 1);
+        count_overflow(&table->groups[at], 1);
     }
-    es_group *group = &table->groups[at];
+    es_slot_group *group = &table->groups[at];
     const size_t place = first_of(empty);
     group->tags[place] = tag_of(hash);
     group->ranks[place] = rank;
-    group->strangers |= (uint16_t)((unsigned)(at != home) << place);
+    group->displaced |= (uint16_t)((unsigned)(at != home) << place);
     int64_t *slot = slot_at(table, at, place);
     slot[0] = key[0];
     slot[table->key_words - 1] = key[table->key_words - 1];
     return slot + table->key_words;
 }
 
-static void vacate(es_table *table, size_t at, size_t place) {
-    es_group *group = &table->groups[at];
-    if ((group->strangers >> place) & 1) {
-        size_t passed = home_of(table, hash_of(table, slot_at(table, at, place)));
-        for (; passed != at; passed = next_group(table, passed)) {
-            count_passing(&table->groups[passed], -1);
+static void remove_slot(es_table *table, size_t at, size_t place) {
+    es_slot_group *group = &table->groups[at];
+    if ((group->displaced >> place) & 1) {
+        size_t full = home_of(table, hash_of(table, slot_at(table, at, place)));
+        for (; full != at; full = next_group(table, full)) {
+            count_overflow(&table->groups[full], -1);
         }
-        group->strangers ^= (uint16_t)(1U << place);
+        group->displaced ^= (uint16_t)(1U << place);
     }
     group->tags[place] = 0;
     table->count--;
@@ -131,12 +133,12 @@ static es_entry entry_of(const es_table *table, const int64_t *slot) {
 }
 
 static bool resize(es_table *table, size_t group_count, es_error *error) {
-    if (group_count > MOST_GROUPS) {
+    if (group_count > MAX_GROUPS) {
         return es_fail(error, ES_ERROR_LIMIT, "a sample has outgrown 3 billion entries");
     }
     es_table larger = *table;
     larger.group_count = group_count;
-    larger.groups = es_pages_new(es_table_memory(&larger), error);
+    larger.groups = es_huge_pages_new(es_table_memory(&larger), error);
     if (!larger.groups) {
         return false;
     }
@@ -158,9 +160,9 @@ static bool resize(es_table *table, size_t group_count, es_error *error) {
  * tables exist at once, starts from half the final size and never from just under it. */
 static bool grow(es_table *table, es_error *error) {
     size_t groups = table->group_count ? 2 * table->group_count : 1;
-    if (table->count < table->ceiling) {
+    if (table->count < table->expected_entries) {
         const size_t least = groups - (groups / 4);
-        for (groups = groups_for(table, table->ceiling); groups / 2 >= least;) {
+        for (groups = groups_for(table, table->expected_entries); groups / 2 >= least;) {
             groups /= 2;
         }
     }
@@ -175,7 +177,7 @@ void es_table_init(es_table *table, size_t key_words) {
 }
 
 void es_table_release(es_table *table) {
-    es_pages_free(table->groups, es_table_memory(table));
+    es_huge_pages_free(table->groups, es_table_memory(table));
     table->groups = NULL;
     table->slots = NULL;
     table->group_count = 0;
@@ -184,14 +186,14 @@ void es_table_release(es_table *table) {
 
 size_t es_table_memory(const es_table *table) {
     return table->group_count *
-           (sizeof(es_group) + (GROUP_SLOTS * slot_words(table) * sizeof *table->slots));
+           (sizeof(es_slot_group) + (GROUP_SLOTS * slot_words(table) * sizeof *table->slots));
 }
 
 int64_t *es_table_find(const es_table *table, const int64_t *key) {
     return find(table, key, hash_of(table, key));
 }
 
-uint64_t es_table_announce(const es_table *table, const int64_t *key) {
+uint64_t es_table_prefetch_group(const es_table *table, const int64_t *key) {
     const uint64_t hash = hash_of(table, key);
     if (table->groups) {
         __builtin_prefetch(&table->groups[home_of(table, hash)]);
@@ -199,7 +201,7 @@ uint64_t es_table_announce(const es_table *table, const int64_t *key) {
     return hash;
 }
 
-void es_table_approach(const es_table *table, uint64_t hash) {
+void es_table_prefetch_slot(const es_table *table, uint64_t hash) {
     if (table->groups) {
         const size_t home = home_of(table, hash);
         const uint8_t *tags = table->groups[home].tags;
@@ -212,8 +214,8 @@ void es_table_approach(const es_table *table, uint64_t hash) {
     }
 }
 
-int64_t *es_table_claim_ranked(es_table *table, const int64_t *key, uint64_t hash, uint8_t rank,
-                               es_error *error) {
+int64_t *es_table_find_or_add_ranked(es_table *table, const int64_t *key, uint64_t hash,
+                                     uint8_t rank, es_error *error) {
     int64_t *counts = find(table, key, hash);
     if (counts) {
         return counts;
@@ -227,32 +229,33 @@ int64_t *es_table_claim_ranked(es_table *table, const int64_t *key, uint64_t has
     return counts;
 }
 
-int64_t *es_table_claim(es_table *table, const int64_t *key, es_error *error) {
-    return es_table_claim_ranked(table, key, hash_of(table, key), 0, error);
+int64_t *es_table_find_or_add(es_table *table, const int64_t *key, es_error *error) {
+    return es_table_find_or_add_ranked(table, key, hash_of(table, key), 0, error);
 }
 
 void es_table_remove(es_table *table, const int64_t *counts) {
     const size_t index = (size_t)(counts - table->slots) / slot_words(table);
-    vacate(table, index / GROUP_SLOTS, index % GROUP_SLOTS);
+    remove_slot(table, index / GROUP_SLOTS, index % GROUP_SLOTS);
 }
 
-void es_table_keep_from(es_table *table, uint8_t rank) {
+void es_table_remove_below_rank(es_table *table, uint8_t rank) {
     for (size_t at = 0; at < table->group_count; at++) {
-        const es_group *group = &table->groups[at];
+        const es_slot_group *group = &table->groups[at];
         uint8_t is_lower[GROUP_SLOTS];
         for (size_t place = 0; place < GROUP_SLOTS; place++) {
             is_lower[place] = group->ranks[place] < rank;
         }
         for (unsigned lower = slots_with(is_lower, 1) & used_slots(group); lower;
              lower &= lower - 1) {
-            vacate(table, at, first_of(lower));
+            remove_slot(table, at, first_of(lower));
         }
     }
 }
 
 bool es_table_shrink(es_table *table, es_error *error) {
-    const size_t groups = groups_for(table, table->ceiling);
-    const bool oversized = table->count < table->ceiling && table->group_count > groups * 9 / 8;
+    const size_t groups = groups_for(table, table->expected_entries);
+    const bool oversized =
+        table->count < table->expected_entries && table->group_count > groups * 9 / 8;
     return !oversized || resize(table, groups, error);
 }
 

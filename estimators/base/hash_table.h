@@ -14,14 +14,15 @@
 #include "base/sort.h"
 
 typedef struct es_table {
-    struct es_group *groups;
+    struct es_slot_group *groups;
     int64_t *slots; /* each has key_words keys, then two counts */
     size_t group_count;
     size_t count;
     size_t key_words;
-    size_t ceiling; /* the most entries expected, at which growth stops short of doubling */
-    bool roomy; /* filled to three quarters, not seven eighths, which makes a claim three times as
-                   fast */
+    size_t
+        expected_entries; /* the most entries expected, at which growth stops short of doubling */
+    bool low_load; /* filled to three quarters, not seven eighths, which makes a claim three times
+                   as fast */
     uint64_t salt[2];
 } es_table;
 
@@ -32,17 +33,17 @@ size_t es_table_memory(const es_table *table);
 /* The counts of the key, or NULL. */
 int64_t *es_table_find(const es_table *table, const int64_t *key);
 /* The counts of the key, which are zero if it is new. */
-int64_t *es_table_claim(es_table *table, const int64_t *key, es_error *error);
+int64_t *es_table_find_or_add(es_table *table, const int64_t *key, es_error *error);
 void es_table_remove(es_table *table, const int64_t *counts);
 
 /* A claim in three steps. Taking each step for a few dozen keys before the next lets their misses
  * of the cache overlap. The hash stays good whatever happens to the table in between. */
-uint64_t es_table_announce(const es_table *table, const int64_t *key);
-void es_table_approach(const es_table *table, uint64_t hash);
-int64_t *es_table_claim_ranked(es_table *table, const int64_t *key, uint64_t hash, uint8_t rank,
-                               es_error *error);
-/* Removes the entries of a lower rank. Those from es_table_claim have rank 0. */
-void es_table_keep_from(es_table *table, uint8_t rank);
+uint64_t es_table_prefetch_group(const es_table *table, const int64_t *key);
+void es_table_prefetch_slot(const es_table *table, uint64_t hash);
+int64_t *es_table_find_or_add_ranked(es_table *table, const int64_t *key, uint64_t hash,
+                                     uint8_t rank, es_error *error);
+/* Removes the entries of a lower rank. Those from es_table_find_or_add have rank 0. */
+void es_table_remove_below_rank(es_table *table, uint8_t rank);
 
 /* Gives back memory where the table is well past its ceiling, or has been and is no longer. */
 bool es_table_shrink(es_table *table, es_error *error);

@@ -9,7 +9,7 @@ static size_t round_up(size_t bytes, size_t unit) {
     return (bytes + unit - 1) / unit * unit;
 }
 
-void *es_pages_new(size_t bytes, es_error *error) {
+void *es_huge_pages_new(size_t bytes, es_error *error) {
     if (bytes < HUGE_PAGE_BYTES) {
         return es_allocate(bytes, 1, error);
     }
@@ -31,7 +31,7 @@ void *es_pages_new(size_t bytes, es_error *error) {
     return mapped + before;
 }
 
-void es_pages_free(void *pages, size_t bytes) {
+void es_huge_pages_free(void *pages, size_t bytes) {
     if (bytes < HUGE_PAGE_BYTES) {
         free(pages);
     } else if (pages) {

@@ -4,6 +4,6 @@
 
 #include "base/error.h"
 
-void *es_pages_new(size_t bytes, es_error *error);
+void *es_huge_pages_new(size_t bytes, es_error *error);
 /* Takes the size that was asked for. */
-void es_pages_free(void *pages, size_t bytes);
+void es_huge_pages_free(void *pages, size_t bytes);

@@ -15,7 +15,7 @@ static inline uint64_t es_field_reduce(es_int128 value) {
 }
 
 /* Takes any two numbers below 2^62, and gives one below 2^61 + 8 that may not be fully reduced. */
-static inline uint64_t es_field_times(uint64_t one, uint64_t other) {
+static inline uint64_t es_field_multiply(uint64_t one, uint64_t other) {
     const es_uint128 product = (es_uint128)one * other;
     const uint64_t folded = ((uint64_t)product & ES_PRIME) + (uint64_t)(product >> 61);
     return (folded & ES_PRIME) + (folded >> 61);

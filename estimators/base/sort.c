@@ -88,7 +88,7 @@ bool es_sort_records(void *records, size_t count, size_t words, size_t key_word,
     return true;
 }
 
-size_t es_count_at_least(const es_sorted *list, int64_t least) {
+size_t es_count_at_least(const es_sorted_list *list, int64_t least) {
     size_t low = 0;
     size_t high = list->count;
     while (low < high) {
@@ -102,14 +102,14 @@ size_t es_count_at_least(const es_sorted *list, int64_t least) {
     return list->count - low;
 }
 
-int64_t es_largest(const es_sorted *list, size_t rank) {
+int64_t es_kth_largest(const es_sorted_list *list, size_t rank) {
     return rank && rank <= list->count ? list->values[list->count - rank] : 0;
 }
 
 /* A radix sort from the highest digit down. The first digit cuts the entries into stretches that
  * fit the first-level cache, and the second leaves little for an insertion sort to do. */
 
-enum { MOST_DIGIT_BITS = 11, INSERTION_SORT_ENTRIES = 16 };
+enum { MAX_DIGIT_BITS = 11, INSERTION_SORT_ENTRIES = 16 };
 
 typedef struct entry_digits {
     size_t word;
@@ -137,7 +137,7 @@ static void insert_all(const es_entry *from, es_entry *to, size_t count) {
 /* About one to an entry, of the first key that differs. A count of 1 means that none does. */
 static entry_digits choose_digits(const es_entry *items, size_t count) {
     const int wanted = 64 - __builtin_clzll(count);
-    const int bits = wanted < MOST_DIGIT_BITS ? wanted : MOST_DIGIT_BITS;
+    const int bits = wanted < MAX_DIGIT_BITS ? wanted : MAX_DIGIT_BITS;
     for (size_t word = 0; word < 2; word++) {
         int64_t least = INT64_MAX;
         int64_t most = INT64_MIN;
@@ -161,12 +161,13 @@ static size_t entry_digit(entry_digits by, const es_entry *entry) {
 
 /* The result is in `to`, which is `items` or `spare`. */
 static void sort_entries(es_entry *items, es_entry *spare, es_entry *to, size_t count) {
-    const entry_digits by = count > INSERTION_SORT_ENTRIES ? choose_digits(items, count) : (entry_digits){.count = 1};
+    const entry_digits by =
+        count > INSERTION_SORT_ENTRIES ? choose_digits(items, count) : (entry_digits){.count = 1};
     if (by.count == 1) {
         insert_all(items, to, count);
         return;
     }
-    uint32_t ends[1 << MOST_DIGIT_BITS];
+    uint32_t ends[1 << MAX_DIGIT_BITS];
     memset(ends, 0, by.count * sizeof *ends);
     for (size_t i = 0; i < count; i++) {
         ends[entry_digit(by, &items[i])]++;
@@ -195,10 +196,10 @@ bool es_entries_sort(const es_entries *entries, es_error *error) {
         return es_fail(error, ES_ERROR_LIMIT, "more than 4 billion entries cannot be sorted");
     }
     const size_t bytes = entries->count * sizeof(es_entry);
-    es_entry *spare = es_pages_new(bytes, error);
+    es_entry *spare = es_huge_pages_new(bytes, error);
     if (spare) {
         sort_entries(entries->items, spare, entries->items, entries->count);
     }
-    es_pages_free(spare, bytes);
+    es_huge_pages_free(spare, bytes);
     return spare != NULL;
 }

@@ -7,18 +7,18 @@
 bool es_sort_records(void *records, size_t count, size_t words, size_t key_word, es_error *error);
 
 /* Rising numbers, and the questions that are asked of them. */
-typedef struct es_sorted {
+typedef struct es_sorted_list {
     int64_t *values;
     size_t count;
-} es_sorted;
+} es_sorted_list;
 
-static inline bool es_sort(es_sorted *list, es_error *error) {
+static inline bool es_sort(es_sorted_list *list, es_error *error) {
     return es_sort_records(list->values, list->count, 1, 0, error);
 }
 
-size_t es_count_at_least(const es_sorted *list, int64_t least);
+size_t es_count_at_least(const es_sorted_list *list, int64_t least);
 /* The largest value at rank 1, the next at rank 2; 0 where the list is shorter than that. */
-int64_t es_largest(const es_sorted *list, size_t rank);
+int64_t es_kth_largest(const es_sorted_list *list, size_t rank);
 
 /* One or two keys with two counts: what tables hold, and what estimators read in order. */
 

@@ -33,7 +33,7 @@ static void make_falling(point *points, size_t count) {
     }
 }
 
-static json_t *points_json(const es_curve *curve) {
+static json_t *points_json(const es_ccdh *curve) {
     const int64_t largest = (int64_t)round(curve->largest.value);
     size_t count = 0;
     for (int64_t degree = 1; degree <= largest; degree = next_degree(degree, largest)) {
@@ -64,7 +64,7 @@ static double bound_of(es_figure figure, bound which) {
 }
 
 /* The largest degree that as many vertices reach. */
-static double crossing(const es_curve *curve, bound which) {
+static double crossing(const es_ccdh *curve, bound which) {
     int64_t reached = 0;
     int64_t beyond = (int64_t)fmin(bound_of(curve->largest, which), 0x1p40) + 1;
     while (beyond - reached > 1) {
@@ -78,7 +78,7 @@ static double crossing(const es_curve *curve, bound which) {
     return (double)reached;
 }
 
-json_t *es_curve_json(const es_curve *curve) {
+json_t *es_ccdh_json(const es_ccdh *curve) {
     es_figure h_index = {crossing(curve, VALUE), crossing(curve, LOW), crossing(curve, HIGH)};
     h_index.exact = curve->count_at(curve->context, (int64_t)fmax(1, h_index.value)).exact;
     return json_pack("{so so so}", "ccdh", points_json(curve), "h_index", es_count_json(h_index),

@@ -3,11 +3,11 @@
 
 #include "statistics/intervals.h"
 
-typedef struct es_curve {
+typedef struct es_ccdh {
     es_figure (*count_at)(const void *context, int64_t degree);
     const void *context;
     es_figure largest; /* degree */
-} es_curve;
+} es_ccdh;
 
 /* {ccdh, h_index, max}. */
-json_t *es_curve_json(const es_curve *curve);
+json_t *es_ccdh_json(const es_ccdh *curve);

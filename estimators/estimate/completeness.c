@@ -42,7 +42,7 @@ static uint32_t root_of(node *nodes, uint32_t vertex, bool *opposite) {
     return vertex;
 }
 
-static bool read_pairs(sampled_shape *shape, const es_graph *graph) {
+static bool read_pairs(sampled_shape *shape, const es_sampled_graph *graph) {
     node *nodes = es_allocate(graph->vertex_count, sizeof *nodes, NULL);
     if (!nodes) {
         return false;
@@ -74,42 +74,42 @@ static bool read_pairs(sampled_shape *shape, const es_graph *graph) {
 }
 
 static bool read_degrees(sampled_shape *shape, const es_entries *vertices) {
-    es_sorted degrees = {es_allocate(vertices->count, sizeof(int64_t), NULL), vertices->count};
+    es_sorted_list degrees = {es_allocate(vertices->count, sizeof(int64_t), NULL), vertices->count};
     for (size_t i = 0; degrees.values && i < vertices->count; i++) {
         degrees.values[i] = es_degree_in(vertices->items[i].count, ES_TOTAL);
     }
     const bool done = degrees.values && es_sort(&degrees, NULL);
     if (done) {
-        shape->least_degree = es_largest(&degrees, degrees.count);
-        shape->median_degree = es_largest(&degrees, (degrees.count + 1) / 2);
+        shape->least_degree = es_kth_largest(&degrees, degrees.count);
+        shape->median_degree = es_kth_largest(&degrees, (degrees.count + 1) / 2);
     }
     free(degrees.values);
     return done;
 }
 
 /* Fails only for lack of memory. */
-static bool read_shape(sampled_shape *shape, es_inquiry *inquiry) {
-    const es_entries *pairs = &inquiry->evidence.pairs;
+static bool read_shape(sampled_shape *shape, es_estimator_context *context) {
+    const es_entries *pairs = &context->view.pairs;
     *shape = (sampled_shape){.multiplicity =
-                            pairs->count ? es_degree_in(pairs->items[0].count, ES_TOTAL) : 1};
+                                 pairs->count ? es_degree_in(pairs->items[0].count, ES_TOTAL) : 1};
     for (size_t i = 0; i < pairs->count; i++) {
         if (es_degree_in(pairs->items[i].count, ES_TOTAL) != shape->multiplicity) {
             shape->multiplicity = 0;
         }
     }
-    const es_graph *graph = es_inquiry_graph(inquiry);
-    return graph && read_pairs(shape, graph) && read_degrees(shape, &inquiry->evidence.vertices);
+    const es_sampled_graph *graph = es_sampled_graph_of(context);
+    return graph && read_pairs(shape, graph) && read_degrees(shape, &context->view.vertices);
 }
 
 typedef enum verdict { NO, YES, UNKNOWN } verdict;
 
-typedef struct facts {
+typedef struct graph_summary {
     sampled_shape shape;
     const uint64_t *sums;
     int64_t edges;
     es_figure vertices;
     es_figure pairs;
-} facts;
+} graph_summary;
 
 static uint64_t times(uint64_t one, uint64_t other) {
     return es_field_reduce((es_int128)one * other);
@@ -125,7 +125,7 @@ static es_int128 pairs_among(int64_t vertices) {
 
 /* In a complete graph each vertex has the degree d = multiplicity (n - 1), so the first two sums
  * are d times the sums of x and of x^2, and the third follows from those. Returns n, or 0. */
-static int64_t complete_order(const facts *known) {
+static int64_t complete_order(const graph_summary *known) {
     const int64_t multiplicity = known->shape.multiplicity;
     if (multiplicity < 1) {
         return 0;
@@ -142,7 +142,7 @@ static int64_t complete_order(const facts *known) {
 
 /* Without negative edges, exactly the complete bipartite graphs with weights a_u b_v have rank 2.
  */
-static bool has_rank_2(const facts *known) {
+static bool has_rank_2(const graph_summary *known) {
     const uint64_t *sums = known->sums;
     const uint64_t a = es_field_reduce(2 * (es_int128)known->edges);
     const uint64_t b = sums[ES_SUM_X];
@@ -156,28 +156,28 @@ static bool has_rank_2(const facts *known) {
            times(cross, cross);
 }
 
-static double surely_at_most(es_figure figure) {
-    return figure.value + ((figure.high - figure.value) * ES_Z_SURE);
+static double safe_upper_bound(es_figure figure) {
+    return figure.value + ((figure.high - figure.value) * ES_Z_CERTAIN);
 }
 
-static double surely_at_least(es_figure figure) {
-    return fmax(1, figure.value - ((figure.value - figure.low) * ES_Z_SURE));
+static double safe_lower_bound(es_figure figure) {
+    return fmax(1, figure.value - ((figure.value - figure.low) * ES_Z_CERTAIN));
 }
 
 /* Whether a graph that is not of the shape which has so many pairs, and this least number of
  * neighbours, must lack a pair of it. It need not if it only has repeats too many or too few. */
-static bool lacks_a_pair(const facts *known, es_int128 pairs, int64_t neighbours) {
+static bool lacks_a_pair(const graph_summary *known, es_int128 pairs, int64_t neighbours) {
     const int64_t multiplicity = known->shape.multiplicity ? known->shape.multiplicity : 1;
     const int64_t least = known->shape.least_degree;
     const double surplus = (double)known->edges - ((double)pairs * (double)multiplicity);
     return (least > 0 && least <= (es_int128)multiplicity * (neighbours - 1)) ||
-           surely_at_most(known->pairs) < (double)pairs || (multiplicity == 1 && surplus < 0) ||
+           safe_upper_bound(known->pairs) < (double)pairs || (multiplicity == 1 && surplus < 0) ||
            (surplus == 0 && known->shape.multiplicity == 1);
 }
 
-static verdict judge_incomplete(const facts *known) {
-    const double fewest = surely_at_least(known->vertices);
-    if (surely_at_most(known->pairs) < fewest * (fewest - 1) / 2) {
+static verdict decide_complete(const graph_summary *known) {
+    const double fewest = safe_lower_bound(known->vertices);
+    if (safe_upper_bound(known->pairs) < fewest * (fewest - 1) / 2) {
         return NO;
     }
     if (known->pairs.exact) {
@@ -192,7 +192,7 @@ static verdict judge_incomplete(const facts *known) {
 }
 
 /* The smaller side is the degree of most vertices, and a vertex of either side gives both. */
-static bool find_sides(const facts *known, int64_t sides[2]) {
+static bool find_sides(const graph_summary *known, int64_t sides[2]) {
     const sampled_shape *shape = &known->shape;
     if (known->pairs.exact) {
         sides[0] = (int64_t)shape->one_side;
@@ -211,7 +211,7 @@ static bool find_sides(const facts *known, int64_t sides[2]) {
     return true;
 }
 
-static verdict judge_bipartite(const facts *known, const int64_t *sides) {
+static verdict decide_bipartite(const graph_summary *known, const int64_t *sides) {
     const sampled_shape *shape = &known->shape;
     if (has_rank_2(known)) {
         return YES;
@@ -220,7 +220,7 @@ static verdict judge_bipartite(const facts *known, const int64_t *sides) {
      */
     const double smaller_side =
         fmin(shape->least_degree > 0 ? (double)shape->least_degree : INFINITY,
-             2 * surely_at_most(known->pairs) / surely_at_least(known->vertices));
+             2 * safe_upper_bound(known->pairs) / safe_lower_bound(known->vertices));
     if (shape->odd_cycle || (double)shape->matching > smaller_side) {
         return NO;
     }
@@ -230,19 +230,19 @@ static verdict judge_bipartite(const facts *known, const int64_t *sides) {
     return sides && lacks_a_pair(known, (es_int128)sides[0] * sides[1], sides[0]) ? NO : UNKNOWN;
 }
 
-static es_figure density_of(const facts *known) {
+static es_figure density_of(const graph_summary *known) {
     const double vertices = fmax(2, known->vertices.value);
     const double all = vertices * (vertices - 1) / 2;
     const double density = known->pairs.value / all;
-    const double reach = hypot(es_half_width(known->pairs) / all,
-                               2 * density * es_half_width(known->vertices) / vertices);
-    return es_share_figure(density, reach, known->pairs.exact);
+    const double margin = hypot(es_half_width(known->pairs) / all,
+                                2 * density * es_half_width(known->vertices) / vertices);
+    return es_share_figure(density, margin, known->pairs.exact);
 }
 
-static json_t *verdict_json(es_inquiry *inquiry, verdict answer, const char *shape) {
+static json_t *verdict_json(es_estimator_context *context, verdict answer, const char *shape) {
     if (answer == UNKNOWN) {
         es_note(
-            inquiry,
+            context,
             "The sketch cannot tell whether the graph is %s: either a pair is missing or out of "
             "place, or pairs only repeat unequally. One that holds every pair can.",
             shape);
@@ -251,21 +251,21 @@ static json_t *verdict_json(es_inquiry *inquiry, verdict answer, const char *sha
     return json_boolean(answer == YES);
 }
 
-static json_t *completeness_json(es_inquiry *inquiry, const facts *known) {
-    const verdict complete = complete_order(known) ? YES : judge_incomplete(known);
+static json_t *completeness_json(es_estimator_context *context, const graph_summary *known) {
+    const verdict complete = complete_order(known) ? YES : decide_complete(known);
     int64_t sides[2] = {0};
     bool sized = find_sides(known, sides);
-    const verdict bipartite = judge_bipartite(known, sized ? sides : NULL);
+    const verdict bipartite = decide_bipartite(known, sized ? sides : NULL);
     const double pairs = (double)sides[0] * (double)sides[1];
     sized &= bipartite == YES && (known->pairs.exact || pairs * (double)known->shape.multiplicity ==
                                                             (double)known->edges);
     if (bipartite == YES && !sized) {
-        es_note(inquiry, "The sides' sizes cannot be told, since pairs repeat unequally or no "
+        es_note(context, "The sides' sizes cannot be told, since pairs repeat unequally or no "
                          "vertex is sampled.");
     }
     if (known->shape.multiplicity > 1 && !known->pairs.exact && complete == NO &&
         density_of(known).high >= 1) {
-        es_note(inquiry,
+        es_note(context,
                 "Every sampled pair has %lld edges, so a vertex that is as many short is taken to "
                 "lack a pair.",
                 (long long)known->shape.multiplicity);
@@ -274,9 +274,9 @@ static json_t *completeness_json(es_inquiry *inquiry, const facts *known) {
     es_figure density = sized ? es_exactly(2 * pairs / (order * (order - 1))) : density_of(known);
     density = complete == YES ? es_exactly(1) : density;
     json_t *json =
-        es_json_with(json_object(), "complete", verdict_json(inquiry, complete, "complete"));
+        es_json_with(json_object(), "complete", verdict_json(context, complete, "complete"));
     json = es_json_with(json, "complete_bipartite",
-                        verdict_json(inquiry, bipartite, "complete bipartite"));
+                        verdict_json(context, bipartite, "complete bipartite"));
     json = es_json_with(json, "sides",
                         sized ? json_pack("[II]", (json_int_t)sides[0], (json_int_t)sides[1])
                               : json_null());
@@ -285,17 +285,17 @@ static json_t *completeness_json(es_inquiry *inquiry, const facts *known) {
                         sampled || density.exact ? es_figure_json(density) : json_null());
 }
 
-json_t *es_estimate_completeness(es_inquiry *inquiry) {
-    const es_evidence *evidence = &inquiry->evidence;
-    const es_field_sums *field = evidence->parts[ES_PART_FIELD_SUMS];
-    if (evidence->negative || evidence->totals->edges == 0) {
-        es_note(inquiry, "Completeness and density have no meaning %s.",
-                evidence->negative ? "with negative edges" : "without any edge");
+json_t *es_estimate_completeness(es_estimator_context *context) {
+    const es_sketch_view *view = &context->view;
+    const es_field_sums *field = view->parts[ES_PART_FIELD_SUMS];
+    if (view->negative || view->totals->edges == 0) {
+        es_note(context, "Completeness and density have no meaning %s.",
+                view->negative ? "with negative edges" : "without any edge");
         return json_pack("{sn sn sn sn}", "complete", "complete_bipartite", "sides", "density");
     }
-    facts known = {.sums = field->sums,
-                   .edges = evidence->totals->edges,
-                   .vertices = es_vertex_count(inquiry),
-                   .pairs = es_pair_count(evidence)};
-    return read_shape(&known.shape, inquiry) ? completeness_json(inquiry, &known) : NULL;
+    graph_summary known = {.sums = field->sums,
+                           .edges = view->totals->edges,
+                           .vertices = es_vertex_count(context),
+                           .pairs = es_pair_count(view)};
+    return read_shape(&known.shape, context) ? completeness_json(context, &known) : NULL;
 }

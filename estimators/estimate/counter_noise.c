@@ -5,13 +5,14 @@
 #include <math.h>
 #include <stdlib.h>
 
-static void find_moments(es_noise *noise) {
-    const es_sorted *loads = &noise->loads;
+static void find_moments(es_counter_noise *noise) {
+    const es_sorted_list *loads = &noise->loads;
     double first = 0;
     double second = 0;
     for (size_t i = 0; i < loads->count;) {
         const int64_t load = loads->values[i];
-        const double chance = es_noise_chance(noise, load) - es_noise_chance(noise, load + 1);
+        const double chance =
+            es_noise_tail_probability(noise, load) - es_noise_tail_probability(noise, load + 1);
         const double excess = (double)(load - noise->median);
         first += chance * excess;
         second += chance * excess * excess;
@@ -22,11 +23,11 @@ static void find_moments(es_noise *noise) {
 }
 
 /* The noise leans far to one side, so equal tails would make the range needlessly wide. */
-static void find_range(es_noise *noise) {
+static void find_range(es_counter_noise *noise) {
     for (int step = 5; step < 10; step++) {
         const double above = 0.005 * step;
-        const int64_t low = es_noise_exceeded(noise, 0.95 + above);
-        const int64_t high = es_noise_exceeded(noise, above);
+        const int64_t low = es_noise_upper_quantile(noise, 0.95 + above);
+        const int64_t high = es_noise_upper_quantile(noise, above);
         if (step == 5 || high - low < noise->high - noise->low) {
             noise->low = low;
             noise->high = high;
@@ -35,8 +36,8 @@ static void find_range(es_noise *noise) {
     }
 }
 
-bool es_noise_init(es_noise *noise, const int64_t *loads, size_t count) {
-    noise->loads = (es_sorted){es_allocate(count, sizeof *loads, NULL), count};
+bool es_noise_init(es_counter_noise *noise, const int64_t *loads, size_t count) {
+    noise->loads = (es_sorted_list){es_allocate(count, sizeof *loads, NULL), count};
     if (!noise->loads.values) {
         return false;
     }
@@ -44,17 +45,17 @@ bool es_noise_init(es_noise *noise, const int64_t *loads, size_t count) {
     if (!es_sort(&noise->loads, NULL)) {
         return false;
     }
-    noise->median = es_noise_exceeded(noise, 0.5);
+    noise->median = es_noise_upper_quantile(noise, 0.5);
     find_range(noise);
     find_moments(noise);
     return true;
 }
 
-void es_noise_release(es_noise *noise) {
+void es_noise_release(es_counter_noise *noise) {
     free(noise->loads.values);
 }
 
-double es_noise_chance(const es_noise *noise, int64_t least) {
+double es_noise_tail_probability(const es_counter_noise *noise, int64_t least) {
     const double share =
         (double)es_count_at_least(&noise->loads, least) / (double)noise->loads.count;
     double chance = 1;
@@ -64,8 +65,8 @@ double es_noise_chance(const es_noise *noise, int64_t least) {
     return chance;
 }
 
-int64_t es_noise_exceeded(const es_noise *noise, double chance) {
+int64_t es_noise_upper_quantile(const es_counter_noise *noise, double chance) {
     const size_t count = noise->loads.count;
     const size_t above = (size_t)(pow(chance, 1.0 / ES_COUNTER_ROWS) * (double)count);
-    return es_largest(&noise->loads, above < count ? above + 1 : count);
+    return es_kth_largest(&noise->loads, above < count ? above + 1 : count);
 }

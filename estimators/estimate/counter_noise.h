@@ -7,8 +7,8 @@
 
 #include "base/sort.h"
 
-typedef struct es_noise {
-    es_sorted loads;
+typedef struct es_counter_noise {
+    es_sorted_list loads;
     int64_t median;
     /* The shortest range that holds 95% of it, and the chance that is left above. */
     int64_t low;
@@ -16,12 +16,12 @@ typedef struct es_noise {
     double above_high;
     double mean;
     double variance;
-} es_noise;
+} es_counter_noise;
 
-bool es_noise_init(es_noise *noise, const int64_t *loads, size_t count);
-void es_noise_release(es_noise *noise);
+bool es_noise_init(es_counter_noise *noise, const int64_t *loads, size_t count);
+void es_noise_release(es_counter_noise *noise);
 
 /* The chance that the noise is at least `least`. */
-double es_noise_chance(const es_noise *noise, int64_t least);
+double es_noise_tail_probability(const es_counter_noise *noise, int64_t least);
 /* The value that the noise exceeds with at most this chance. */
-int64_t es_noise_exceeded(const es_noise *noise, double chance);
+int64_t es_noise_upper_quantile(const es_counter_noise *noise, double chance);

@@ -2,8 +2,8 @@
  * vertices to the others. Any cut's value is a lower bound on it, and the total bias and the
  * snapshot's guarantee give upper ones. */
 #include "estimate/estimators.h"
-#include "estimate/sketch_view.h"
 #include "estimate/oblivious_cut.h"
+#include "estimate/sketch_view.h"
 
 #include <math.h>
 
@@ -14,7 +14,7 @@ enum { MAX_BEST_CUT_VERTICES = 20 };
  * The sets come in Gray-code order, each one vertex away from the last. A vertex that joins gains
  * its out-edges, less all edges that it shares with the set: those out are inside now, and so are
  * those in, which were cut. */
-static double best_cut(const es_graph *graph) {
+static double best_cut(const es_sampled_graph *graph) {
     double shared[MAX_BEST_CUT_VERTICES][MAX_BEST_CUT_VERTICES] = {{0}};
     double gains[MAX_BEST_CUT_VERTICES] = {0};
     for (size_t i = 0; i < graph->link_count; i++) {
@@ -45,33 +45,34 @@ static double best_cut(const es_graph *graph) {
 #define SNAPSHOT_RATIO 0.483
 enum { BIAS_CLASSES = 5 };
 
-typedef struct bracket {
+typedef struct cut_bounds {
     double at_least;
     double at_most;
-} bracket;
+} cut_bounds;
 
 /* The best of several bounds is biased by the choice. With this margin they all hold at once. */
-static double margin_of(es_guess guess) {
-    return (ES_Z_SURE * guess.deviation) + guess.slack;
+static double margin_of(es_cut_estimate estimate) {
+    return (ES_Z_CERTAIN * estimate.deviation) + estimate.slack;
 }
 
 /* Chou, Golovnev and Velusamy: for an exact total bias, the two are at most the factor 4/9 apart.
  */
-static bracket bracket_by_bias(es_guess total_bias) {
+static cut_bounds bounds_from_total_bias(es_cut_estimate total_bias) {
     const double least = fmax(0, fmin(1, total_bias.value) - margin_of(total_bias));
     const double most = fmin(1, fmax(0, total_bias.value) + margin_of(total_bias));
-    return (bracket){least <= 1.0 / 3 ? (1 - least) * (1 - least) / (4 * (1 - (2 * least))) : least,
-                     (1 + most) / 2};
+    return (cut_bounds){least <= 1.0 / 3 ? (1 - least) * (1 - least) / (4 * (1 - (2 * least)))
+                                         : least,
+                        (1 + most) / 2};
 }
 
-static bool tighten(bracket *bounds, const es_biases *biases, es_guess snapshot) {
-    static const double other_reaches[] = {0, 0.1, 0.25, 1};
+static bool tighten(cut_bounds *bounds, const es_biases *biases, es_cut_estimate snapshot) {
+    static const double other_ramps[] = {0, 0.1, 0.25, 1};
     bounds->at_most =
         fmin(bounds->at_most, (snapshot.value + margin_of(snapshot)) / SNAPSHOT_RATIO);
     bounds->at_least = fmax(bounds->at_least, snapshot.value - margin_of(snapshot));
-    for (size_t i = 0; i < ES_COUNT_OF(other_reaches); i++) {
-        es_guess cut;
-        if (!es_cut_value(biases, other_reaches[i], &cut)) {
+    for (size_t i = 0; i < ES_COUNT_OF(other_ramps); i++) {
+        es_cut_estimate cut;
+        if (!es_oblivious_cut_value(biases, other_ramps[i], &cut)) {
             return false;
         }
         bounds->at_least = fmax(bounds->at_least, cut.value - margin_of(cut));
@@ -107,48 +108,49 @@ static json_t *matrix_json(const es_biases *biases) {
     return json_pack("{so so}", "bounds", bounds, "shares", rows);
 }
 
-static json_t *guess_json(es_guess guess, bool exact) {
-    return es_figure_json(
-        es_share_figure(guess.value, exact ? 0 : (ES_T95 * guess.deviation) + guess.slack, exact));
+static json_t *estimate_json(es_cut_estimate estimate, bool exact) {
+    return es_figure_json(es_share_figure(
+        estimate.value, exact ? 0 : (ES_T95 * estimate.deviation) + estimate.slack, exact));
 }
 
-static json_t *with_bracket(json_t *json, bracket bounds) {
+static json_t *with_bounds(json_t *json, cut_bounds bounds) {
     return es_json_with(es_json_with(json, "at_least", es_json_number(bounds.at_least)), "at_most",
                         es_json_number(bounds.at_most));
 }
 
-static json_t *dicut_json(es_inquiry *inquiry, const es_biases *biases) {
-    const es_graph *graph = es_inquiry_graph(inquiry);
+static json_t *dicut_json(es_estimator_context *context, const es_biases *biases) {
+    const es_sampled_graph *graph = es_sampled_graph_of(context);
     const bool whole = biases->pair_rate >= 1;
-    const bool all_counted =
-        biases->census ? biases->census->recount->threshold == 1 : biases->vertex_rate >= 1;
-    const es_guess total_bias = es_total_bias(biases);
-    const bracket by_bias = bracket_by_bias(total_bias);
-    bracket bounds = by_bias;
-    es_guess snapshot;
-    if (!es_cut_value(biases, SNAPSHOT_REACH, &snapshot) || !tighten(&bounds, biases, snapshot)) {
+    const bool all_counted = biases->second_pass ? biases->second_pass->recount->threshold == 1
+                                                 : biases->vertex_rate >= 1;
+    const es_cut_estimate total_bias = es_total_bias(biases);
+    const cut_bounds by_bias = bounds_from_total_bias(total_bias);
+    cut_bounds bounds = by_bias;
+    es_cut_estimate snapshot;
+    if (!es_oblivious_cut_value(biases, SNAPSHOT_REACH, &snapshot) ||
+        !tighten(&bounds, biases, snapshot)) {
         return NULL;
     }
     const bool solved = whole && graph->vertex_count <= MAX_BEST_CUT_VERTICES;
     if (solved) {
         bounds.at_least = bounds.at_most = best_cut(graph) / biases->edges;
     }
-    json_t *json = json_pack("{so so}", "total_bias", guess_json(total_bias, all_counted),
-                             "snapshot", guess_json(snapshot, whole));
-    json = with_bracket(json, bounds);
+    json_t *json = json_pack("{so so}", "total_bias", estimate_json(total_bias, all_counted),
+                             "snapshot", estimate_json(snapshot, whole));
+    json = with_bounds(json, bounds);
     json = es_json_with(json, "optimum", solved ? es_json_number(bounds.at_most) : json_null());
-    json = es_json_with(json, "by_total_bias", with_bracket(json_object(), by_bias));
+    json = es_json_with(json, "by_total_bias", with_bounds(json_object(), by_bias));
     return es_json_with(json, "matrix", matrix_json(biases));
 }
 
-json_t *es_estimate_dicut(es_inquiry *inquiry) {
-    if (inquiry->evidence.negative || inquiry->evidence.totals->edges == 0) {
-        es_note(inquiry, "Max-DICUT is a share of the edges, and has no meaning %s.",
-                inquiry->evidence.negative ? "with negative ones" : "without any");
+json_t *es_estimate_dicut(es_estimator_context *context) {
+    if (context->view.negative || context->view.totals->edges == 0) {
+        es_note(context, "Max-DICUT is a share of the edges, and has no meaning %s.",
+                context->view.negative ? "with negative ones" : "without any");
         return json_null();
     }
     es_biases biases;
-    json_t *json = es_biases_read(&biases, inquiry) ? dicut_json(inquiry, &biases) : NULL;
+    json_t *json = es_biases_estimate(&biases, context) ? dicut_json(context, &biases) : NULL;
     es_biases_release(&biases);
     return json;
 }

@@ -19,17 +19,17 @@ enum { MAX_LAYERS = 60 };
 typedef struct layer {
     double depth; /* it has the vertices up to this depth, which is thus their rate */
     double rate;  /* of the pairs of its deepest vertices */
-    es_sorted counts;
+    es_sorted_list counts;
 } layer;
 
 typedef struct layers {
     const es_degrees *degrees;
-    const es_neighbourhoods *all;
+    const es_neighbour_counts *all;
     layer items[MAX_LAYERS];
     size_t count;
 } layers;
 
-static bool fill_layers(layers *stack, const es_neighbourhoods *all, double pair_rate) {
+static bool fill_layers(layers *stack, const es_neighbour_counts *all, double pair_rate) {
     for (double depth = all->layer_rate; stack->count < MAX_LAYERS; depth *= 2) {
         layer *next = &stack->items[stack->count++];
         /* Once the pair sample is as good, going deeper costs nothing. */
@@ -57,13 +57,13 @@ static bool fill_layers(layers *stack, const es_neighbourhoods *all, double pair
 }
 
 /* The relative variance of a count of this size, for the layer's deepest vertices. */
-static double blur_of(const layers *stack, const layer *from, double degree) {
+static double count_variance(const layers *stack, const layer *from, double degree) {
     const double plain = (1 - from->rate) / (from->rate * degree);
     const double noise =
         from->depth <= stack->degrees->vertex_rate ? 0 : stack->degrees->noise.variance;
-    const double reading = noise / (degree * degree);
-    const double kept = plain > 0 ? reading / (reading + plain) : 0;
-    const double unexplained = es_unexplained(stack->all, degree);
+    const double counter_variance = noise / (degree * degree);
+    const double kept = plain > 0 ? counter_variance / (counter_variance + plain) : 0;
+    const double unexplained = es_unexplained_variance(stack->all, degree);
     return plain * (unexplained + ((1 - unexplained) * kept));
 }
 
@@ -87,23 +87,23 @@ static es_figure count_at(const void *context, int64_t least) {
     double least_error = INFINITY;
     for (const layer *from = stack->items; from < stack->items + usable; from++) {
         const double error = (COUNT_WEIGHT * (1 - from->depth) / ((rough + 1) * from->depth)) +
-                             blur_of(stack, from, degree);
+                             count_variance(stack, from, degree);
         if (error <= least_error) {
             least_error = error;
             best = from;
         }
     }
     const es_figure count = count_in(best, degree);
-    const double blur = 1 + (1.5 * sqrt(blur_of(stack, best, degree)));
+    const double stretch = 1 + (1.5 * sqrt(count_variance(stack, best, degree)));
     const double missed = pow(1 - best->rate, degree);
-    return (es_figure){count.value, count_in(best, degree * blur).low,
-                       count_in(best, degree / blur).high / (1 - missed),
+    return (es_figure){count.value, count_in(best, degree * stretch).low,
+                       count_in(best, degree / stretch).high / (1 - missed),
                        count.exact && best->rate >= 1};
 }
 
 static int compare_counts(const void *left, const void *right) {
-    const es_neighbours *one = left;
-    const es_neighbours *other = right;
+    const es_neighbour_count *one = left;
+    const es_neighbour_count *other = right;
     if (one->count != other->count) {
         return one->count > other->count ? -1 : 1;
     }
@@ -112,18 +112,18 @@ static int compare_counts(const void *left, const void *right) {
 
 /* The highest of several about equal counts has more than its share of noise, so its interval
  * reaches further down the more rivals it has. */
-static es_figure ranked_count(const es_neighbourhoods *all, size_t rank) {
-    const es_neighbours *vertex = &all->items[rank];
+static es_figure ranked_count(const es_neighbour_counts *all, size_t rank) {
+    const es_neighbour_count *vertex = &all->items[rank];
     if (vertex->rate >= 1) {
         return es_exactly(vertex->count);
     }
     const double deviation = sqrt(vertex->variance);
-    size_t rivals = 1;
-    while (rank + rivals < all->count &&
-           all->items[rank + rivals].count > vertex->count - (2 * ES_Z95 * deviation)) {
-        rivals++;
+    size_t near_ties = 1;
+    while (rank + near_ties < all->count &&
+           all->items[rank + near_ties].count > vertex->count - (2 * ES_Z95 * deviation)) {
+        near_ties++;
     }
-    const double below = sqrt((ES_Z95 * ES_Z95) + (2 * log((double)rivals))) * deviation;
+    const double below = sqrt((ES_Z95 * ES_Z95) + (2 * log((double)near_ties))) * deviation;
     /* For few pairs the deviation is itself uncertain, and most so upwards. */
     const double above =
         (ES_Z95 * deviation) + (ES_Z95 * ES_Z95 / 2 * vertex->variance / vertex->count);
@@ -132,12 +132,12 @@ static es_figure ranked_count(const es_neighbourhoods *all, size_t rank) {
 }
 
 /* A vertex with few sampled pairs may owe its rank to luck alone. */
-static bool stands_out(const es_neighbourhoods *all, size_t rank) {
+static bool stands_out(const es_neighbour_counts *all, size_t rank) {
     const es_figure count = ranked_count(all, rank);
     return count.exact || (all->items[rank].seen >= LEAST_PAIRS && count.low >= count.value / 2);
 }
 
-static es_figure largest_count(const es_neighbourhoods *all, double pair_rate, bool whole) {
+static es_figure largest_count(const es_neighbour_counts *all, double pair_rate, bool whole) {
     /* A vertex with more neighbours than this would have shown. */
     es_figure largest = {0, 0, whole ? 0 : es_scale_up(0, fmax(pair_rate, all->layer_rate)).high,
                          whole};
@@ -157,17 +157,17 @@ static es_figure largest_count(const es_neighbourhoods *all, double pair_rate, b
     return largest;
 }
 
-static json_t *hubs_json(es_inquiry *inquiry, const es_neighbourhoods *all) {
+static json_t *hubs_json(es_estimator_context *context, const es_neighbour_counts *all) {
     json_t *hubs = json_array();
-    size_t nameless = 0;
+    size_t unnamed = 0;
     size_t rank = 0;
-    for (; rank < all->count && rank < inquiry->options->hubs && stands_out(all, rank); rank++) {
+    for (; rank < all->count && rank < context->options->hubs && stands_out(all, rank); rank++) {
         hubs = es_json_append(
-            hubs, es_hub_json(inquiry, &all->items[rank].key, ranked_count(all, rank), &nameless));
+            hubs, es_hub_json(context, &all->items[rank].key, ranked_count(all, rank), &unnamed));
     }
-    es_note_nameless(inquiry, nameless, "distinct degree");
-    if (rank < all->count && rank < inquiry->options->hubs) {
-        es_note(inquiry,
+    es_note_unnamed_hubs(context, unnamed, "distinct degree");
+    if (rank < all->count && rank < context->options->hubs) {
+        es_note(context,
                 "%s hubs by distinct degree stand out of the sketch's noise. A larger sketch "
                 "resolves more.",
                 rank ? "No further" : "No");
@@ -175,18 +175,18 @@ static json_t *hubs_json(es_inquiry *inquiry, const es_neighbourhoods *all) {
     return hubs;
 }
 
-json_t *es_estimate_distinct_degree(es_inquiry *inquiry) {
-    const double pair_rate = inquiry->evidence.pair_rate;
-    es_neighbourhoods all;
+json_t *es_estimate_distinct_degree(es_estimator_context *context) {
+    const double pair_rate = context->view.pair_rate;
+    es_neighbour_counts all;
     layers stack = {0};
     json_t *json = NULL;
-    if (es_neighbourhoods_read(&all, inquiry) && fill_layers(&stack, &all, pair_rate)) {
-        stack.degrees = es_inquiry_degrees(inquiry);
+    if (es_neighbour_counts_estimate(&all, context) && fill_layers(&stack, &all, pair_rate)) {
+        stack.degrees = es_total_degrees(context);
         stack.all = &all;
         qsort(all.items, all.count, sizeof *all.items, compare_counts);
         const bool whole = pair_rate >= 1 || all.layer_rate >= 1;
-        const es_curve curve = {count_at, &stack, largest_count(&all, pair_rate, whole)};
-        json = es_json_with(es_curve_json(&curve), "hubs", hubs_json(inquiry, &all));
+        const es_ccdh curve = {count_at, &stack, largest_count(&all, pair_rate, whole)};
+        json = es_json_with(es_ccdh_json(&curve), "hubs", hubs_json(context, &all));
     }
     for (size_t i = 0; i < stack.count; i++) {
         free(stack.items[i].counts.values);

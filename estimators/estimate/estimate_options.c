@@ -28,15 +28,15 @@ static bool set_numbers(es_numbers *numbers, const double *values, size_t count,
     if (count > ES_MAX_LIST) {
         return es_fail(error, ES_ERROR_ARGUMENT, "at most %d numbers can be listed", ES_MAX_LIST);
     }
-    es_numbers checked = {.count = count};
+    es_numbers sampled_estimates = {.count = count};
     for (size_t i = 0; i < count; i++) {
         if (!(values[i] > 0 && values[i] <= most)) {
             return es_fail(error, ES_ERROR_ARGUMENT, "%s is above 0 and at most %g, not %g", what,
                            most, values[i]);
         }
-        checked.values[i] = values[i];
+        sampled_estimates.values[i] = values[i];
     }
-    *numbers = checked;
+    *numbers = sampled_estimates;
     return true;
 }
 

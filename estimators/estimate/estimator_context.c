@@ -6,64 +6,64 @@
 #include <math.h>
 #include <stdlib.h>
 
-bool es_inquiry_open(es_inquiry *inquiry, void *const *parts, uint64_t sketch_bytes,
-                     const es_options *options) {
-    *inquiry =
-        (es_inquiry){.options = options, .sketch_bytes = sketch_bytes, .notes = json_array()};
-    return es_evidence_gather(&inquiry->evidence, parts);
+bool es_estimator_context_init(es_estimator_context *context, void *const *parts,
+                               uint64_t sketch_bytes, const es_options *options) {
+    *context = (es_estimator_context){
+        .options = options, .sketch_bytes = sketch_bytes, .notes = json_array()};
+    return es_sketch_view_init(&context->view, parts);
 }
 
-bool es_inquiry_add_recount(es_inquiry *inquiry, const es_recount *recount) {
-    const es_graph *graph = es_inquiry_graph(inquiry);
-    inquiry->census = graph ? es_census_take(recount, &inquiry->evidence, graph) : NULL;
-    if (!inquiry->census || !inquiry->census->negative) {
-        return inquiry->census != NULL;
+bool es_use_second_pass(es_estimator_context *context, const es_recount *recount) {
+    const es_sampled_graph *graph = es_sampled_graph_of(context);
+    context->second_pass = graph ? es_second_pass_new(recount, &context->view, graph) : NULL;
+    if (!context->second_pass || !context->second_pass->negative) {
+        return context->second_pass != NULL;
     }
-    es_census_free(inquiry->census);
-    inquiry->census = NULL;
-    inquiry->evidence.negative = true;
-    es_note(inquiry, "The second pass is not used, since a negative edge can hide a large vertex.");
+    es_second_pass_free(context->second_pass);
+    context->second_pass = NULL;
+    context->view.negative = true;
+    es_note(context, "The second pass is not used, since a negative edge can hide a large vertex.");
     return true;
 }
 
-void es_inquiry_close(es_inquiry *inquiry) {
-    es_census_free(inquiry->census);
-    es_degrees_free(inquiry->degrees);
-    free(inquiry->graph.links);
-    es_evidence_release(&inquiry->evidence);
-    json_decref(inquiry->notes);
+void es_estimator_context_release(es_estimator_context *context) {
+    es_second_pass_free(context->second_pass);
+    es_degrees_free(context->degrees);
+    free(context->graph.links);
+    es_sketch_view_release(&context->view);
+    json_decref(context->notes);
 }
 
 /* A sample that has been thinned by deletions can scale up to more than the edges allow. */
-static es_figure within_edges(const es_evidence *evidence, es_figure count, double per_edge) {
-    const double most = evidence->negative ? INFINITY : per_edge * (double)evidence->totals->edges;
+static es_figure within_edges(const es_sketch_view *view, es_figure count, double per_edge) {
+    const double most = view->negative ? INFINITY : per_edge * (double)view->totals->edges;
     return (es_figure){fmin(count.value, most), fmin(count.low, most), fmin(count.high, most),
                        count.exact};
 }
 
-es_figure es_vertex_count(const es_inquiry *inquiry) {
-    const es_evidence *evidence = &inquiry->evidence;
-    return within_edges(evidence,
-                        inquiry->census
-                            ? es_census_moment(inquiry->census, 0)
-                            : es_scale_up(evidence->positive_vertices, evidence->vertex_rate),
+es_figure es_vertex_count(const es_estimator_context *context) {
+    const es_sketch_view *view = &context->view;
+    return within_edges(view,
+                        context->second_pass
+                            ? es_second_pass_moment(context->second_pass, 0)
+                            : es_scale_up(view->positive_vertices, view->vertex_rate),
                         2);
 }
 
-es_figure es_pair_count(const es_evidence *evidence) {
-    return within_edges(evidence, es_scale_up(evidence->positive_pairs, evidence->pair_rate), 1);
+es_figure es_pair_count(const es_sketch_view *view) {
+    return within_edges(view, es_scale_up(view->positive_pairs, view->pair_rate), 1);
 }
 
-const es_degrees *es_inquiry_degrees(es_inquiry *inquiry) {
-    if (!inquiry->degrees) {
-        inquiry->degrees = es_degrees_read(&inquiry->evidence, ES_TOTAL);
+const es_degrees *es_total_degrees(es_estimator_context *context) {
+    if (!context->degrees) {
+        context->degrees = es_degrees_estimate(&context->view, ES_TOTAL);
     }
-    return inquiry->degrees;
+    return context->degrees;
 }
 
-const es_graph *es_inquiry_graph(es_inquiry *inquiry) {
-    return inquiry->graph.links || es_graph_build(&inquiry->graph, &inquiry->evidence)
-               ? &inquiry->graph
+const es_sampled_graph *es_sampled_graph_of(es_estimator_context *context) {
+    return context->graph.links || es_sampled_graph_build(&context->graph, &context->view)
+               ? &context->graph
                : NULL;
 }
 
@@ -75,19 +75,18 @@ json_t *es_vertex_json(const es_labels *labels, int64_t key) {
     return label.text ? es_json_text(label.text, label.length) : json_null();
 }
 
-json_t *es_hub_json(const es_inquiry *inquiry, const int64_t *key, es_figure degree,
-                    size_t *nameless) {
-    json_t *vertex =
-        key ? es_vertex_json(&inquiry->evidence.pair_sample->labels, *key) : json_null();
-    *nameless += json_is_null(vertex);
+json_t *es_hub_json(const es_estimator_context *context, const int64_t *key, es_figure degree,
+                    size_t *unnamed) {
+    json_t *vertex = key ? es_vertex_json(&context->view.pair_sample->labels, *key) : json_null();
+    *unnamed += json_is_null(vertex);
     return json_pack("{so so}", "vertex", vertex, "degree", es_count_json(degree));
 }
 
-void es_note_nameless(es_inquiry *inquiry, size_t nameless, const char *kind) {
-    if (nameless) {
-        es_note(inquiry,
+void es_note_unnamed_hubs(es_estimator_context *context, size_t unnamed, const char *kind) {
+    if (unnamed) {
+        es_note(context,
                 "%zu of the hubs by %s cannot be named: a name is kept only with a sampled pair, "
                 "and none of theirs was. A larger sketch samples more.",
-                nameless, kind);
+                unnamed, kind);
     }
 }

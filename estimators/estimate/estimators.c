@@ -8,14 +8,14 @@
 #include <stdlib.h>
 
 #define FUNCTION_OF(name, ...) es_estimate_##name,
-static json_t *(*const functions[])(es_inquiry *inquiry) = {ES_ESTIMATORS(FUNCTION_OF)};
+static json_t *(*const functions[])(es_estimator_context *context) = {ES_ESTIMATORS(FUNCTION_OF)};
 
-static json_t *run_estimators(es_inquiry *inquiry, uint64_t chosen) {
+static json_t *run_estimators(es_estimator_context *context, uint64_t chosen) {
     json_t *estimates = json_object();
     for (size_t number = 0; estimates && number < ES_COUNT_OF(functions); number++) {
         const es_estimator *estimator = es_estimator_at(number);
         if (chosen & ES_BIT(number)) {
-            estimates = es_json_with(estimates, estimator->name, functions[number](inquiry));
+            estimates = es_json_with(estimates, estimator->name, functions[number](context));
         }
     }
     return estimates;
@@ -27,15 +27,15 @@ static es_answers *answer(const es_sketch *sketch, const es_recount *recount,
         return NULL;
     }
     const es_options defaults = es_default_options();
-    es_inquiry inquiry;
+    es_estimator_context context;
     json_t *root = NULL;
-    if (es_inquiry_open(&inquiry, sketch->parts, sketch->settings.sketch_bytes,
-                        options ? options : &defaults) &&
-        (!recount || es_inquiry_add_recount(&inquiry, recount))) {
-        json_t *estimates = run_estimators(&inquiry, sketch->settings.estimators);
-        root = json_pack("{sO so}", "notes", inquiry.notes, "estimates", estimates);
+    if (es_estimator_context_init(&context, sketch->parts, sketch->settings.sketch_bytes,
+                                  options ? options : &defaults) &&
+        (!recount || es_use_second_pass(&context, recount))) {
+        json_t *estimates = run_estimators(&context, sketch->settings.estimators);
+        root = json_pack("{sO so}", "notes", context.notes, "estimates", estimates);
     }
-    es_inquiry_close(&inquiry);
+    es_estimator_context_release(&context);
     es_answers *answers = root ? malloc(sizeof *answers) : NULL;
     if (!answers) {
         json_decref(root);
@@ -54,7 +54,7 @@ es_answers *es_recount_estimate(const es_recount *recount, const es_options *opt
                                 es_error *error) {
     const es_totals *first = recount->sketch->parts[ES_PART_TOTALS];
     const es_totals *second = &recount->totals;
-    if (recount->spoiled || first->fingerprint != second->fingerprint ||
+    if (recount->failed || first->fingerprint != second->fingerprint ||
         first->edges != second->edges || first->self_loops != second->self_loops) {
         es_fail(error, ES_ERROR_MISMATCH,
                 "the input changed between the passes: the first had %" PRId64

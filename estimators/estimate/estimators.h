@@ -6,8 +6,9 @@
 
 /* es_estimate_summary, es_estimate_degree and so on: one for each row of the catalog. Each returns
  * its branch of the report, or NULL where memory ran out. */
-#define ES_DECLARE_ESTIMATOR(name, ...) json_t *es_estimate_##name(es_inquiry *inquiry);
+#define ES_DECLARE_ESTIMATOR(name, ...) json_t *es_estimate_##name(es_estimator_context *context);
 ES_ESTIMATORS(ES_DECLARE_ESTIMATOR)
 
 /* {ccdh, h_index, max, hubs} from the inquiry's census. `kind` names the direction in notes. */
-json_t *es_census_degree_json(es_inquiry *inquiry, es_direction direction, const char *kind);
+json_t *es_second_pass_degree_json(es_estimator_context *context, es_direction direction,
+                                   const char *kind);

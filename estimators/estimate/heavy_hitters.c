@@ -16,35 +16,36 @@ enum { LONE_FACTOR = 4, LONE_RANK = 1000 };
 /* Giants are so many times the threshold, and touch at most one bucket in so many. */
 enum { GIANT_FACTOR = 4, BUCKETS_PER_GIANT = 100 };
 
-typedef struct reading {
-    const es_evidence *evidence;
+typedef struct heavy_search {
+    const es_sketch_view *view;
     es_direction direction;
     es_degrees *degrees;
-    int64_t *loads;   /* of every bucket, without what is accounted for */
-    int64_t *as_read; /* for each sampled vertex, its reading if it is a candidate, else 0 */
-    es_sorted truths; /* the true degrees of the sampled candidates */
-} reading;
+    int64_t *loads; /* of every bucket, without what is accounted for */
+    int64_t
+        *sampled_estimate; /* for each sampled vertex, its reading if it is a candidate, else 0 */
+    es_sorted_list true_degrees; /* the true degrees of the sampled candidates */
+} heavy_search;
 
-static bool reserve(es_sorted *list, size_t capacity) {
+static bool reserve(es_sorted_list *list, size_t capacity) {
     list->values = es_allocate(capacity, sizeof *list->values, NULL);
     return list->values != NULL;
 }
 
-static void push(es_sorted *list, int64_t value) {
+static void push(es_sorted_list *list, int64_t value) {
     list->values[list->count++] = value;
 }
 
-static void take_out(const reading *state, int64_t key, int64_t degree) {
+static void subtract_vertex(const heavy_search *state, int64_t key, int64_t degree) {
     size_t buckets[ES_COUNTER_ROWS];
-    es_counters_buckets(state->evidence->counters, key, buckets);
+    es_counters_buckets(state->view->counters, key, buckets);
     for (size_t row = 0; row < ES_COUNTER_ROWS; row++) {
         state->loads[buckets[row]] = es_clamp_degree(state->loads[buckets[row]] - degree);
     }
 }
 
-static int64_t least_load(const reading *state, int64_t key) {
+static int64_t count_min(const heavy_search *state, int64_t key) {
     size_t buckets[ES_COUNTER_ROWS];
-    es_counters_buckets(state->evidence->counters, key, buckets);
+    es_counters_buckets(state->view->counters, key, buckets);
     int64_t least = INT64_MAX;
     for (size_t row = 0; row < ES_COUNTER_ROWS; row++) {
         least = state->loads[buckets[row]] < least ? state->loads[buckets[row]] : least;
@@ -52,9 +53,9 @@ static int64_t least_load(const reading *state, int64_t key) {
     return least;
 }
 
-static bool read_loads(reading *state) {
-    const es_cells *cells = &state->evidence->counters->cells;
-    const es_entries *vertices = &state->evidence->vertices;
+static bool read_loads(heavy_search *state) {
+    const es_cells *cells = &state->view->counters->cells;
+    const es_entries *vertices = &state->view->vertices;
     const size_t buckets = cells->count / 2;
     state->degrees->width = buckets / ES_COUNTER_ROWS;
     state->loads = es_allocate(buckets, sizeof *state->loads, NULL);
@@ -67,73 +68,75 @@ static bool read_loads(reading *state) {
     }
     for (size_t i = 0; i < vertices->count; i++) {
         const es_entry *vertex = &vertices->items[i];
-        take_out(state, vertex->key[0], es_degree_in(vertex->count, state->direction));
+        subtract_vertex(state, vertex->key[0], es_degree_in(vertex->count, state->direction));
     }
     return es_noise_init(&state->degrees->noise, state->loads, buckets);
 }
 
-static bool read_candidates(reading *state) {
-    const es_entries *ends = &state->evidence->ends;
-    const es_entries *vertices = &state->evidence->vertices;
+static bool read_candidates(heavy_search *state) {
+    const es_entries *ends = &state->view->ends;
+    const es_entries *vertices = &state->view->vertices;
     es_degrees *degrees = state->degrees;
     degrees->end_degrees = es_allocate(ends->count, sizeof *degrees->end_degrees, NULL);
-    state->as_read = es_allocate(vertices->count, sizeof *state->as_read, NULL);
-    if (!degrees->end_degrees || !state->as_read || !reserve(&degrees->light, vertices->count) ||
-        !reserve(&degrees->read, ends->count) || !reserve(&degrees->checked, vertices->count) ||
+    state->sampled_estimate = es_allocate(vertices->count, sizeof *state->sampled_estimate, NULL);
+    if (!degrees->end_degrees || !state->sampled_estimate ||
+        !reserve(&degrees->light, vertices->count) || !reserve(&degrees->estimates, ends->count) ||
+        !reserve(&degrees->sampled_estimates, vertices->count) ||
         !reserve(&degrees->confirmed, vertices->count) ||
-        !reserve(&degrees->overlooked, vertices->count) ||
-        !reserve(&state->truths, vertices->count)) {
+        !reserve(&degrees->non_candidates, vertices->count) ||
+        !reserve(&state->true_degrees, vertices->count)) {
         return false;
     }
     for (size_t i = 0; i < ends->count; i++) {
-        degrees->end_degrees[i] = least_load(state, ends->items[i].key[0]) - degrees->noise.median;
-        push(&degrees->read, degrees->end_degrees[i]);
+        degrees->end_degrees[i] = count_min(state, ends->items[i].key[0]) - degrees->noise.median;
+        push(&degrees->estimates, degrees->end_degrees[i]);
     }
     for (size_t i = 0, end = 0; i < vertices->count; i++) {
         const int64_t key = vertices->items[i].key[0];
-        const int64_t truth = es_degree_in(vertices->items[i].count, state->direction);
+        const int64_t true_degree = es_degree_in(vertices->items[i].count, state->direction);
         if (!es_entries_seek(ends, key, &end)) {
-            push(&degrees->overlooked, truth);
+            push(&degrees->non_candidates, true_degree);
             continue;
         }
-        const int64_t read = degrees->read.values[end] + truth;
-        degrees->read.values[end] = state->as_read[i] = read;
+        const int64_t estimate = degrees->estimates.values[end] + true_degree;
+        degrees->estimates.values[end] = state->sampled_estimate[i] = estimate;
         degrees->end_degrees[end] = 0; /* it becomes heavy by its true degree, if at all */
-        push(&degrees->checked, read);
-        push(&degrees->confirmed, read < truth ? read : truth);
-        push(&state->truths, truth);
+        push(&degrees->sampled_estimates, estimate);
+        push(&degrees->confirmed, estimate < true_degree ? estimate : true_degree);
+        push(&state->true_degrees, true_degree);
     }
-    return es_sort(&degrees->read, NULL) && es_sort(&degrees->checked, NULL) &&
-           es_sort(&degrees->confirmed, NULL) && es_sort(&degrees->overlooked, NULL) &&
-           es_sort(&state->truths, NULL);
+    return es_sort(&degrees->estimates, NULL) && es_sort(&degrees->sampled_estimates, NULL) &&
+           es_sort(&degrees->confirmed, NULL) && es_sort(&degrees->non_candidates, NULL) &&
+           es_sort(&state->true_degrees, NULL);
 }
 
 /* How many impostors to expect among the candidates, judged from the sampled ones, and at least as
  * many as if all candidates had no edges at all. */
-static double expected_impostors(const reading *state, int64_t degree) {
-    const es_noise *noise = &state->degrees->noise;
-    const es_sorted *truths = &state->truths;
+static double expected_false_positives(const heavy_search *state, int64_t degree) {
+    const es_counter_noise *noise = &state->degrees->noise;
+    const es_sorted_list *true_degrees = &state->true_degrees;
     double sampled = 0;
-    for (size_t i = 0;
-         i < truths->count && (double)truths->values[i] <= IMPOSTOR_SHARE * (double)degree;) {
-        const int64_t truth = truths->values[i];
-        const size_t next = truths->count - es_count_at_least(truths, truth + 1);
-        sampled += (double)(next - i) * es_noise_chance(noise, degree - truth + noise->median);
+    for (size_t i = 0; i < true_degrees->count &&
+                       (double)true_degrees->values[i] <= IMPOSTOR_SHARE * (double)degree;) {
+        const int64_t true_degree = true_degrees->values[i];
+        const size_t next = true_degrees->count - es_count_at_least(true_degrees, true_degree + 1);
+        sampled += (double)(next - i) *
+                   es_noise_tail_probability(noise, degree - true_degree + noise->median);
         i = next;
     }
-    const double floor =
-        (double)state->degrees->read.count * es_noise_chance(noise, degree + noise->median);
-    return fmax(floor, sampled / state->evidence->vertex_rate);
+    const double floor = (double)state->degrees->estimates.count *
+                         es_noise_tail_probability(noise, degree + noise->median);
+    return fmax(floor, sampled / state->view->vertex_rate);
 }
 
 /* Comes down from a degree that no impostor can reach, until they would begin to matter. */
-static int64_t find_threshold(const reading *state) {
-    const es_noise *noise = &state->degrees->noise;
-    int64_t threshold = es_clamp_degree(3 * (es_largest(&noise->loads, 1) - noise->median)) + 1;
+static int64_t find_threshold(const heavy_search *state) {
+    const es_counter_noise *noise = &state->degrees->noise;
+    int64_t threshold = es_clamp_degree(3 * (es_kth_largest(&noise->loads, 1) - noise->median)) + 1;
     while (threshold > 1) {
         const int64_t lower = threshold - 1 - (threshold / 50);
-        const double above = (double)es_count_at_least(&state->degrees->read, lower);
-        if (expected_impostors(state, lower) >
+        const double above = (double)es_count_at_least(&state->degrees->estimates, lower);
+        if (expected_false_positives(state, lower) >
             IMPOSTORS_ALLOWED + (IMPOSTOR_RATE_ALLOWED * above)) {
             break;
         }
@@ -144,52 +147,52 @@ static int64_t find_threshold(const reading *state) {
 
 /* A vertex is found through any of its pairs, or by being sampled itself. Its pairs are judged from
  * its degree and from how many edges its sampled pairs have. */
-static double weight_of(const reading *state, const es_entry *end, int64_t degree) {
+static double weight_of(const heavy_search *state, const es_entry *end, int64_t degree) {
     double pairs = (double)degree;
     if (end) {
         const double seen = (double)end->count[0];
         pairs = fmax(seen, pairs * seen / fmax(seen, (double)end->count[1]));
     }
-    const double missed = pow(1 - state->evidence->pair_rate, pairs);
-    return 1 / (1 - (missed * (1 - state->evidence->vertex_rate)));
+    const double missed = pow(1 - state->view->pair_rate, pairs);
+    return 1 / (1 - (missed * (1 - state->view->vertex_rate)));
 }
 
-static void list_heavy(const reading *state) {
-    const es_evidence *evidence = state->evidence;
+static void list_heavy(const heavy_search *state) {
+    const es_sketch_view *view = state->view;
     es_degrees *degrees = state->degrees;
-    for (size_t i = 0, end = 0; i < evidence->vertices.count; i++) {
-        const int64_t key = evidence->vertices.items[i].key[0];
-        const int64_t degree = es_degree_in(evidence->vertices.items[i].count, state->direction);
+    for (size_t i = 0, end = 0; i < view->vertices.count; i++) {
+        const int64_t key = view->vertices.items[i].key[0];
+        const int64_t degree = es_degree_in(view->vertices.items[i].count, state->direction);
         if (degree >= degrees->threshold) {
-            const bool is_end = es_entries_seek(&evidence->ends, key, &end);
+            const bool is_end = es_entries_seek(&view->ends, key, &end);
             const double weight =
-                state->loads ? weight_of(state, is_end ? &evidence->ends.items[end] : NULL, degree)
-                             : 1;
-            degrees->heavy[degrees->heavy_count++] = (es_heavy){degree, key, weight, true, true};
+                state->loads ? weight_of(state, is_end ? &view->ends.items[end] : NULL, degree) : 1;
+            degrees->heavy[degrees->heavy_count++] =
+                (es_heavy_hitter){degree, key, weight, true, true};
         }
     }
-    for (size_t i = 0; degrees->end_degrees && i < evidence->ends.count; i++) {
-        const es_entry *end = &evidence->ends.items[i];
+    for (size_t i = 0; degrees->end_degrees && i < view->ends.count; i++) {
+        const es_entry *end = &view->ends.items[i];
         const int64_t degree = es_clamp_degree(degrees->end_degrees[i]);
         if (degree >= degrees->threshold) {
             degrees->heavy[degrees->heavy_count++] =
-                (es_heavy){degree, end->key[0], weight_of(state, end, degree), true, false};
+                (es_heavy_hitter){degree, end->key[0], weight_of(state, end, degree), true, false};
         }
     }
 }
 
-static void take_out_heavy(const reading *state, bool giants) {
+static void subtract_heavy(const heavy_search *state, bool dominant) {
     for (size_t i = 0; i < state->degrees->heavy_count; i++) {
-        const es_heavy *heavy = &state->degrees->heavy[i];
-        if (!heavy->exact && heavy->giant == giants) {
-            take_out(state, heavy->key, heavy->degree);
+        const es_heavy_hitter *heavy = &state->degrees->heavy[i];
+        if (!heavy->exact && heavy->dominant == dominant) {
+            subtract_vertex(state, heavy->key, heavy->degree);
         }
     }
 }
 
 /* A load is a sum over vertices that fall in independently, so its k-th cumulant is the sum of
  * their k-th powers, divided by the width. */
-static void find_powers(const reading *state) {
+static void find_power_sums(const heavy_search *state) {
     const size_t count = state->degrees->width * ES_COUNTER_ROWS;
     const double width = (double)state->degrees->width;
     double mean = 0;
@@ -212,9 +215,10 @@ static void find_powers(const reading *state) {
 }
 
 /* The first row of the loads becomes the leftovers. */
-static bool rank_leftovers(reading *state) {
+static bool rank_residuals(heavy_search *state) {
     for (size_t row = 0; row < ES_COUNTER_ROWS; row++) {
-        es_sorted loads = {state->loads + (row * state->degrees->width), state->degrees->width};
+        es_sorted_list loads = {state->loads + (row * state->degrees->width),
+                                state->degrees->width};
         if (!es_sort(&loads, NULL)) {
             return false;
         }
@@ -222,56 +226,58 @@ static bool rank_leftovers(reading *state) {
             state->loads[i] = loads.values[i] < state->loads[i] ? loads.values[i] : state->loads[i];
         }
     }
-    state->degrees->leftovers = (es_sorted){state->loads, state->degrees->width};
+    state->degrees->residuals = (es_sorted_list){state->loads, state->degrees->width};
     state->loads = NULL;
     return true;
 }
 
 /* A vertex with many edges to few neighbours escapes the pair sample, but towers in every row. */
-static void list_keyless(const reading *state) {
+static void list_keyless(const heavy_search *state) {
     es_degrees *degrees = state->degrees;
-    es_sorted *leftovers = &degrees->leftovers;
-    const int64_t usual = es_largest(leftovers, (leftovers->count + 1) / 2);
-    const int64_t full = es_largest(leftovers, (leftovers->count / LONE_RANK) + 4);
-    const int64_t lone =
-        usual + (LONE_FACTOR * es_clamp_degree(full - usual)) + 1 - degrees->noise.median;
+    es_sorted_list *residuals = &degrees->residuals;
+    const int64_t median = es_kth_largest(residuals, (residuals->count + 1) / 2);
+    const int64_t full = es_kth_largest(residuals, (residuals->count / LONE_RANK) + 4);
+    const int64_t outlier =
+        median + (LONE_FACTOR * es_clamp_degree(full - median)) + 1 - degrees->noise.median;
     const size_t keyed = degrees->heavy_count;
-    degrees->lone = lone > degrees->threshold ? lone : degrees->threshold;
-    while (es_largest(leftovers, 1) - degrees->noise.median >= degrees->lone) {
-        const int64_t degree = leftovers->values[--leftovers->count] - degrees->noise.median;
-        degrees->heavy[degrees->heavy_count++] = (es_heavy){degree, 0, 1, false, false};
+    degrees->keyless_threshold = outlier > degrees->threshold ? outlier : degrees->threshold;
+    while (es_kth_largest(residuals, 1) - degrees->noise.median >= degrees->keyless_threshold) {
+        const int64_t degree = residuals->values[--residuals->count] - degrees->noise.median;
+        degrees->heavy[degrees->heavy_count++] = (es_heavy_hitter){degree, 0, 1, false, false};
     }
     /* Up there nothing is missed any more, so nothing stands for others. */
     for (size_t i = 0; i < keyed; i++) {
-        if (degrees->heavy[i].degree >= degrees->lone) {
+        if (degrees->heavy[i].degree >= degrees->keyless_threshold) {
             degrees->heavy[i].weight = 1;
         }
     }
 }
 
-static bool divide_sampled(const reading *state) {
-    const es_entries *vertices = &state->evidence->vertices;
+static bool classify_sampled(const heavy_search *state) {
+    const es_entries *vertices = &state->view->vertices;
     es_degrees *degrees = state->degrees;
-    degrees->checks = es_allocate(es_count_at_least(&degrees->checked, degrees->threshold),
-                                  sizeof(es_check), NULL);
-    if (!degrees->checks) {
+    degrees->validations =
+        es_allocate(es_count_at_least(&degrees->sampled_estimates, degrees->threshold),
+                    sizeof(es_validation), NULL);
+    if (!degrees->validations) {
         return false;
     }
     for (size_t i = 0; i < vertices->count; i++) {
         const int64_t degree = es_degree_in(vertices->items[i].count, state->direction);
-        if (state->as_read[i] >= degrees->threshold) {
-            degrees->checks[degrees->check_count++] = (es_check){state->as_read[i], degree};
-        } else if (degree < degrees->lone) {
+        if (state->sampled_estimate[i] >= degrees->threshold) {
+            degrees->validations[degrees->validation_count++] =
+                (es_validation){state->sampled_estimate[i], degree};
+        } else if (degree < degrees->keyless_threshold) {
             push(&degrees->light, degree);
         }
     }
     return es_sort(&degrees->light, NULL) &&
-           es_sort_records(degrees->checks, degrees->check_count, 2, 0, NULL);
+           es_sort_records(degrees->validations, degrees->validation_count, 2, 0, NULL);
 }
 
 static int compare_heavy(const void *left, const void *right) {
-    const es_heavy *one = left;
-    const es_heavy *other = right;
+    const es_heavy_hitter *one = left;
+    const es_heavy_hitter *other = right;
     if (one->degree != other->degree) {
         return one->degree > other->degree ? -1 : 1;
     }
@@ -281,29 +287,29 @@ static int compare_heavy(const void *left, const void *right) {
     return (one->key > other->key) - (one->key < other->key);
 }
 
-void es_sort_heavy(es_heavy *heavy, size_t count) {
+void es_sort_heavy_hitters(es_heavy_hitter *heavy, size_t count) {
     qsort(heavy, count, sizeof *heavy, compare_heavy);
 }
 
 /* Takes the heavy vertices out of the buckets, and sees what is left. */
-static bool read_rest(reading *state) {
+static bool read_residuals(heavy_search *state) {
     es_degrees *degrees = state->degrees;
     for (size_t i = 0; i < degrees->heavy_count && i < degrees->width / BUCKETS_PER_GIANT; i++) {
-        degrees->heavy[i].giant = degrees->heavy[i].degree / GIANT_FACTOR >= degrees->threshold;
+        degrees->heavy[i].dominant = degrees->heavy[i].degree / GIANT_FACTOR >= degrees->threshold;
     }
-    take_out_heavy(state, true);
-    find_powers(state);
-    take_out_heavy(state, false);
-    if (!rank_leftovers(state)) {
+    subtract_heavy(state, true);
+    find_power_sums(state);
+    subtract_heavy(state, false);
+    if (!rank_residuals(state)) {
         return false;
     }
     list_keyless(state);
-    es_sort_heavy(degrees->heavy, degrees->heavy_count);
-    return divide_sampled(state);
+    es_sort_heavy_hitters(degrees->heavy, degrees->heavy_count);
+    return classify_sampled(state);
 }
 
-static bool read_degrees(reading *state) {
-    const es_entries *vertices = &state->evidence->vertices;
+static bool read_degrees(heavy_search *state) {
+    const es_entries *vertices = &state->view->vertices;
     es_degrees *degrees = state->degrees;
     const bool whole = degrees->vertex_rate >= 1;
     if (!reserve(&degrees->sampled, vertices->count) ||
@@ -315,26 +321,26 @@ static bool read_degrees(reading *state) {
     }
     degrees->threshold = whole ? 1 : find_threshold(state);
     const size_t most =
-        vertices->count + degrees->read.count + (state->degrees->width / LONE_RANK) + 4;
+        vertices->count + degrees->estimates.count + (state->degrees->width / LONE_RANK) + 4;
     degrees->heavy = es_allocate(most, sizeof *degrees->heavy, NULL);
     if (!degrees->heavy || !es_sort(&degrees->sampled, NULL)) {
         return false;
     }
     list_heavy(state);
-    es_sort_heavy(degrees->heavy, degrees->heavy_count);
-    return whole || read_rest(state);
+    es_sort_heavy_hitters(degrees->heavy, degrees->heavy_count);
+    return whole || read_residuals(state);
 }
 
-es_degrees *es_degrees_read(const es_evidence *evidence, es_direction direction) {
-    reading state = {evidence, direction, .degrees = es_allocate(1, sizeof(es_degrees), NULL)};
+es_degrees *es_degrees_estimate(const es_sketch_view *view, es_direction direction) {
+    heavy_search state = {view, direction, .degrees = es_allocate(1, sizeof(es_degrees), NULL)};
     if (!state.degrees) {
         return NULL;
     }
-    state.degrees->vertex_rate = evidence->vertex_rate;
+    state.degrees->vertex_rate = view->vertex_rate;
     const bool done = read_degrees(&state);
     free(state.loads);
-    free(state.as_read);
-    free(state.truths.values);
+    free(state.sampled_estimate);
+    free(state.true_degrees.values);
     if (!done) {
         es_degrees_free(state.degrees);
         return NULL;
@@ -348,13 +354,13 @@ void es_degrees_free(es_degrees *degrees) {
         free(degrees->sampled.values);
         free(degrees->heavy);
         free(degrees->end_degrees);
-        free(degrees->read.values);
-        free(degrees->checked.values);
+        free(degrees->estimates.values);
+        free(degrees->sampled_estimates.values);
         free(degrees->confirmed.values);
-        free(degrees->overlooked.values);
+        free(degrees->non_candidates.values);
         free(degrees->light.values);
-        free(degrees->checks);
-        free(degrees->leftovers.values);
+        free(degrees->validations);
+        free(degrees->residuals.values);
         free(degrees);
     }
 }

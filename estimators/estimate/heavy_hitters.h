@@ -2,54 +2,54 @@
  * read from the counters for the heavy ones, which stand clear of the noise. */
 #pragma once
 
-#include "estimate/sketch_view.h"
 #include "estimate/counter_noise.h"
+#include "estimate/sketch_view.h"
 
-typedef struct es_heavy {
+typedef struct es_heavy_hitter {
     int64_t degree;
     int64_t key;
     /* How many vertices it stands for: the inverse of the chance that a sample held its key. */
     double weight;
     bool keyed; /* false for one that shows in the counters and in no sample */
     bool exact;
-    bool giant; /* so far above the threshold that noise had no part in its being chosen */
-} es_heavy;
+    bool dominant; /* so far above the threshold that noise had no part in its being chosen */
+} es_heavy_hitter;
 
 /* By falling degree, then by key. */
-void es_sort_heavy(es_heavy *heavy, size_t count);
+void es_sort_heavy_hitters(es_heavy_hitter *heavy, size_t count);
 
-typedef struct es_check {
-    int64_t read;
-    int64_t truth;
-} es_check;
+typedef struct es_validation {
+    int64_t estimate;
+    int64_t true_degree;
+} es_validation;
 
 typedef struct es_degrees {
     double vertex_rate;
-    es_sorted sampled; /* the degrees of sampled vertices */
+    es_sorted_list sampled; /* the degrees of sampled vertices */
 
     /* Vertices of at least this degree are heavy. Where the sample holds the whole graph, that is
      * all of them, and the fields after `heavy_count` are empty. */
     int64_t threshold;
-    es_heavy *heavy; /* by falling degree, then by key */
+    es_heavy_hitter *heavy; /* by falling degree, then by key */
     size_t heavy_count;
 
-    es_noise noise;
-    int64_t lone; /* the degree from which a vertex is found even without a key */
+    es_counter_noise noise;
+    int64_t keyless_threshold; /* the degree from which a vertex is found even without a key */
     /* The candidates are the ends of sampled pairs. Those that the vertex sample holds too are read
      * as if it did not, and so show how far the readings can be trusted. */
-    int64_t *end_degrees; /* read for each of the evidence's ends; 0 for a sampled one */
-    es_sorted read;       /* the degree read for each candidate */
-    es_sorted checked;    /* the same, for the sampled candidates */
-    es_sorted confirmed;  /* for each of those, the lesser of its reading and its true degree */
-    es_sorted overlooked; /* the degrees of sampled vertices that are not candidates */
+    int64_t *end_degrees;     /* read for each of the evidence's ends; 0 for a sampled one */
+    es_sorted_list estimates; /* the degree read for each candidate */
+    es_sorted_list sampled_estimates; /* the same, for the sampled candidates */
+    es_sorted_list confirmed; /* for each of those, the lesser of its reading and its true degree */
+    es_sorted_list non_candidates; /* the degrees of sampled vertices that are not candidates */
     /* The degrees of the sampled vertices that would not have been heavy had they not been sampled.
      * They stand for all others that are neither. */
-    es_sorted light;
-    es_check *checks; /* the sampled vertices that would have been, by rising reading */
-    size_t check_count;
+    es_sorted_list light;
+    es_validation *validations; /* the sampled vertices that would have been, by rising reading */
+    size_t validation_count;
     /* What the buckets hold besides sampled and heavy vertices: the k-th largest is the least, over
      * the rows, of the k-th fullest bucket. Any vertex that was missed is in there. */
-    es_sorted leftovers;
+    es_sorted_list residuals;
     /* The sums of degree^1 to degree^4 over the vertices that are neither sampled nor giants, read
      * from how the buckets' loads are spread. */
     double powers[4];
@@ -57,5 +57,5 @@ typedef struct es_degrees {
 } es_degrees;
 
 /* NULL where memory ran out. */
-es_degrees *es_degrees_read(const es_evidence *evidence, es_direction direction);
+es_degrees *es_degrees_estimate(const es_sketch_view *view, es_direction direction);
 void es_degrees_free(es_degrees *degrees);

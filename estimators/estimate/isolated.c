@@ -16,8 +16,8 @@ static bool precedes(const es_labels *labels, int64_t one, int64_t other) {
     return order ? order < 0 : left.length < right.length;
 }
 
-json_t *es_estimate_isolated(es_inquiry *inquiry) {
-    const es_neighbour_sums *sums = inquiry->evidence.parts[ES_PART_NEIGHBOUR_SUMS];
+json_t *es_estimate_isolated(es_estimator_context *context) {
+    const es_neighbour_sums *sums = context->view.parts[ES_PART_NEIGHBOUR_SUMS];
     int64_t count = 0;
     int64_t first = sums->range.first;
     if (sums->range.declared) {

@@ -17,14 +17,14 @@ enum { MAX_STEPS = 200 };
 #define TOLERANCE 1e-7
 
 typedef struct solver {
-    const es_graph *graph;
+    const es_sampled_graph *graph;
     size_t size;
     double *work;
     double *found; /* eigenvectors, one after the other */
     size_t found_count;
     double scale;
     double diagonal[MAX_STEPS];
-    double beside[MAX_STEPS];
+    double off_diagonal[MAX_STEPS];
     double weights[MAX_STEPS]; /* of the Lanczos vectors in the eigenvector */
 } solver;
 
@@ -43,7 +43,7 @@ static void add_multiple(const solver *state, double *sum, double factor, const 
 }
 
 /* Takes the eigenvectors out, makes the rest a unit vector, and returns the length that it had. */
-static double purify(const solver *state, double *vector) {
+static double deflate(const solver *state, double *vector) {
     for (size_t i = 0; i < state->found_count; i++) {
         const double *known = state->found + (i * state->size);
         add_multiple(state, vector, -dot(state, vector, known), known);
@@ -67,15 +67,15 @@ static vectors begin(const solver *state) {
         pair.previous[i] = 0;
         pair.current[i] = ((double)es_vertex_hash((int64_t)i, state->found_count) * 0x1p-64) - 0.5;
     }
-    purify(state, pair.current);
+    deflate(state, pair.current);
     return pair;
 }
 
 static vectors advance(solver *state, vectors pair, size_t step) {
     double *next = pair.previous;
-    const double behind = step ? state->beside[step - 1] : 0;
+    const double previous_beta = step ? state->off_diagonal[step - 1] : 0;
     for (size_t i = 0; i < state->size; i++) {
-        next[i] *= -behind;
+        next[i] *= -previous_beta;
     }
     for (size_t i = 0; i < state->graph->link_count; i++) {
         const es_link *link = &state->graph->links[i];
@@ -84,7 +84,7 @@ static vectors advance(solver *state, vectors pair, size_t step) {
     }
     state->diagonal[step] = dot(state, next, pair.current);
     add_multiple(state, next, -state->diagonal[step], pair.current);
-    state->beside[step] = purify(state, next);
+    state->off_diagonal[step] = deflate(state, next);
     return (vectors){pair.current, next};
 }
 
@@ -97,21 +97,22 @@ typedef struct ritz {
  */
 static ritz extreme(solver *state, size_t steps, bool highest) {
     double diagonal[MAX_STEPS];
-    double beside[MAX_STEPS];
+    double off_diagonal[MAX_STEPS];
     double values[MAX_STEPS];
     double work[5 * MAX_STEPS];
     lapack_int integers[6 * MAX_STEPS];
     lapack_int count = 0;
     const lapack_int size = (lapack_int)steps;
     memcpy(diagonal, state->diagonal, sizeof diagonal);
-    memcpy(beside, state->beside, sizeof beside);
+    memcpy(off_diagonal, state->off_diagonal, sizeof off_diagonal);
     const lapack_int failed =
-        LAPACKE_dstevx_work(LAPACK_COL_MAJOR, 'V', 'I', size, diagonal, beside, 0, 0,
+        LAPACKE_dstevx_work(LAPACK_COL_MAJOR, 'V', 'I', size, diagonal, off_diagonal, 0, 0,
                             highest ? size : 1, highest ? size : 1, 0, &count, values,
                             state->weights, size, work, integers + MAX_STEPS, integers);
     return failed || count != 1
                ? (ritz){0, INFINITY}
-               : (ritz){values[0], fabs(state->beside[steps - 1] * state->weights[steps - 1])};
+               : (ritz){values[0],
+                        fabs(state->off_diagonal[steps - 1] * state->weights[steps - 1])};
 }
 
 /* Runs until the end of larger magnitude has converged, and the other cannot overtake it. Of two
@@ -142,11 +143,12 @@ static void keep_vector(solver *state, size_t steps) {
         add_multiple(state, vector, state->weights[step], pair.current);
         pair = advance(state, pair, step);
     }
-    purify(state, vector);
+    deflate(state, vector);
     state->found_count++;
 }
 
-bool es_largest_eigenvalues(const es_graph *graph, size_t most, es_figure *values, size_t *count) {
+bool es_largest_eigenvalues(const es_sampled_graph *graph, size_t most, es_figure *values,
+                            size_t *count) {
     solver state = {.graph = graph, .size = graph->vertex_count};
     state.work = es_allocate((2 + most) * state.size, sizeof *state.work, NULL);
     if (!state.work) {
@@ -159,7 +161,7 @@ bool es_largest_eigenvalues(const es_graph *graph, size_t most, es_figure *value
         if (!(fabs(found.value) > 100 * TOLERANCE * state.scale)) {
             break;
         }
-        const double value = es_to_digits(found.value, 10);
+        const double value = es_round_to_digits(found.value, 10);
         const bool converged = found.residual <= TOLERANCE * state.scale;
         values[(*count)++] = converged ? es_exactly(value)
                                        : (es_figure){value, value - (2 * found.residual),

@@ -67,10 +67,10 @@ static void add_error(fit *state, linear size, double weight) {
 }
 
 static void add_light(fit *state) {
-    const es_sorted *light = &state->degrees->light;
+    const es_sorted_list *light = &state->degrees->light;
     const double rate = state->degrees->vertex_rate;
     for (size_t left = es_count_at_least(light, 1); left > 0;) {
-        const int64_t degree = es_largest(light, left);
+        const int64_t degree = es_kth_largest(light, left);
         const size_t above = es_count_at_least(light, degree + 1);
         const double others = (double)(left - above) * ((1 / rate) - 1);
         const linear remainder = remainder_at(state, (double)degree);
@@ -80,26 +80,28 @@ static void add_light(fit *state) {
     }
 }
 
-static double unbiased(const es_noise *noise, int64_t read) {
-    return fmax(1, (double)(read + noise->median) - noise->mean);
+static double unbiased(const es_counter_noise *noise, int64_t estimate) {
+    return fmax(1, (double)(estimate + noise->median) - noise->mean);
 }
 
 /* Below the reading that is returned, there are sampled vertices enough to measure what the noise
  * does to the sum, with no model of it. */
-static int64_t add_checks(fit *state) {
+static int64_t add_validations(fit *state) {
     const es_degrees *degrees = state->degrees;
     const double others = (1 / degrees->vertex_rate) - 1;
-    if (degrees->check_count <= LEAST_CHECKS) {
+    if (degrees->validation_count <= LEAST_CHECKS) {
         return 0;
     }
-    int64_t end = degrees->checks[degrees->check_count - LEAST_CHECKS].read;
+    int64_t end = degrees->validations[degrees->validation_count - LEAST_CHECKS].estimate;
     for (size_t i = 0; i < degrees->heavy_count; i++) {
-        end = degrees->heavy[i].giant && degrees->heavy[i].degree < end ? degrees->heavy[i].degree
-                                                                        : end;
+        end = degrees->heavy[i].dominant && degrees->heavy[i].degree < end
+                  ? degrees->heavy[i].degree
+                  : end;
     }
-    for (const es_check *check = degrees->checks; check->read < end; check++) {
-        linear miss = remainder_at(state, fmax(0, (double)check->truth));
-        add_to(&miss, remainder_at(state, unbiased(&degrees->noise, check->read)), -1);
+    for (const es_validation *validation = degrees->validations; validation->estimate < end;
+         validation++) {
+        linear miss = remainder_at(state, fmax(0, (double)validation->true_degree));
+        add_to(&miss, remainder_at(state, unbiased(&degrees->noise, validation->estimate)), -1);
         add_to(&state->estimate, miss, others);
         add_error(state, miss, others / degrees->vertex_rate);
     }
@@ -108,42 +110,42 @@ static int64_t add_checks(fit *state) {
 
 static void add_heavy(fit *state) {
     const es_degrees *degrees = state->degrees;
-    const es_noise *noise = &degrees->noise;
-    const int64_t unchecked = add_checks(state);
-    linear lift = {0};
+    const es_counter_noise *noise = &degrees->noise;
+    const int64_t unvalidated = add_validations(state);
+    linear noise_bias = {0};
     for (size_t i = 0; i < degrees->heavy_count; i++) {
-        const es_heavy *heavy = &degrees->heavy[i];
+        const es_heavy_hitter *heavy = &degrees->heavy[i];
         if (heavy->exact) {
             continue;
         }
         const double degree = unbiased(noise, heavy->degree);
         linear remainder = remainder_at(state, degree);
         linear slope = slope_at(state, degree);
-        if (heavy->giant) { /* it is out of the buckets, and so of the cubic */
+        if (heavy->dominant) { /* it is out of the buckets, and so of the cubic */
             remainder = (linear){remainder.target};
             slope = (linear){slope.target};
         }
         add_to(&state->estimate, remainder, 1);
-        if (heavy->degree >= unchecked) {
+        if (heavy->degree >= unvalidated) {
             add_error(state, slope, noise->variance);
-            add_to(&lift, slope, heavy->giant ? 0 : TAIL_SLOPE * noise->variance / degree);
+            add_to(&noise_bias, slope, heavy->dominant ? 0 : TAIL_SLOPE * noise->variance / degree);
         }
     }
-    add_error(state, lift, 1);
+    add_error(state, noise_bias, 1);
 }
 
 /* Vertices above the sample's largest can have been missed, up to about as many as a sampled one
  * stands for. The fullest buckets show how large they can be. */
 static void add_unseen(fit *state) {
     const es_degrees *degrees = state->degrees;
-    const es_sorted *leftovers = &degrees->leftovers;
-    const int64_t usual = es_largest(leftovers, (leftovers->count + 1) / 2);
-    const int64_t largest_light = es_largest(&degrees->light, 1);
-    const double most = fmin((double)leftovers->count, 1 / degrees->vertex_rate);
+    const es_sorted_list *residuals = &degrees->residuals;
+    const int64_t median = es_kth_largest(residuals, (residuals->count + 1) / 2);
+    const int64_t largest_light = es_kth_largest(&degrees->light, 1);
+    const double most = fmin((double)residuals->count, 1 / degrees->vertex_rate);
     linear group = {0};
     for (size_t rank = 1;
-         (double)rank <= most && es_largest(leftovers, rank) - usual > largest_light; rank++) {
-        add_to(&group, remainder_at(state, (double)(es_largest(leftovers, rank) - usual)), 1);
+         (double)rank <= most && es_kth_largest(residuals, rank) - median > largest_light; rank++) {
+        add_to(&group, remainder_at(state, (double)(es_kth_largest(residuals, rank) - median)), 1);
         if ((rank & (rank + 1)) == 0) { /* in groups that double, so that signs cannot cancel */
             add_error(state, group, 1);
             group = (linear){0};
@@ -185,10 +187,10 @@ static es_figure solve(const fit *state, double sampled, bool with_cubic) {
                               sqrt(fmax(variance, 1e-12 * state->squares)) * scale);
 }
 
-static double sampled_sum(const es_sorted *sampled, double power) {
+static double sampled_sum(const es_sorted_list *sampled, double power) {
     double sum = 0;
     for (size_t left = es_count_at_least(sampled, 1); left > 0;) {
-        const int64_t degree = es_largest(sampled, left);
+        const int64_t degree = es_kth_largest(sampled, left);
         const size_t above = es_count_at_least(sampled, degree + 1);
         sum += (double)(left - above) * pow((double)degree, power);
         left = above;
@@ -213,20 +215,20 @@ static es_figure one_pass_moment(const es_degrees *degrees, double power, bool n
     return (es_figure){fmax(least, sum.value), fmax(least, sum.low), fmax(least, sum.high), false};
 }
 
-static es_figure moment(const es_inquiry *inquiry, double power) {
-    const es_evidence *evidence = &inquiry->evidence;
-    if (power == 1 && !evidence->negative) {
-        return es_exactly(2 * (double)evidence->totals->edges);
+static es_figure moment(const es_estimator_context *context, double power) {
+    const es_sketch_view *view = &context->view;
+    if (power == 1 && !view->negative) {
+        return es_exactly(2 * (double)view->totals->edges);
     }
-    return inquiry->census ? es_census_moment(inquiry->census, power)
-                           : one_pass_moment(inquiry->degrees, power, evidence->negative);
+    return context->second_pass ? es_second_pass_moment(context->second_pass, power)
+                                : one_pass_moment(context->degrees, power, view->negative);
 }
 
 /* The moment density: how many times its fair share of the sum one draw in proportion to degree can
  * bring. That is at the largest degree, and for a power below 1 at the least. */
-static json_t *density_json(const es_inquiry *inquiry, double power, es_figure sum) {
-    const es_figure extreme = es_census_extreme(inquiry->census, power > 1);
-    const double total = 2 * (double)inquiry->evidence.totals->edges;
+static json_t *density_json(const es_estimator_context *context, double power, es_figure sum) {
+    const es_figure extreme = es_second_pass_extreme_degree(context->second_pass, power > 1);
+    const double total = 2 * (double)context->view.totals->edges;
     const double bounds[] = {pow(extreme.low, power - 1), pow(extreme.high, power - 1)};
     const double value = total * pow(extreme.value, power - 1) / sum.value;
     if (!(sum.low > 0 && extreme.value > 0)) {
@@ -237,48 +239,48 @@ static json_t *density_json(const es_inquiry *inquiry, double power, es_figure s
                                       sum.exact && (extreme.exact || power == 1)});
 }
 
-static json_t *sums_json(es_inquiry *inquiry) {
-    const es_numbers *powers = &inquiry->options->powers;
+static json_t *sums_json(es_estimator_context *context) {
+    const es_numbers *powers = &context->options->powers;
     json_t *sums = json_array();
     for (size_t i = 0; i < powers->count; i++) {
         char name[64];
         snprintf(name, sizeof name, "the sum of degree^%g", powers->values[i]);
-        const es_figure sum = moment(inquiry, powers->values[i]);
-        json_t *json = es_with_canonical(inquiry, es_figure_json(sum), sum,
-                                         inquiry->evidence.vertex_rate, name);
+        const es_figure sum = moment(context, powers->values[i]);
+        json_t *json =
+            es_with_canonical(context, es_figure_json(sum), sum, context->view.vertex_rate, name);
         json = json_pack("{so so}", "t", es_json_number(powers->values[i]), "sum", json);
-        if (inquiry->census) {
-            json = es_json_with(json, "density", density_json(inquiry, powers->values[i], sum));
+        if (context->second_pass) {
+            json = es_json_with(json, "density", density_json(context, powers->values[i], sum));
         }
         sums = es_json_append(sums, json);
     }
     return sums;
 }
 
-static json_t *norm_json(es_inquiry *inquiry, es_figure squares) {
-    const double coverage = inquiry->evidence.vertex_rate;
+static json_t *norm_json(es_estimator_context *context, es_figure squares) {
+    const double coverage = context->view.vertex_rate;
     const es_figure norm = {sqrt(squares.value), sqrt(squares.low), sqrt(squares.high),
                             squares.exact};
-    json_t *json = es_with_canonical(inquiry, es_figure_json(norm), norm, coverage, "the L2 norm");
-    return es_with_promised(inquiry, json, norm, coverage);
+    json_t *json = es_with_canonical(context, es_figure_json(norm), norm, coverage, "the L2 norm");
+    return es_with_promised(context, json, norm, coverage);
 }
 
-static json_t *derived_json(double value, double reach, double least, bool exact) {
+static json_t *derived_json(double value, double margin, double least, bool exact) {
     value = fmax(least, value);
-    return es_figure_json((es_figure){value, fmax(least, value - reach), value + reach, exact});
+    return es_figure_json((es_figure){value, fmax(least, value - margin), value + margin, exact});
 }
 
-json_t *es_estimate_moments(es_inquiry *inquiry) {
-    if (!inquiry->census && !es_inquiry_degrees(inquiry)) {
+json_t *es_estimate_moments(es_estimator_context *context) {
+    if (!context->second_pass && !es_total_degrees(context)) {
         return NULL;
     }
-    const es_figure count = es_vertex_count(inquiry);
-    const es_figure total = moment(inquiry, 1);
-    const es_figure squares = moment(inquiry, 2);
-    json_t *moments = es_json_with(json_object(), "sums", sums_json(inquiry));
-    moments = es_json_with(moments, "l2_norm", norm_json(inquiry, squares));
+    const es_figure count = es_vertex_count(context);
+    const es_figure total = moment(context, 1);
+    const es_figure squares = moment(context, 2);
+    json_t *moments = es_json_with(json_object(), "sums", sums_json(context));
+    moments = es_json_with(moments, "l2_norm", norm_json(context, squares));
     if (count.value == 0) {
-        es_note(inquiry, "No vertex is sampled, so there is no mean or variance of degree.");
+        es_note(context, "No vertex is sampled, so there is no mean or variance of degree.");
         return es_json_with(es_json_with(moments, "mean", json_null()), "variance", json_null());
     }
     /* Each error is carried through to first order. */
@@ -286,12 +288,12 @@ json_t *es_estimate_moments(es_inquiry *inquiry) {
     const double mean_square = squares.value / count.value;
     const double count_error = es_half_width(count) / count.value;
     const double total_error = es_half_width(total) / count.value;
-    const double variance_reach =
+    const double variance_margin =
         hypot(hypot(es_half_width(squares) / count.value, 2 * mean * total_error),
               (mean_square - (2 * mean * mean)) * count_error);
     moments =
         es_json_with(moments, "mean",
                      derived_json(mean, hypot(mean * count_error, total_error), 1, count.exact));
     return es_json_with(moments, "variance",
-                        derived_json(mean_square - (mean * mean), variance_reach, 0, count.exact));
+                        derived_json(mean_square - (mean * mean), variance_margin, 0, count.exact));
 }

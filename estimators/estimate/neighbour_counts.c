@@ -14,11 +14,11 @@
 /* Beyond so many deviations, the degree is not from pairs like the sampled ones. */
 #define MOST_DEVIATIONS 3.5
 
-typedef struct reading {
-    const es_evidence *evidence;
+typedef struct sources {
+    const es_sketch_view *view;
     const es_degrees *degrees;
     const es_sample *layered;
-} reading;
+} sources;
 
 typedef struct sums {
     double pairs;
@@ -26,26 +26,25 @@ typedef struct sums {
     double squares;
 } sums;
 
-static double depth_of(const reading *state, int64_t key) {
+static double depth_of(const sources *state, int64_t key) {
     const uint64_t hash = es_vertex_hash(key, state->layered->vertex_seed);
     return (double)es_vertex_draw(state->layered, hash, 0) * 0x1p-63;
 }
 
-static double layered_rate(const reading *state, int64_t key) {
+static double layered_rate(const sources *state, int64_t key) {
     return fmin(1, es_sample_rate(state->layered) / depth_of(state, key));
 }
 
 /* Lists {vertex, edges} for the ends that are read from this sample: each vertex is read from the
  * one that has more of its pairs, and not from those that are only there for their other end. */
-static void list_ends(const reading *state, const es_table *table, bool layered, es_buffer *ends) {
+static void list_ends(const sources *state, const es_table *table, bool layered, es_buffer *ends) {
     es_entry pair;
     for (size_t slot = 0; es_table_next(table, &slot, &pair);) {
-        const double draw =
-            (double)es_sample_draw(state->evidence->pair_sample, pair.key) * 0x1p-63;
+        const double draw = (double)es_sample_draw(state->view->pair_sample, pair.key) * 0x1p-63;
         const int64_t edges = es_degree_in(pair.count, ES_TOTAL);
         for (size_t end = 0; edges > 0 && end < 2; end++) {
             const double rate = layered_rate(state, pair.key[end]);
-            const bool deeper = rate > state->evidence->pair_rate;
+            const bool deeper = rate > state->view->pair_rate;
             if (layered ? deeper && draw <= rate : !deeper) {
                 es_put_bytes(ends, (int64_t[]){pair.key[end], edges}, 2 * sizeof(int64_t));
             }
@@ -54,58 +53,58 @@ static void list_ends(const reading *state, const es_table *table, bool layered,
 }
 
 /* False where the sketch does not know it. */
-static bool find_degree(const reading *state, int64_t key, double *degree, double *variance) {
-    const es_evidence *evidence = state->evidence;
-    const es_entry *sampled = es_entries_find(&evidence->vertices, key);
-    const es_entry *end = sampled ? NULL : es_entries_find(&evidence->ends, key);
+static bool find_degree(const sources *state, int64_t key, double *degree, double *variance) {
+    const es_sketch_view *view = state->view;
+    const es_entry *sampled = es_entries_find(&view->vertices, key);
+    const es_entry *end = sampled ? NULL : es_entries_find(&view->ends, key);
     if (sampled) {
         *degree = (double)es_degree_in(sampled->count, ES_TOTAL);
         *variance = 0;
     } else if (end && state->degrees->end_degrees) {
-        *degree = (double)state->degrees->end_degrees[end - evidence->ends.items];
+        *degree = (double)state->degrees->end_degrees[end - view->ends.items];
         *variance = state->degrees->noise.variance;
     }
-    return !evidence->negative && (sampled || (end && state->degrees->end_degrees));
+    return !view->negative && (sampled || (end && state->degrees->end_degrees));
 }
 
 static size_t class_of(double count) {
     return (size_t)fmin(ES_COUNT_CLASSES - 1, log2(fmax(1, count)));
 }
 
-double es_unexplained(const es_neighbourhoods *all, double count) {
+double es_unexplained_variance(const es_neighbour_counts *all, double count) {
     return all->unexplained[class_of(count)];
 }
 
-static double rate_of(const reading *state, int64_t key) {
-    return fmax(layered_rate(state, key), state->evidence->pair_rate);
+static double rate_of(const sources *state, int64_t key) {
+    return fmax(layered_rate(state, key), state->view->pair_rate);
 }
 
 /* A vertex's few sampled pairs seldom include its most repeated ones. So its pairs are taken to
  * differ at least as much as those of the vertices like it do. */
-static es_neighbours read_vertex(const reading *state, const es_neighbourhoods *all, int64_t key,
-                                 sums seen) {
+static es_neighbour_count read_vertex(const sources *state, const es_neighbour_counts *all,
+                                      int64_t key, sums seen) {
     const double rate = rate_of(state, key);
     const double spread = (1 - rate) / (rate * rate);
-    es_neighbours result = {key,        depth_of(state, key), rate,
-                            seen.pairs, seen.pairs / rate,    spread * seen.pairs,
-                            INFINITY};
+    es_neighbour_count result = {key,        depth_of(state, key), rate,
+                                 seen.pairs, seen.pairs / rate,    spread * seen.pairs,
+                                 INFINITY};
     double degree = 0;
     double noise = 0;
     if (rate >= 1 || !find_degree(state, key, &degree, &noise)) {
         return result;
     }
     const double mean = seen.edges / seen.pairs;
-    const double mean_square =
-        fmax(seen.squares / seen.pairs, mean * mean / (1 - es_unexplained(all, result.count)));
+    const double mean_square = fmax(seen.squares / seen.pairs,
+                                    mean * mean / (1 - es_unexplained_variance(all, result.count)));
     /* Judged by the pairs to expect, where those are more than were seen. */
     const double pairs =
         fmax(seen.pairs, fmin(rate * degree / mean, seen.pairs + (2 * sqrt(seen.pairs)) + 2));
     const double covariance = spread * pairs * mean;
     const double variance = noise + (spread * pairs * mean_square);
-    const double surprise = degree - (seen.edges / rate);
-    if (fabs(surprise) <= MOST_DEVIATIONS * sqrt(variance)) {
+    const double residual = degree - (seen.edges / rate);
+    if (fabs(residual) <= MOST_DEVIATIONS * sqrt(variance)) {
         const double slope = covariance / variance;
-        result.count = fmax(seen.pairs, result.count + (slope * surprise));
+        result.count = fmax(seen.pairs, result.count + (slope * residual));
         result.variance = fmax(0, (spread * pairs) - (slope * covariance));
     }
     const double above =
@@ -129,8 +128,8 @@ static sums sum_vertex(int64_t (*ends)[2], size_t count, size_t *at) {
  * class with few pairs is filled up from those below, whose spread counts double for each step: a
  * vertex twice the size sends twice the edges along its few most repeated pairs, and its own
  * sample is likely to miss them all. Returns the number of vertices. */
-static size_t pool_classes(const reading *state, int64_t (*ends)[2], size_t count,
-                           es_neighbourhoods *all) {
+static size_t pool_classes(const sources *state, int64_t (*ends)[2], size_t count,
+                           es_neighbour_counts *all) {
     double freedoms[ES_COUNT_CLASSES] = {0};
     double spreads[ES_COUNT_CLASSES] = {0};
     size_t vertices = 0;
@@ -154,8 +153,8 @@ static size_t pool_classes(const reading *state, int64_t (*ends)[2], size_t coun
     return vertices;
 }
 
-static bool read_all(const reading *state, int64_t (*ends)[2], size_t count,
-                     es_neighbourhoods *all) {
+static bool read_all(const sources *state, int64_t (*ends)[2], size_t count,
+                     es_neighbour_counts *all) {
     if (!es_sort_records(ends, count, 2, 1, NULL) || !es_sort_records(ends, count, 2, 0, NULL)) {
         return false;
     }
@@ -167,14 +166,13 @@ static bool read_all(const reading *state, int64_t (*ends)[2], size_t count,
     return all->items != NULL;
 }
 
-bool es_neighbourhoods_read(es_neighbourhoods *all, es_inquiry *inquiry) {
-    const es_evidence *evidence = &inquiry->evidence;
-    reading state = {evidence, es_inquiry_degrees(inquiry),
-                     evidence->parts[ES_PART_LAYERED_SAMPLE]};
-    *all = (es_neighbourhoods){.layer_rate = es_sample_rate(state.layered)};
+bool es_neighbour_counts_estimate(es_neighbour_counts *all, es_estimator_context *context) {
+    const es_sketch_view *view = &context->view;
+    sources state = {view, es_total_degrees(context), view->parts[ES_PART_LAYERED_SAMPLE]};
+    *all = (es_neighbour_counts){.layer_rate = es_sample_rate(state.layered)};
     es_buffer ends = {0};
     list_ends(&state, &state.layered->table, true, &ends);
-    list_ends(&state, &evidence->pair_sample->table, false, &ends);
+    list_ends(&state, &view->pair_sample->table, false, &ends);
     const bool done =
         state.degrees && !ends.failed &&
         read_all(&state, (int64_t(*)[2])ends.data, ends.size / (2 * sizeof(int64_t)), all);

@@ -7,12 +7,12 @@
 #include <math.h>
 #include <stdlib.h>
 
-static double side_of(double bias, double reach) {
-    return fabs(bias) >= reach ? (bias > 0) - (bias < 0) : bias / reach;
+static double side_of(double bias, double ramp) {
+    return fabs(bias) >= ramp ? (bias > 0) - (bias < 0) : bias / ramp;
 }
 
-static double pull_of(double lean, double degree, double reach) {
-    return degree > 0 ? lean * side_of(lean / degree, reach) : 0;
+static double signed_imbalance(double imbalance, double degree, double ramp) {
+    return degree > 0 ? imbalance * side_of(imbalance / degree, ramp) : 0;
 }
 
 typedef struct partial {
@@ -22,69 +22,73 @@ typedef struct partial {
 
 /* Noise in a lean adds to its pull, which bends upwards. That is measured by nudging the lean both
  * ways, taken off, and counted as an error too. */
-static partial heavy_pull(const es_biases *biases, double reach, double *degrees) {
-    const double nudge = biases->lean_deviation;
+static partial heavy_term(const es_biases *biases, double ramp, double *degrees) {
+    const double step = biases->imbalance_deviation;
     partial sum = {0};
-    double lift = 0;
+    double noise_bias = 0;
     for (size_t i = 0; i < biases->vertex_count; i++) {
         const es_biased_vertex *vertex = &biases->vertices[i];
         if (!vertex->heavy) {
             continue;
         }
-        const double pull = pull_of(vertex->lean, vertex->degree, reach);
+        const double term = signed_imbalance(vertex->imbalance, vertex->degree, ramp);
         *degrees += vertex->degree;
-        sum.value += pull;
+        sum.value += term;
         if (!vertex->exact) {
-            const double up = pull_of(vertex->lean + nudge, vertex->degree, reach) - pull;
-            const double down = pull_of(vertex->lean - nudge, vertex->degree, reach) - pull;
-            lift += (up + down) / 2;
+            const double up =
+                signed_imbalance(vertex->imbalance + step, vertex->degree, ramp) - term;
+            const double down =
+                signed_imbalance(vertex->imbalance - step, vertex->degree, ramp) - term;
+            noise_bias += (up + down) / 2;
             sum.variance += ((up * up) + (down * down)) / 2;
         }
     }
-    return (partial){sum.value - lift, sum.variance + (lift * lift / 2)};
+    return (partial){sum.value - noise_bias, sum.variance + (noise_bias * noise_bias / 2)};
 }
 
-static double recounted_pull(const int64_t counts[2], double reach) {
+static double second_pass_imbalance(const int64_t counts[2], double ramp) {
     const double out = (double)counts[ES_OUT];
     const double in = (double)counts[ES_IN];
-    return pull_of(out - in, out + in, reach);
+    return signed_imbalance(out - in, out + in, ramp);
 }
 
-static partial recounted_term(const es_biases *biases, double reach) {
-    const es_census_sum sum = es_census_add_up(biases->census, recounted_pull, reach);
-    const double missed = (double)biases->census->recount->threshold - 1;
-    const double unlike = missed > 0 ? missed * es_census_unit(biases->census, missed) : 0;
-    return (partial){(sum.sure + sum.sampled) / biases->edges,
-                     (sum.variance + (unlike * unlike)) / (biases->edges * biases->edges)};
+static partial second_pass_term(const es_biases *biases, double ramp) {
+    const es_weighted_sum sum =
+        es_second_pass_sum(biases->second_pass, second_pass_imbalance, ramp);
+    const double missed = (double)biases->second_pass->recount->threshold - 1;
+    const double unseen =
+        missed > 0 ? missed * es_second_pass_unit_variance(biases->second_pass, missed) : 0;
+    return (partial){(sum.certain + sum.sampled) / biases->edges,
+                     (sum.variance + (unseen * unseen)) / (biases->edges * biases->edges)};
 }
 
 /* The sum of (out - in) s, over the edges. The light vertices have a known number of edges, and the
  * sampled ones give their pull for each. The sampling error of each is `effects`, where that is not
  * NULL; else it is part of the variance. */
-static partial vertex_term(const es_biases *biases, double reach, double *effects) {
-    if (biases->census) {
-        return recounted_term(biases, reach);
+static partial vertex_term(const es_biases *biases, double ramp, double *effects) {
+    if (biases->second_pass) {
+        return second_pass_term(biases, ramp);
     }
     double heavy_degrees = 0;
-    partial sum = heavy_pull(biases, reach, &heavy_degrees);
+    partial sum = heavy_term(biases, ramp, &heavy_degrees);
     const double rest = fmax(0, (2 * biases->edges) - heavy_degrees);
     double count = 0;
-    double pulls = 0;
+    double terms = 0;
     double degrees = 0;
     for (size_t i = 0; i < biases->vertex_count; i++) {
         const es_biased_vertex *vertex = &biases->vertices[i];
         count += !vertex->heavy;
-        pulls += vertex->heavy ? 0 : pull_of(vertex->lean, vertex->degree, reach);
+        terms += vertex->heavy ? 0 : signed_imbalance(vertex->imbalance, vertex->degree, ramp);
         degrees += vertex->heavy ? 0 : vertex->degree;
     }
-    const double ratio = degrees > 0 ? pulls / degrees : 0.5;
+    const double ratio = degrees > 0 ? terms / degrees : 0.5;
     for (size_t i = 0; degrees > 0 && i < biases->vertex_count; i++) {
         const es_biased_vertex *vertex = &biases->vertices[i];
-        const double effect =
-            vertex->heavy
-                ? 0
-                : (pull_of(vertex->lean, vertex->degree, reach) - (ratio * vertex->degree)) * rest /
-                      degrees;
+        const double effect = vertex->heavy
+                                  ? 0
+                                  : (signed_imbalance(vertex->imbalance, vertex->degree, ramp) -
+                                     (ratio * vertex->degree)) *
+                                        rest / degrees;
         if (effects) {
             effects[i] = effect / biases->edges;
         } else {
@@ -98,33 +102,34 @@ static partial vertex_term(const es_biases *biases, double reach, double *effect
                      sum.variance / (biases->edges * biases->edges)};
 }
 
-es_guess es_total_bias(const es_biases *biases) {
+es_cut_estimate es_total_bias(const es_biases *biases) {
     const partial sum = vertex_term(biases, 0, NULL);
-    return (es_guess){sum.value / 2, sqrt(sum.variance) / 2, biases->keyless / 2};
+    return (es_cut_estimate){sum.value / 2, sqrt(sum.variance) / 2, biases->keyless / 2};
 }
 
-static double agreement(const es_biases *biases, const es_biased_pair *pair, double reach) {
-    return side_of(es_bias_of(&biases->vertices[pair->ends[0]]), reach) *
-           side_of(es_bias_of(&biases->vertices[pair->ends[1]]), reach);
+static double agreement(const es_biases *biases, const es_biased_pair *pair, double ramp) {
+    return side_of(es_bias_of(&biases->vertices[pair->ends[0]]), ramp) *
+           side_of(es_bias_of(&biases->vertices[pair->ends[1]]), ramp);
 }
 
 /* The mean of s_u s_v over the edges. The pairs at one sampled vertex come and go together, so
  * their errors are gathered at that vertex, in `effects`. */
-static partial edge_term(const es_biases *biases, double reach, double *effects) {
+static partial edge_term(const es_biases *biases, double ramp, double *effects) {
     double means[ES_EDGE_KINDS] = {0};
     for (size_t i = 0; i < biases->pair_count; i++) {
         const es_biased_pair *pair = &biases->pairs[i];
-        means[pair->kind] += (pair->edges[0] + pair->edges[1]) * agreement(biases, pair, reach) /
+        means[pair->kind] += (pair->edges[0] + pair->edges[1]) * agreement(biases, pair, ramp) /
                              biases->kinds[pair->kind].sampled;
     }
     /* What a pair's own chance adds, beyond what is counted at its light ends. */
-    const double unkept = 1 - biases->pair_rate;
-    const double own[] = {unkept, unkept * biases->vertex_rate, -pow(1 - biases->induced_rate, 2)};
+    const double drop_rate = 1 - biases->pair_rate;
+    const double own[] = {drop_rate, drop_rate * biases->vertex_rate,
+                          -pow(1 - biases->induced_rate, 2)};
     partial sum = {0};
     for (size_t i = 0; i < biases->pair_count; i++) {
         const es_biased_pair *pair = &biases->pairs[i];
         const double effect = (pair->edges[0] + pair->edges[1]) * es_pair_weight(biases, pair) *
-                              (agreement(biases, pair, reach) - means[pair->kind]);
+                              (agreement(biases, pair, ramp) - means[pair->kind]);
         sum.variance += own[pair->kind] * effect * effect;
         for (size_t end = 0; end < 2; end++) {
             effects[pair->ends[end]] += biases->vertices[pair->ends[end]].heavy ? 0 : effect;
@@ -135,30 +140,30 @@ static partial edge_term(const es_biases *biases, double reach, double *effects)
     }
     for (size_t kind = 0; kind < ES_EDGE_KINDS; kind++) {
         const es_edge_kind *of = &biases->kinds[kind];
-        sum.variance += unkept * ((of->squares * pow(means[kind] - sum.value, 2)) +
-                                  pow(of->share / (of->pairs + 1), 2));
+        sum.variance += drop_rate * ((of->squares * pow(means[kind] - sum.value, 2)) +
+                                     pow(of->share / (of->pairs + 1), 2));
     }
     return sum;
 }
 
-bool es_cut_value(const es_biases *biases, double reach, es_guess *value) {
+bool es_oblivious_cut_value(const es_biases *biases, double ramp, es_cut_estimate *value) {
     double *effects = es_allocate(2 * biases->vertex_count, sizeof *effects, NULL);
     if (!effects) {
         return false;
     }
     double *edge_effects = effects + biases->vertex_count;
-    const partial vertices = vertex_term(biases, reach, effects);
-    const partial edges = edge_term(biases, reach, edge_effects);
+    const partial vertices = vertex_term(biases, ramp, effects);
+    const partial edges = edge_term(biases, ramp, edge_effects);
     /* The induced sample has fewer vertices than the vertex sample, and so an error of its own. */
     double variance = vertices.variance + edges.variance;
     /* After a second pass both terms rest on the sampled pairs, and may err together. */
-    variance += biases->census ? 2 * sqrt(vertices.variance * edges.variance) : 0;
+    variance += biases->second_pass ? 2 * sqrt(vertices.variance * edges.variance) : 0;
     for (size_t i = 0; i < biases->vertex_count; i++) {
         variance += (1 - biases->vertex_rate) * effects[i] * (effects[i] - (2 * edge_effects[i]));
         variance += (1 - biases->induced_rate) * edge_effects[i] * edge_effects[i];
     }
     free(effects);
-    *value = (es_guess){(1 + vertices.value - edges.value) / 4, sqrt(fmax(0, variance)) / 4,
-                        (biases->keyless + biases->unsampled) / 2};
+    *value = (es_cut_estimate){(1 + vertices.value - edges.value) / 4, sqrt(fmax(0, variance)) / 4,
+                               (biases->keyless + biases->unsampled) / 2};
     return true;
 }

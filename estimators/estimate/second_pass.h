@@ -7,66 +7,66 @@
  * and the second for large ones, so each degree mixes them by their variances. */
 #pragma once
 
-#include "statistics/intervals.h"
 #include "estimate/sketch_view.h"
+#include "statistics/intervals.h"
 
 struct es_recount {
     const es_sketch *sketch;
     const es_degree_counters *counters;
-    int64_t threshold; /* no vertex of this degree or more is missed */
-    uint8_t *full;     /* for each bucket, whether its load reaches the threshold */
-    es_table ends;     /* of the sampled pairs, as a set */
-    es_table counts;   /* vertex -> out, in */
-    es_labels labels;  /* of those that have reached the threshold */
-    es_totals totals;  /* of the second pass */
-    bool spoiled;
+    int64_t threshold;      /* no vertex of this degree or more is missed */
+    uint8_t *heavy_buckets; /* for each bucket, whether its load reaches the threshold */
+    es_table ends;          /* of the sampled pairs, as a set */
+    es_table counts;        /* vertex -> out, in */
+    es_labels labels;       /* of those that have reached the threshold */
+    es_totals totals;       /* of the second pass */
+    bool failed;
 };
 
 /* Whether the vertex is counted whatever the samples hold. */
-bool es_recount_is_sure_of(const es_recount *recount, int64_t key);
+bool es_recount_always_counts(const es_recount *recount, int64_t key);
 
-typedef struct es_census_vertex {
+typedef struct es_weighted_vertex {
     int64_t key;
     int64_t counts[2];
     /* How many vertices it stands for; for an end, how many each of its sampled edges does. */
     double weight;
-} es_census_vertex;
+} es_weighted_vertex;
 
-typedef struct es_census {
+typedef struct es_second_pass {
     const es_recount *recount;
-    const es_graph *graph;
-    es_census_vertex *vertices; /* the sure ones, and then the other sampled ones */
-    size_t sure_count;
+    const es_sampled_graph *graph;
+    es_weighted_vertex *vertices; /* the sure ones, and then the other sampled ones */
+    size_t certain_count;
     size_t vertex_count;
-    es_census_vertex *ends; /* as the graph numbers them */
+    es_weighted_vertex *ends; /* as the graph numbers them */
     double vertex_rate;
     double pair_rate;
     double pair_edges; /* how many edges the pair of a random edge has, on average */
     bool negative;
-} es_census;
+} es_second_pass;
 
 /* NULL where memory ran out. */
-es_census *es_census_take(const es_recount *recount, const es_evidence *evidence,
-                          const es_graph *graph);
-void es_census_free(es_census *census);
+es_second_pass *es_second_pass_new(const es_recount *recount, const es_sketch_view *view,
+                                   const es_sampled_graph *graph);
+void es_second_pass_free(es_second_pass *second_pass);
 
 /* The variance that one vertex of this degree adds to a count, unless it is sure. */
-double es_census_unit(const es_census *census, double degree);
+double es_second_pass_unit_variance(const es_second_pass *second_pass, double degree);
 
-typedef struct es_census_sum {
-    double sure;
+typedef struct es_weighted_sum {
+    double certain;
     double sampled;
     double variance; /* of `sampled` */
-} es_census_sum;
+} es_weighted_sum;
 
 typedef double es_vertex_function(const int64_t counts[2], double parameter);
 
 /* The sum of the function over all vertices. */
-es_census_sum es_census_add_up(const es_census *census, es_vertex_function *function,
-                               double parameter);
+es_weighted_sum es_second_pass_sum(const es_second_pass *second_pass, es_vertex_function *function,
+                                   double parameter);
 /* For a sum of positive terms, of which a vertex that was missed would have added `unit`. */
-es_figure es_census_figure(es_census_sum sum, double unit);
+es_figure es_weighted_sum_figure(es_weighted_sum sum, double unit);
 /* The sum of degree^power, which at power 0 counts the vertices. */
-es_figure es_census_moment(const es_census *census, double power);
+es_figure es_second_pass_moment(const es_second_pass *second_pass, double power);
 /* The largest degree, or the least. */
-es_figure es_census_extreme(const es_census *census, bool largest);
+es_figure es_second_pass_extreme_degree(const es_second_pass *second_pass, bool largest);

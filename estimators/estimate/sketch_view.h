@@ -8,7 +8,7 @@
 
 typedef enum es_direction { ES_OUT, ES_IN, ES_TOTAL } es_direction;
 
-typedef struct es_evidence {
+typedef struct es_sketch_view {
     void *const *parts;
     const es_totals *totals;
     const es_degree_counters *counters; /* NULL where no estimator needs them */
@@ -24,11 +24,11 @@ typedef struct es_evidence {
     size_t positive_vertices; /* in the samples */
     size_t positive_pairs;
     bool negative; /* some sampled count is below zero */
-} es_evidence;
+} es_sketch_view;
 
 /* Fails only for lack of memory. Release the evidence in either case. */
-bool es_evidence_gather(es_evidence *evidence, void *const *parts);
-void es_evidence_release(es_evidence *evidence);
+bool es_sketch_view_init(es_sketch_view *view, void *const *parts);
+void es_sketch_view_release(es_sketch_view *view);
 
 static inline int64_t es_saturating_add(int64_t one, int64_t other) {
     int64_t sum = 0;
@@ -71,14 +71,14 @@ typedef struct es_link {
     double edges[2]; /* from ends[0] to ends[1], and back */
 } es_link;
 
-typedef struct es_graph {
+typedef struct es_sampled_graph {
     size_t vertex_count;
     es_link *links; /* one for each sampled pair, in their order */
     size_t link_count;
-} es_graph;
+} es_sampled_graph;
 
 /* Fails only for lack of memory. The caller frees `links`. */
-bool es_graph_build(es_graph *graph, const es_evidence *evidence);
+bool es_sampled_graph_build(es_sampled_graph *graph, const es_sketch_view *view);
 
 static inline double es_link_weight(const es_link *link) {
     return link->edges[0] + link->edges[1];

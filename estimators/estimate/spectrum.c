@@ -13,12 +13,12 @@
 #include <math.h>
 #include <stdlib.h>
 
-enum { MOST_LISTED = 6 };
+enum { MAX_LISTED = 6 };
 /* In errors of one eigenvalue. Two that are equal are less than this apart in most seeds. */
 #define CLUSTER_GAP 2.5
 
 typedef struct spectrum {
-    es_figure values[MOST_LISTED];
+    es_figure values[MAX_LISTED];
     size_t count;
     double floor;
 } spectrum;
@@ -74,34 +74,34 @@ static cluster cluster_from(const projected *seen, int sign, size_t first) {
 }
 
 /* The magnitude of the true eigenvalue behind an observed one. */
-static es_figure unlift(const projected *seen, const cluster *group, size_t rank) {
+static es_figure debias(const projected *seen, const cluster *group, size_t rank) {
     const double observed = ranked(seen, group->sign, rank);
     const double value = group->mean + ((observed - group->mean) * group->shrink);
-    const double blur = seen->error * value;
-    double lift = 1;
+    const double smoothing = seen->error * value;
+    double inflation = 1;
     for (size_t i = 0; i < seen->side; i++) {
         const double other = ranked(seen, group->sign, i);
         const double gap = value - other;
         if (i < group->first || i >= group->end) {
-            lift += other * gap / ((gap * gap) + (blur * blur)) / (double)seen->side;
+            inflation += other * gap / ((gap * gap) + (smoothing * smoothing)) / (double)seen->side;
         }
     }
     /* Within a cluster, the truth can be anywhere from the mean to halfway to what was observed. */
-    const double estimate = value / fmax(0.5, lift);
-    const double halfway = (observed + value) / 2 / fmax(0.5, lift);
-    const double reach = ES_Z95 * hypot(seen->error, seen->error * seen->floor / (2 * estimate));
-    const double least = fmin(estimate, halfway) / (1 + hypot(reach, 2 * group->noise));
-    return (es_figure){estimate, least, fmax(estimate, halfway) * (1 + reach + (reach * reach)),
+    const double estimate = value / fmax(0.5, inflation);
+    const double halfway = (observed + value) / 2 / fmax(0.5, inflation);
+    const double margin = ES_Z95 * hypot(seen->error, seen->error * seen->floor / (2 * estimate));
+    const double least = fmin(estimate, halfway) / (1 + hypot(margin, 2 * group->noise));
+    return (es_figure){estimate, least, fmax(estimate, halfway) * (1 + margin + (margin * margin)),
                        false};
 }
 
 /* Works inwards from one end, until a value is not clear of the floor. Returns how many are. */
-static size_t list_side(const projected *seen, int sign, es_figure clear[MOST_LISTED]) {
+static size_t list_side(const projected *seen, int sign, es_figure clear[MAX_LISTED]) {
     cluster group = {0};
     size_t rank = 0;
-    for (; rank < MOST_LISTED && ranked(seen, sign, rank) > seen->floor; rank++) {
+    for (; rank < MAX_LISTED && ranked(seen, sign, rank) > seen->floor; rank++) {
         group = rank == group.end ? cluster_from(seen, sign, rank) : group;
-        const es_figure size = unlift(seen, &group, rank);
+        const es_figure size = debias(seen, &group, rank);
         if (size.low <= seen->floor) {
             break;
         }
@@ -110,12 +110,12 @@ static size_t list_side(const projected *seen, int sign, es_figure clear[MOST_LI
     return rank;
 }
 
-static void list_clear(const projected *seen, spectrum *result) {
-    es_figure clear[2 * MOST_LISTED];
+static void list_above_floor(const projected *seen, spectrum *result) {
+    es_figure clear[2 * MAX_LISTED];
     size_t count = list_side(seen, 1, clear);
     count += list_side(seen, -1, clear + count);
     qsort(clear, count, sizeof *clear, compare_magnitudes);
-    result->count = count < MOST_LISTED ? count : MOST_LISTED;
+    result->count = count < MAX_LISTED ? count : MAX_LISTED;
     memcpy(result->values, clear, result->count * sizeof *clear);
 }
 
@@ -139,25 +139,25 @@ static bool from_projection(const es_projection *projection, spectrum *result) {
     result->floor = seen.floor = 2 * sqrt(squares / (double)side);
     if (LAPACKE_dsyev_work(LAPACK_COL_MAJOR, 'N', 'U', (lapack_int)side, matrix, (lapack_int)side,
                            seen.values, seen.values + side, (lapack_int)work_size) == 0) {
-        list_clear(&seen, result);
+        list_above_floor(&seen, result);
     }
     free(matrix);
     return true;
 }
 
-json_t *es_estimate_spectrum(es_inquiry *inquiry) {
-    const es_evidence *evidence = &inquiry->evidence;
+json_t *es_estimate_spectrum(es_estimator_context *context) {
+    const es_sketch_view *view = &context->view;
     spectrum result = {0};
-    if (evidence->pair_rate >= 1) {
-        const es_graph *graph = es_inquiry_graph(inquiry);
-        if (!graph || !es_largest_eigenvalues(graph, MOST_LISTED, result.values, &result.count)) {
+    if (view->pair_rate >= 1) {
+        const es_sampled_graph *graph = es_sampled_graph_of(context);
+        if (!graph || !es_largest_eigenvalues(graph, MAX_LISTED, result.values, &result.count)) {
             return NULL;
         }
-    } else if (!from_projection(evidence->parts[ES_PART_PROJECTION], &result)) {
+    } else if (!from_projection(view->parts[ES_PART_PROJECTION], &result)) {
         return NULL;
     }
     if (!result.count && result.floor > 0) {
-        es_note(inquiry,
+        es_note(context,
                 "No eigenvalue stands clear of the noise floor of %.4g. A larger projection-size "
                 "lowers the floor.",
                 result.floor);
@@ -167,5 +167,5 @@ json_t *es_estimate_spectrum(es_inquiry *inquiry) {
         values = es_json_append(values, es_figure_json(result.values[i]));
     }
     return json_pack("{so so}", "eigenvalues", values, "noise_floor",
-                     es_json_number(es_to_digits(result.floor, 7)));
+                     es_json_number(es_round_to_digits(result.floor, 7)));
 }

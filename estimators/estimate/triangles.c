@@ -9,22 +9,22 @@
 #include <math.h>
 #include <stdlib.h>
 
-typedef struct counting {
-    const es_evidence *evidence;
-    const es_graph *graph;
+typedef struct adjacency {
+    const es_sketch_view *view;
+    const es_sampled_graph *graph;
     size_t *starts;    /* of each vertex's arrows, and the end of the last */
     uint32_t *targets; /* of the arrows */
     uint32_t *shared;  /* how many triangles each arrow is in */
     size_t *marks;     /* for each vertex, 1 + the arrow to it from the one at hand, or 0 */
-} counting;
+} adjacency;
 
-static size_t source_end(const counting *state, const es_link *link) {
-    const es_entry *ends = state->evidence->ends.items;
+static size_t source_end(const adjacency *state, const es_link *link) {
+    const es_entry *ends = state->view->ends.items;
     return ends[link->ends[1]].count[0] < ends[link->ends[0]].count[0];
 }
 
-static void lay_out_arrows(const counting *state) {
-    const es_graph *graph = state->graph;
+static void orient_pairs(const adjacency *state) {
+    const es_sampled_graph *graph = state->graph;
     for (size_t i = 0; i < graph->link_count; i++) {
         const es_link *link = &graph->links[i];
         state->starts[link->ends[source_end(state, link)]] += es_link_weight(link) > 0;
@@ -41,19 +41,19 @@ static void lay_out_arrows(const counting *state) {
     }
 }
 
-static void count_from(const counting *state, size_t vertex) {
+static void count_from(const adjacency *state, size_t vertex) {
     const size_t first = state->starts[vertex];
     const size_t end = state->starts[vertex + 1];
-    for (size_t arrow = first; arrow < end; arrow++) {
-        state->marks[state->targets[arrow]] = arrow + 1;
+    for (size_t arc = first; arc < end; arc++) {
+        state->marks[state->targets[arc]] = arc + 1;
     }
-    for (size_t arrow = first; arrow < end; arrow++) {
-        const uint32_t middle = state->targets[arrow];
+    for (size_t arc = first; arc < end; arc++) {
+        const uint32_t middle = state->targets[arc];
         for (size_t onward = state->starts[middle]; onward < state->starts[middle + 1]; onward++) {
             /* Marks left by earlier vertices are of earlier arrows. */
             const size_t mark = state->marks[state->targets[onward]];
             if (mark > first) {
-                state->shared[arrow]++;
+                state->shared[arc]++;
                 state->shared[onward]++;
                 state->shared[mark - 1]++;
             }
@@ -61,14 +61,15 @@ static void count_from(const counting *state, size_t vertex) {
     }
 }
 
-typedef struct sampled {
+typedef struct sample_counts {
     double triangles;
-    double twins; /* pairs of triangles with a side in common */
-} sampled;
+    double sharing_pairs; /* pairs of triangles with a side in common */
+} sample_counts;
 
-static bool count_sampled(const es_evidence *evidence, const es_graph *graph, sampled *found) {
-    const counting state = {
-        evidence,
+static bool count_sampled(const es_sketch_view *view, const es_sampled_graph *graph,
+                          sample_counts *found) {
+    const adjacency state = {
+        view,
         graph,
         es_allocate(graph->vertex_count + 1, sizeof *state.starts, NULL),
         es_allocate(graph->link_count, sizeof *state.targets, NULL),
@@ -77,14 +78,14 @@ static bool count_sampled(const es_evidence *evidence, const es_graph *graph, sa
     };
     const bool ready = state.starts && state.targets && state.shared && state.marks;
     if (ready) {
-        lay_out_arrows(&state);
+        orient_pairs(&state);
         for (size_t vertex = 0; vertex < graph->vertex_count; vertex++) {
             count_from(&state, vertex);
         }
-        for (size_t arrow = 0; arrow < graph->link_count; arrow++) {
-            const double shared = state.shared[arrow];
+        for (size_t arc = 0; arc < graph->link_count; arc++) {
+            const double shared = state.shared[arc];
             found->triangles += shared;
-            found->twins += shared * (shared - 1) / 2;
+            found->sharing_pairs += shared * (shared - 1) / 2;
         }
         found->triangles /= 3;
     }
@@ -122,42 +123,43 @@ static double second_largest_degree(const es_entries *ends) {
     return second;
 }
 
-static es_figure scale_up(const es_evidence *evidence, sampled found) {
-    const unsigned level = evidence->pair_sample->level;
+static es_figure scale_up(const es_sketch_view *view, sample_counts found) {
+    const unsigned level = view->pair_sample->level;
     const double chance = chance_to_keep(level, 1);
     if (level == 0) {
         return es_exactly(found.triangles);
     }
     /* Triangles with a side in common come and go together, as if in clumps of this size. Where
      * there are none to judge by, the clumps are taken to be as large as the degrees allow. */
-    const double together = 1 - (chance * chance / chance_to_keep(level, 2));
-    const double clump = found.triangles > 0
-                             ? 1 + (2 * found.twins * together / (found.triangles * (1 - chance)))
-                             : 1 + (3 * second_largest_degree(&evidence->ends));
-    const double pull = ES_Z95 * ES_Z95 * clump * (1 - chance) / 2;
-    const double reach = sqrt(pull * ((2 * found.triangles) + pull));
+    const double correlation = 1 - (chance * chance / chance_to_keep(level, 2));
+    const double cluster_size =
+        found.triangles > 0
+            ? 1 + (2 * found.sharing_pairs * correlation / (found.triangles * (1 - chance)))
+            : 1 + (3 * second_largest_degree(&view->ends));
+    const double shift = ES_Z95 * ES_Z95 * cluster_size * (1 - chance) / 2;
+    const double margin = sqrt(shift * ((2 * found.triangles) + shift));
     /* Two hubs can share all their neighbours, of which nothing shows unless their own pair is
      * kept. */
     const double unseen_side =
-        es_scale_up((size_t)second_largest_degree(&evidence->ends), evidence->pair_rate).high;
+        es_scale_up((size_t)second_largest_degree(&view->ends), view->pair_rate).high;
     return (es_figure){found.triangles / chance,
-                       fmax(found.triangles, (found.triangles + pull - reach) / chance),
-                       ((found.triangles + pull + reach) / chance) + unseen_side, false};
+                       fmax(found.triangles, (found.triangles + shift - margin) / chance),
+                       ((found.triangles + shift + margin) / chance) + unseen_side, false};
 }
 
-json_t *es_estimate_triangles(es_inquiry *inquiry) {
-    const es_evidence *evidence = &inquiry->evidence;
-    const es_graph *graph = es_inquiry_graph(inquiry);
-    sampled found = {0};
-    if (!graph || !count_sampled(evidence, graph, &found)) {
+json_t *es_estimate_triangles(es_estimator_context *context) {
+    const es_sketch_view *view = &context->view;
+    const es_sampled_graph *graph = es_sampled_graph_of(context);
+    sample_counts found = {0};
+    if (!graph || !count_sampled(view, graph, &found)) {
         return NULL;
     }
-    const es_figure count = scale_up(evidence, found);
+    const es_figure count = scale_up(view, found);
     if (found.triangles == 0 && !count.exact) {
-        es_note(inquiry, "The sample holds no triangle, so only an upper bound on them is known: "
+        es_note(context, "The sample holds no triangle, so only an upper bound on them is known: "
                          "their count of 0 is no estimate. A larger sketch lowers the bound.");
     }
-    return json_pack("{so}", "count",
-                     es_with_canonical(inquiry, es_count_json(count), count, evidence->pair_rate,
-                                       "the triangles"));
+    return json_pack(
+        "{so}", "count",
+        es_with_canonical(context, es_count_json(count), count, view->pair_rate, "the triangles"));
 }

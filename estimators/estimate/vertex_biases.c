@@ -12,44 +12,44 @@
 enum { LEAST_PAIRS = 6 };
 
 typedef struct bucket {
-    double lean;
+    double imbalance;
     double load;
 } bucket;
 
-typedef struct reading {
-    const es_evidence *evidence;
+typedef struct bias_reader {
+    const es_sketch_view *view;
     const es_degrees *degrees;
     es_biases *biases;
     bucket *buckets; /* without the sampled vertices */
-    double usual_lean;
+    double mean_imbalance;
     double threshold;
     uint32_t *vertex_of_end;
-} reading;
+} bias_reader;
 
 static bucket bucket_of(int64_t out, int64_t in) {
     return (bucket){(double)out - (double)in, (double)out + (double)in};
 }
 
 /* A heavy vertex is read from its emptiest bucket, whose others are like the emptier buckets. */
-static void measure_lean(reading *state, size_t count) {
-    double quiet = 0;
+static void measure_imbalance_noise(bias_reader *state, size_t count) {
+    double light_buckets = 0;
     double sum = 0;
     double squares = 0;
     for (size_t i = 0; i < count; i++) {
         if (state->buckets[i].load <= (double)state->degrees->noise.high) {
-            quiet++;
-            sum += state->buckets[i].lean;
-            squares += state->buckets[i].lean * state->buckets[i].lean;
+            light_buckets++;
+            sum += state->buckets[i].imbalance;
+            squares += state->buckets[i].imbalance * state->buckets[i].imbalance;
         }
     }
-    state->usual_lean = sum / fmax(quiet, 1);
-    state->biases->lean_deviation =
-        sqrt(fmax(0, (squares / fmax(quiet, 1)) - (state->usual_lean * state->usual_lean)));
+    state->mean_imbalance = sum / fmax(light_buckets, 1);
+    state->biases->imbalance_deviation = sqrt(fmax(
+        0, (squares / fmax(light_buckets, 1)) - (state->mean_imbalance * state->mean_imbalance)));
 }
 
-static bool read_buckets(reading *state) {
-    const es_evidence *evidence = state->evidence;
-    const es_cells *cells = &evidence->counters->cells;
+static bool read_buckets(bias_reader *state) {
+    const es_sketch_view *view = state->view;
+    const es_cells *cells = &view->counters->cells;
     state->buckets = es_allocate(cells->count / 2, sizeof *state->buckets, NULL);
     if (!state->buckets) {
         return false;
@@ -57,39 +57,40 @@ static bool read_buckets(reading *state) {
     for (size_t i = 0; i < cells->count / 2; i++) {
         state->buckets[i] = bucket_of(es_cell(cells, 2 * i), es_cell(cells, (2 * i) + 1));
     }
-    for (size_t i = 0; i < evidence->vertices.count; i++) {
-        const es_entry *vertex = &evidence->vertices.items[i];
+    for (size_t i = 0; i < view->vertices.count; i++) {
+        const es_entry *vertex = &view->vertices.items[i];
         const bucket own = bucket_of(vertex->count[ES_OUT], vertex->count[ES_IN]);
         size_t places[ES_COUNTER_ROWS];
-        es_counters_buckets(evidence->counters, vertex->key[0], places);
+        es_counters_buckets(view->counters, vertex->key[0], places);
         for (size_t row = 0; row < ES_COUNTER_ROWS; row++) {
-            state->buckets[places[row]].lean -= own.lean;
+            state->buckets[places[row]].imbalance -= own.imbalance;
             state->buckets[places[row]].load -= own.load;
         }
     }
-    measure_lean(state, cells->count / 2);
+    measure_imbalance_noise(state, cells->count / 2);
     return true;
 }
 
-static es_biased_vertex read_heavy(const reading *state, int64_t key, double degree) {
+static es_biased_vertex read_heavy(const bias_reader *state, int64_t key, double degree) {
     size_t places[ES_COUNTER_ROWS];
-    es_counters_buckets(state->evidence->counters, key, places);
+    es_counters_buckets(state->view->counters, key, places);
     const bucket *emptiest = &state->buckets[places[0]];
     for (size_t row = 1; row < ES_COUNTER_ROWS; row++) {
         emptiest = state->buckets[places[row]].load < emptiest->load ? &state->buckets[places[row]]
                                                                      : emptiest;
     }
-    return (es_biased_vertex){fmax(-degree, fmin(degree, emptiest->lean - state->usual_lean)),
-                              degree, true, false};
+    return (es_biased_vertex){
+        fmax(-degree, fmin(degree, emptiest->imbalance - state->mean_imbalance)), degree, true,
+        false};
 }
 
 /* A heavy vertex that is missed is taken for light ones, so the threshold is where few are missed.
  */
-static double threshold_of(const reading *state) {
-    const es_evidence *evidence = state->evidence;
+static double threshold_of(const bias_reader *state) {
+    const es_sketch_view *view = state->view;
     const double edges_per_sampled_pair =
-        (double)evidence->totals->edges / fmax(1, (double)evidence->pairs.count);
-    return evidence->vertex_rate >= 1
+        (double)view->totals->edges / fmax(1, (double)view->pairs.count);
+    return view->vertex_rate >= 1
                ? 1
                : fmax((double)state->degrees->threshold, SURE_PAIRS * edges_per_sampled_pair);
 }
@@ -97,26 +98,26 @@ static double threshold_of(const reading *state) {
 /* One with a few pairs of many edges is found only when those are sampled, and must be light either
  * way: else the pair sample would count such pairs among the heavy ones, and the vertex sample
  * again. */
-static bool is_heavy(const reading *state, double degree, const es_entry *end) {
+static bool is_heavy(const bias_reader *state, double degree, const es_entry *end) {
     return degree >= state->threshold && (!state->buckets || (end && end->count[0] >= LEAST_PAIRS));
 }
 
 /* The sampled vertices come first, in their order. */
-static void list_vertices(const reading *state) {
-    const es_evidence *evidence = state->evidence;
+static void list_vertices(const bias_reader *state) {
+    const es_sketch_view *view = state->view;
     const es_degrees *degrees = state->degrees;
     es_biases *biases = state->biases;
-    for (size_t i = 0; i < evidence->vertices.count; i++) {
-        const es_entry *vertex = &evidence->vertices.items[i];
+    for (size_t i = 0; i < view->vertices.count; i++) {
+        const es_entry *vertex = &view->vertices.items[i];
         const bucket own = bucket_of(vertex->count[ES_OUT], vertex->count[ES_IN]);
         const es_entry *end =
-            own.load >= state->threshold ? es_entries_find(&evidence->ends, vertex->key[0]) : NULL;
+            own.load >= state->threshold ? es_entries_find(&view->ends, vertex->key[0]) : NULL;
         biases->vertices[biases->vertex_count++] =
-            (es_biased_vertex){own.lean, own.load, is_heavy(state, own.load, end), true};
+            (es_biased_vertex){own.imbalance, own.load, is_heavy(state, own.load, end), true};
     }
-    for (size_t i = 0, next = 0; i < evidence->ends.count; i++) {
-        const es_entry *end = &evidence->ends.items[i];
-        const bool sampled = es_entries_seek(&evidence->vertices, end->key[0], &next);
+    for (size_t i = 0, next = 0; i < view->ends.count; i++) {
+        const es_entry *end = &view->ends.items[i];
+        const bool sampled = es_entries_seek(&view->vertices, end->key[0], &next);
         state->vertex_of_end[i] = sampled ? (uint32_t)next : UNKNOWN;
         if (state->buckets && is_heavy(state, (double)degrees->end_degrees[i], end)) {
             state->vertex_of_end[i] = (uint32_t)biases->vertex_count;
@@ -127,13 +128,13 @@ static void list_vertices(const reading *state) {
     /* A few very large ones among the light are more than the vertex sample can stand for. */
     double mass = 0;
     double squares = 0;
-    for (size_t i = 0;
-         i < degrees->heavy_count && state->buckets && degrees->heavy[i].degree >= degrees->lone;
+    for (size_t i = 0; i < degrees->heavy_count && state->buckets &&
+                       degrees->heavy[i].degree >= degrees->keyless_threshold;
          i++) {
-        const es_heavy *heavy = &degrees->heavy[i];
+        const es_heavy_hitter *heavy = &degrees->heavy[i];
         const double degree = (double)heavy->degree;
         if (!is_heavy(state, degree,
-                      heavy->keyed ? es_entries_find(&evidence->ends, heavy->key) : NULL)) {
+                      heavy->keyed ? es_entries_find(&view->ends, heavy->key) : NULL)) {
             mass += degree;
             squares += degree * degree;
         }
@@ -141,14 +142,14 @@ static void list_vertices(const reading *state) {
     biases->keyless = fmin(mass, ES_Z95 * sqrt(squares / biases->vertex_rate)) / biases->edges;
 }
 
-static void list_recounted_ends(const reading *state) {
+static void list_second_pass_ends(const bias_reader *state) {
     es_biases *biases = state->biases;
-    for (size_t i = 0; i < state->evidence->ends.count; i++) {
-        const int64_t *counts = biases->census->ends[i].counts;
+    for (size_t i = 0; i < state->view->ends.count; i++) {
+        const int64_t *counts = biases->second_pass->ends[i].counts;
         const bucket own = bucket_of(counts[ES_OUT], counts[ES_IN]);
         state->vertex_of_end[i] = (uint32_t)i;
         biases->vertices[biases->vertex_count++] =
-            (es_biased_vertex){own.lean, own.load, true, true};
+            (es_biased_vertex){own.imbalance, own.load, true, true};
     }
 }
 
@@ -169,7 +170,7 @@ static void keep_pair(es_biases *biases, es_biased_pair pair) {
 }
 
 /* The pair sample tells heavy ends from light ones, and so gives each kind's share. */
-static void list_sampled_pairs(const reading *state, const es_graph *graph) {
+static void list_sampled_pairs(const bias_reader *state, const es_sampled_graph *graph) {
     es_biases *biases = state->biases;
     double total = 0;
     double squares = 0;
@@ -193,12 +194,12 @@ static void list_sampled_pairs(const reading *state, const es_graph *graph) {
         biases->kinds[kind].squares /= total * total;
     }
     const double most =
-        (total + (ES_Z_SURE * sqrt(squares * (1 - biases->pair_rate)))) / biases->pair_rate;
+        (total + (ES_Z_CERTAIN * sqrt(squares * (1 - biases->pair_rate)))) / biases->pair_rate;
     biases->unsampled = fmax(0, 1 - (most / biases->edges));
 }
 
-static void list_induced_pairs(const reading *state, const es_entries *induced) {
-    const es_entries *vertices = &state->evidence->vertices;
+static void list_induced_pairs(const bias_reader *state, const es_entries *induced) {
+    const es_entries *vertices = &state->view->vertices;
     for (size_t i = 0; i < induced->count; i++) {
         es_biased_pair pair = {0};
         for (size_t end = 0; end < 2; end++) {
@@ -213,13 +214,14 @@ static void list_induced_pairs(const reading *state, const es_entries *induced) 
     }
 }
 
-static bool read_one_pass(reading *state, es_inquiry *inquiry, const es_graph *graph) {
-    const es_evidence *evidence = state->evidence;
-    const es_sample *sample = evidence->parts[ES_PART_INDUCED_SAMPLE];
+static bool read_one_pass(bias_reader *state, es_estimator_context *context,
+                          const es_sampled_graph *graph) {
+    const es_sketch_view *view = state->view;
+    const es_sample *sample = view->parts[ES_PART_INDUCED_SAMPLE];
     es_entries induced = {0};
-    state->degrees = es_inquiry_degrees(inquiry);
+    state->degrees = es_total_degrees(context);
     const bool ready = state->degrees && es_table_sorted(&sample->table, &induced, NULL) &&
-                       (evidence->vertex_rate >= 1 || read_buckets(state));
+                       (view->vertex_rate >= 1 || read_buckets(state));
     if (ready) {
         state->threshold = threshold_of(state);
         list_vertices(state);
@@ -231,27 +233,26 @@ static bool read_one_pass(reading *state, es_inquiry *inquiry, const es_graph *g
     return ready;
 }
 
-bool es_biases_read(es_biases *biases, es_inquiry *inquiry) {
-    const es_evidence *evidence = &inquiry->evidence;
-    const es_sample *sample = evidence->parts[ES_PART_INDUCED_SAMPLE];
-    const es_graph *graph = es_inquiry_graph(inquiry);
+bool es_biases_estimate(es_biases *biases, es_estimator_context *context) {
+    const es_sketch_view *view = &context->view;
+    const es_sample *sample = view->parts[ES_PART_INDUCED_SAMPLE];
+    const es_sampled_graph *graph = es_sampled_graph_of(context);
     *biases = (es_biases){
-        .census = inquiry->census,
-        .vertices = es_allocate(evidence->vertices.count + evidence->ends.count,
-                                sizeof(es_biased_vertex), NULL),
-        .pairs =
-            es_allocate(evidence->pairs.count + sample->table.count, sizeof(es_biased_pair), NULL),
-        .edges = (double)evidence->totals->edges,
-        .vertex_rate = evidence->vertex_rate,
-        .induced_rate = fmin(es_sample_rate(sample), evidence->vertex_rate),
-        .pair_rate = evidence->pair_rate,
+        .second_pass = context->second_pass,
+        .vertices =
+            es_allocate(view->vertices.count + view->ends.count, sizeof(es_biased_vertex), NULL),
+        .pairs = es_allocate(view->pairs.count + sample->table.count, sizeof(es_biased_pair), NULL),
+        .edges = (double)view->totals->edges,
+        .vertex_rate = view->vertex_rate,
+        .induced_rate = fmin(es_sample_rate(sample), view->vertex_rate),
+        .pair_rate = view->pair_rate,
     };
-    reading state = {evidence, NULL, biases,
-                     .vertex_of_end = es_allocate(evidence->ends.count, sizeof(uint32_t), NULL)};
+    bias_reader state = {view, NULL, biases,
+                         .vertex_of_end = es_allocate(view->ends.count, sizeof(uint32_t), NULL)};
     const bool ready = graph && biases->vertices && biases->pairs && state.vertex_of_end &&
-                       (biases->census || read_one_pass(&state, inquiry, graph));
-    if (ready && biases->census) {
-        list_recounted_ends(&state);
+                       (biases->second_pass || read_one_pass(&state, context, graph));
+    if (ready && biases->second_pass) {
+        list_second_pass_ends(&state);
         list_sampled_pairs(&state, graph);
     }
     free(state.vertex_of_end);

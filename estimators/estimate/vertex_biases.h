@@ -7,7 +7,7 @@
 #include "estimate/estimator_context.h"
 
 typedef struct es_biased_vertex {
-    double lean; /* out - in */
+    double imbalance; /* out - in */
     double degree;
     bool heavy;
     bool exact;
@@ -31,7 +31,7 @@ typedef struct es_edge_kind {
 
 typedef struct es_biases {
     /* After a second pass, the vertices are the ends of the sampled pairs, all heavy and exact. */
-    const es_census *census;
+    const es_second_pass *second_pass;
     es_biased_vertex *vertices;
     size_t vertex_count;
     es_biased_pair *pairs;
@@ -41,7 +41,7 @@ typedef struct es_biases {
     double vertex_rate;
     double induced_rate;
     double pair_rate;
-    double lean_deviation; /* of a reading */
+    double imbalance_deviation; /* of a reading */
     /* Shares of the edges of which nothing is known: those at huge vertices of few pairs,
      * and those that are missing from the pair sample by more than chance. */
     double keyless;
@@ -50,11 +50,11 @@ typedef struct es_biases {
 
 /* For a graph with edges, and no negative ones. Fails only for lack of memory; release in any case.
  */
-bool es_biases_read(es_biases *biases, es_inquiry *inquiry);
+bool es_biases_estimate(es_biases *biases, es_estimator_context *context);
 void es_biases_release(es_biases *biases);
 
 static inline double es_bias_of(const es_biased_vertex *vertex) {
-    return vertex->degree > 0 ? vertex->lean / vertex->degree : 0;
+    return vertex->degree > 0 ? vertex->imbalance / vertex->degree : 0;
 }
 
 /* The share of all edges that one edge of a sampled pair stands for. */

@@ -2,13 +2,13 @@
 
 #include "statistics/chernoff.h"
 
-enum { HALVINGS = 16 };
+enum { BISECTIONS = 16 };
 
 static int64_t next_degree(int64_t degree, double step) {
     return degree + (int64_t)fmax(1, (double)degree * step);
 }
 
-bool es_query_band_init(es_query_band *band, uint64_t edges, double epsilon, es_error *error) {
+bool es_band_init(es_confidence_band *band, uint64_t edges, double epsilon, es_error *error) {
     const double step = epsilon > 0 ? fmin(0.02, epsilon / 5) : 0.02;
     band->count = 1;
     for (int64_t degree = 1; degree <= (int64_t)edges; degree = next_degree(degree, step)) {
@@ -21,7 +21,7 @@ bool es_query_band_init(es_query_band *band, uint64_t edges, double epsilon, es_
     return band->points;
 }
 
-size_t es_query_band_floor(const es_query_band *band, int64_t degree) {
+size_t es_band_floor(const es_confidence_band *band, int64_t degree) {
     size_t reached = 0;
     for (size_t beyond = band->count; beyond - reached > 1;) {
         const size_t middle = reached + ((beyond - reached) / 2);
@@ -34,9 +34,9 @@ size_t es_query_band_floor(const es_query_band *band, int64_t degree) {
     return reached;
 }
 
-es_figure es_query_band_at(const es_query_band *band, int64_t degree) {
-    const size_t index = es_query_band_floor(band, degree);
-    const es_query_point *before = &band->points[index];
+es_figure es_band_at(const es_confidence_band *band, int64_t degree) {
+    const size_t index = es_band_floor(band, degree);
+    const es_band_point *before = &band->points[index];
     if (before->degree == degree || index + 1 == band->count) {
         return before->vertices;
     }
@@ -46,7 +46,7 @@ es_figure es_query_band_at(const es_query_band *band, int64_t degree) {
                            after.value == before->vertices.value};
 }
 
-bool es_query_band_settle(es_query_band *band) {
+bool es_band_make_monotone(es_confidence_band *band) {
     double low = 0;
     for (size_t i = band->count; i-- > 0;) {
         es_figure *figure = &band->points[i].vertices;
@@ -60,20 +60,19 @@ bool es_query_band_settle(es_query_band *band) {
         if (figure->low > high) {
             return false;
         }
-        figure->value = value =
-            es_query_clamp(fmin(value, round(figure->value)), figure->low, high);
+        figure->value = value = es_clamp(fmin(value, round(figure->value)), figure->low, high);
     }
     return true;
 }
 
 /* A value stands for all degrees after the point before it, of which the two ends are the worst. */
-static bool is_within(const es_query_band *band, double error) {
+static bool is_within(const es_confidence_band *band, double error) {
     for (size_t i = 0; i < band->count; i++) {
-        const es_query_point *point = &band->points[i];
+        const es_band_point *point = &band->points[i];
         const double first = i ? (double)point[-1].degree + 1 : 1;
-        const double most = es_query_band_at(band, (int64_t)ceil((1 + error) * first)).high;
+        const double most = es_band_at(band, (int64_t)ceil((1 + error) * first)).high;
         const double least =
-            es_query_band_at(band, (int64_t)ceil((1 - error) * (double)point->degree)).low;
+            es_band_at(band, (int64_t)ceil((1 - error) * (double)point->degree)).low;
         if (point->vertices.value < (1 - error) * most ||
             point->vertices.value > (1 + error) * least) {
             return false;
@@ -85,13 +84,13 @@ static bool is_within(const es_query_band *band, double error) {
     return true;
 }
 
-double es_query_band_error(const es_query_band *band) {
+double es_band_epsilon(const es_confidence_band *band) {
     if (is_within(band, 0)) {
         return 0;
     }
     double too_small = 0;
     double enough = 1;
-    for (int i = 0; i < HALVINGS; i++) {
+    for (int i = 0; i < BISECTIONS; i++) {
         const double middle = (too_small + enough) / 2;
         if (is_within(band, middle)) {
             enough = middle;

@@ -3,24 +3,24 @@
 
 #include "base/error.h"
 
-typedef struct es_query_point {
+typedef struct es_band_point {
     int64_t degree;
     es_figure vertices;
-} es_query_point;
+} es_band_point;
 
 /* The first degree is 1, and the last is one that no vertex can reach. */
-typedef struct es_query_band {
-    es_query_point *points;
+typedef struct es_confidence_band {
+    es_band_point *points;
     size_t count;
-} es_query_band;
+} es_confidence_band;
 
 /* With steps fine enough for `epsilon`, which may be 0. The caller frees `points`. */
-bool es_query_band_init(es_query_band *band, uint64_t edges, double epsilon, es_error *error);
+bool es_band_init(es_confidence_band *band, uint64_t edges, double epsilon, es_error *error);
 /* The index of the last point at or below a degree of at least 1. */
-size_t es_query_band_floor(const es_query_band *band, int64_t degree);
+size_t es_band_floor(const es_confidence_band *band, int64_t degree);
 /* Between two points, the later one's value within the bounds of both. */
-es_figure es_query_band_at(const es_query_band *band, int64_t degree);
+es_figure es_band_at(const es_confidence_band *band, int64_t degree);
 /* Uses that the curve is whole and never rises. False where no such curve fits the bounds. */
-bool es_query_band_settle(es_query_band *band);
+bool es_band_make_monotone(es_confidence_band *band);
 /* The least error of the values that holds for every curve within the bounds, or infinity. */
-double es_query_band_error(const es_query_band *band);
+double es_band_epsilon(const es_confidence_band *band);

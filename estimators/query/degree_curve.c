@@ -3,11 +3,11 @@
  *
  * The paper sizes its samples by the h-index, which a caller does not know. Here the samples grow
  * until their own bounds leave no curve that would put the answer out by more than epsilon. */
-#include "query/query_result.h"
 #include "query/edge_sampler.h"
+#include "query/query_result.h"
 
 /* A step draws a vertex and may ask its degree. The tally gets as many queries again. */
-enum { CENSUS_COST = 2, EDGES_PER_STEP = 2 };
+enum { DEGREE_SAMPLER_COST = 2, EDGES_PER_STEP = 2 };
 
 static bool check_callbacks(const es_oracle *oracle, es_query_method method, es_error *error) {
     if (method != ES_QUERY_ADAPTIVE && method != ES_QUERY_NON_ADAPTIVE) {
@@ -24,47 +24,51 @@ static bool check_callbacks(const es_oracle *oracle, es_query_method method, es_
     return true;
 }
 
-/* `tally` is NULL for the adaptive method. */
-static bool judge(const es_query_run *run, const es_query_census *census,
-                  const es_query_tally *tally, es_query_result *result, es_error *error) {
-    es_query_band *band = &result->band;
-    const double sides = tally ? 4 : 2;
-    es_query_census_bound(census, run, es_query_surprise(run, sides * (double)band->count));
-    if (tally) {
-        const double surprise = es_query_surprise(run, sides * (double)run->oracle->vertices);
-        if (!es_query_tally_bound(tally, run->oracle, surprise, band, error)) {
+/* `edge_sampler` is NULL for the adaptive method. */
+static bool evaluate_round(const es_query_run *run, const es_degree_sampler *degree_sampler,
+                           const es_edge_sampler *edge_sampler, es_query_result *result,
+                           es_error *error) {
+    es_confidence_band *band = &result->band;
+    const double sides = edge_sampler ? 4 : 2;
+    es_degree_sampler_bound(degree_sampler, run,
+                            es_query_log_inverse_delta(run, sides * (double)band->count));
+    if (edge_sampler) {
+        const double log_inverse_delta =
+            es_query_log_inverse_delta(run, sides * (double)run->oracle->vertices);
+        if (!es_edge_sampler_bound(edge_sampler, run->oracle, log_inverse_delta, band, error)) {
             return false;
         }
     }
-    if (!es_query_band_settle(band)) {
+    if (!es_band_make_monotone(band)) {
         return es_fail(error, ES_ERROR_INPUT,
                        "the draws fit no one degree curve, which has a chance below %g unless the "
                        "store changed, a draw is not uniform or a stated count is wrong",
                        run->query->delta);
     }
-    result->epsilon = es_query_band_error(band);
+    result->epsilon = es_band_epsilon(band);
     return true;
 }
 
 static bool sample(es_query_run *run, bool adaptive, es_query_result *result, es_error *error) {
-    es_query_census census;
-    es_query_tally tally = {0};
-    es_table_init(&tally.sightings, 1);
-    bool sound = es_query_census_init(&census, &result->band, adaptive, error);
-    while (sound && es_query_next_round(run, CENSUS_COST + (adaptive ? 0 : EDGES_PER_STEP))) {
-        sound = es_query_census_draw(&census, run, error) &&
-                (adaptive ||
-                 es_query_tally_draw(&tally, run, EDGES_PER_STEP * run->steps, &census, error));
-        if (sound && run->round > 1) {
-            sound = judge(run, &census, adaptive ? NULL : &tally, result, error);
-            if (es_query_is_met(run, result)) {
+    es_degree_sampler degree_sampler;
+    es_edge_sampler edge_sampler = {0};
+    es_table_init(&edge_sampler.occurrences, 1);
+    bool ok = es_degree_sampler_init(&degree_sampler, &result->band, adaptive, error);
+    while (ok && es_query_next_round(run, DEGREE_SAMPLER_COST + (adaptive ? 0 : EDGES_PER_STEP))) {
+        ok = es_degree_sampler_draw(&degree_sampler, run, error) &&
+             (adaptive || es_edge_sampler_draw(&edge_sampler, run, EDGES_PER_STEP * run->steps,
+                                               &degree_sampler, error));
+        if (ok && run->round > 1) {
+            ok = evaluate_round(run, &degree_sampler, adaptive ? NULL : &edge_sampler, result,
+                                error);
+            if (es_query_epsilon_reached(run, result)) {
                 break;
             }
         }
     }
-    es_query_census_release(&census);
-    es_table_release(&tally.sightings);
-    return sound;
+    es_degree_sampler_release(&degree_sampler);
+    es_table_release(&edge_sampler.occurrences);
+    return ok;
 }
 
 es_query_result *es_query_degree_curve(const es_query *query, const es_oracle *oracle,
@@ -74,13 +78,13 @@ es_query_result *es_query_degree_curve(const es_query *query, const es_oracle *o
         return NULL;
     }
     es_query_result *result = es_allocate(1, sizeof *result, error);
-    if (!result || !es_query_band_init(&result->band, oracle->edges, query->epsilon, error) ||
+    if (!result || !es_band_init(&result->band, oracle->edges, query->epsilon, error) ||
         !sample(&run, method == ES_QUERY_ADAPTIVE, result, error)) {
         es_query_result_free(result);
         return NULL;
     }
-    es_query_conclude(&run, result,
-                      "vertices that no draw has met could change the curve, so it has no epsilon, "
-                      "and only its intervals can be relied on");
+    es_query_finish(&run, result,
+                    "vertices that no draw has met could change the curve, so it has no epsilon, "
+                    "and only its intervals can be relied on");
     return result;
 }

@@ -9,24 +9,25 @@
 #include "query/rounds.h"
 
 /* The vertices from one degree of the band up to the next. */
-typedef struct es_query_bin {
-    double met;
-    double met_before; /* this round */
-    double fresh;      /* this round's draws of the others; when by degree, each as 1 / degree */
-} es_query_bin;
+typedef struct es_degree_bin {
+    double known;
+    double known_before; /* this round */
+    double new_draws;    /* this round's draws of the others; when by degree, each as 1 / degree */
+} es_degree_bin;
 
-typedef struct es_query_census {
+typedef struct es_degree_sampler {
     bool by_degree; /* draws are ends of edges, not uniform vertices */
-    es_query_band *band;
-    es_query_bin *bins;
+    es_confidence_band *band;
+    es_degree_bin *bins;
     es_table vertices; /* to the degree, and the round in which each was met */
     uint64_t degree_sum;
-} es_query_census;
+} es_degree_sampler;
 
-bool es_query_census_init(es_query_census *census, es_query_band *band, bool by_degree,
-                          es_error *error);
-void es_query_census_release(es_query_census *census);
+bool es_degree_sampler_init(es_degree_sampler *sampler, es_confidence_band *band, bool by_degree,
+                            es_error *error);
+void es_degree_sampler_release(es_degree_sampler *sampler);
 /* Draws a vertex for each step of the round, at up to two queries each. */
-bool es_query_census_draw(es_query_census *census, es_query_run *run, es_error *error);
+bool es_degree_sampler_draw(es_degree_sampler *sampler, es_query_run *run, es_error *error);
 /* Fills the band, with two one-sided bounds for each point. */
-void es_query_census_bound(const es_query_census *census, const es_query_run *run, double surprise);
+void es_degree_sampler_bound(const es_degree_sampler *sampler, const es_query_run *run,
+                             double log_inverse_delta);

@@ -4,14 +4,14 @@
 
 #include "query/degree_sampler.h"
 
-typedef struct es_query_tally {
-    es_table sightings;
+typedef struct es_edge_sampler {
+    es_table occurrences;
     uint64_t draws;
-} es_query_tally;
+} es_edge_sampler;
 
 /* Draws more edges, and checks them against the degrees that the census of vertices has asked. */
-bool es_query_tally_draw(es_query_tally *tally, es_query_run *run, uint64_t draws,
-                         const es_query_census *census, es_error *error);
+bool es_edge_sampler_draw(es_edge_sampler *sampler, es_query_run *run, uint64_t draws,
+                          const es_degree_sampler *degree_sampler, es_error *error);
 /* Narrows a band that the census has filled, with two one-sided bounds for each vertex. */
-bool es_query_tally_bound(const es_query_tally *tally, const es_oracle *oracle, double surprise,
-                          es_query_band *band, es_error *error);
+bool es_edge_sampler_bound(const es_edge_sampler *sampler, const es_oracle *oracle,
+                           double log_inverse_delta, es_confidence_band *band, es_error *error);

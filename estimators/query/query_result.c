@@ -6,13 +6,13 @@
 #include <stdlib.h>
 #include <string.h>
 
-void es_query_conclude(const es_query_run *run, es_query_result *result, const char *unproved) {
+void es_query_finish(const es_query_run *run, es_query_result *result, const char *unproved) {
     memcpy(result->queries, run->queries, sizeof result->queries);
     const uint64_t used = run->queries[ES_QUERY_ALL];
     if (isinf(result->epsilon)) {
         snprintf(result->note, sizeof result->note,
                  "the budget ran out after %" PRIu64 " queries: %s", used, unproved);
-    } else if (run->query->epsilon > 0 && !es_query_is_met(run, result)) {
+    } else if (run->query->epsilon > 0 && !es_query_epsilon_reached(run, result)) {
         snprintf(result->note, sizeof result->note,
                  "the budget ran out after %" PRIu64 " queries, which prove an epsilon of %.3g, "
                  "not %g",
@@ -53,7 +53,7 @@ bool es_query_result_vertices(const es_query_result *result, int64_t degree, es_
     if (!result->band.count || degree < 1) {
         return false;
     }
-    *vertices = es_query_band_at(&result->band, degree);
+    *vertices = es_band_at(&result->band, degree);
     return true;
 }
 

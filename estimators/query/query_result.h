@@ -13,13 +13,14 @@ struct es_query_result {
     uint64_t queries[ES_QUERY_KINDS];
     double epsilon;
     char note[320];
-    es_query_band band; /* empty but for a curve */
+    es_confidence_band band; /* empty but for a curve */
     es_query_moment moments[ES_MAX_LIST];
 };
 
-static inline bool es_query_is_met(const es_query_run *run, const es_query_result *result) {
+static inline bool es_query_epsilon_reached(const es_query_run *run,
+                                            const es_query_result *result) {
     return result->epsilon <= run->query->epsilon;
 }
 
 /* Records the queries, and notes a shortfall. `unproved` says why the epsilon may be infinite. */
-void es_query_conclude(const es_query_run *run, es_query_result *result, const char *unproved);
+void es_query_finish(const es_query_run *run, es_query_result *result, const char *unproved);

@@ -27,7 +27,7 @@ bool es_query_begin(es_query_run *run, const es_query *query, const es_oracle *o
     if (query->epsilon == 0 && !query->budget) {
         return es_fail(error, ES_ERROR_ARGUMENT, "a query needs an epsilon, a budget or both");
     }
-    *run = (es_query_run){query, oracle, .stream = es_derive(query->seed, "queries")};
+    *run = (es_query_run){query, oracle, .stream = es_derive_seed(query->seed, "queries")};
     return true;
 }
 
@@ -49,7 +49,7 @@ bool es_query_next_round(es_query_run *run, uint64_t cost) {
     return true;
 }
 
-double es_query_surprise(const es_query_run *run, double bounds) {
+double es_query_log_inverse_delta(const es_query_run *run, double bounds) {
     /* Round r takes 1 / (r (r - 1)) of delta, and the last one all that is left. */
     const double shares = (double)(run->round - 1) * (run->is_last ? 1 : (double)run->round);
     return log(bounds * shares) - log(run->query->delta);
@@ -59,7 +59,7 @@ static uint64_t random_word(es_query_run *run) {
     return es_vertex_hash((int64_t)run->words++, run->stream);
 }
 
-static es_error *fresh_cause(es_query_run *run) {
+static es_error *cleared_cause(es_query_run *run) {
     run->cause.status = ES_OK;
     run->cause.message[0] = '\0';
     return &run->cause;
@@ -102,7 +102,7 @@ static es_id copy_of(es_query_run *run, es_id id) {
 bool es_query_draw_vertex(es_query_run *run, es_query_vertex *vertex, es_error *error) {
     es_id id = unset_id;
     const bool drawn =
-        run->oracle->random_vertex(run->oracle->context, random_word(run), &id, fresh_cause(run));
+        run->oracle->random_vertex(run->oracle->context, random_word(run), &id, cleared_cause(run));
     if (!count_call(run, ES_QUERY_RANDOM_VERTEX, drawn, error) ||
         !key_of(id, ES_QUERY_RANDOM_VERTEX, &vertex->key, error)) {
         return false;
@@ -114,7 +114,7 @@ bool es_query_draw_vertex(es_query_run *run, es_query_vertex *vertex, es_error *
 static bool draw_ends(es_query_run *run, es_id ends[2], int64_t keys[2], es_error *error) {
     ends[0] = ends[1] = unset_id;
     const bool drawn = run->oracle->random_edge(run->oracle->context, random_word(run), &ends[0],
-                                                &ends[1], fresh_cause(run));
+                                                &ends[1], cleared_cause(run));
     return count_call(run, ES_QUERY_RANDOM_EDGE, drawn, error) &&
            key_of(ends[0], ES_QUERY_RANDOM_EDGE, &keys[0], error) &&
            key_of(ends[1], ES_QUERY_RANDOM_EDGE, &keys[1], error) &&
@@ -144,7 +144,7 @@ bool es_query_draw_item(es_query_run *run, int64_t *key, double *weight, es_erro
     es_id id = unset_id;
     *weight = NAN;
     const bool drawn = run->oracle->random_item(run->oracle->context, random_word(run), &id, weight,
-                                                fresh_cause(run));
+                                                cleared_cause(run));
     return count_call(run, ES_QUERY_RANDOM_ITEM, drawn, error) &&
            key_of(id, ES_QUERY_RANDOM_ITEM, key, error) &&
            ((*weight > 0 && isfinite(*weight)) ||
@@ -155,7 +155,8 @@ bool es_query_draw_item(es_query_run *run, int64_t *key, double *weight, es_erro
 
 bool es_query_ask_degree(es_query_run *run, es_id vertex, int64_t *degree, es_error *error) {
     *degree = -1;
-    const bool given = run->oracle->degree(run->oracle->context, vertex, degree, fresh_cause(run));
+    const bool given =
+        run->oracle->degree(run->oracle->context, vertex, degree, cleared_cause(run));
     return count_call(run, ES_QUERY_DEGREE, given, error) &&
            ((*degree >= 0 && (uint64_t)*degree <= run->oracle->edges) ||
             es_fail(error, ES_ERROR_INPUT,

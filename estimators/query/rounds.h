@@ -33,7 +33,7 @@ bool es_query_begin(es_query_run *run, const es_query *query, const es_oracle *o
 /* Plans a round of steps that take up to `cost` queries each. False once the budget is spent. */
 bool es_query_next_round(es_query_run *run, uint64_t cost);
 /* The surprise at which this many one-sided bounds all hold, within the round's share of delta. */
-double es_query_surprise(const es_query_run *run, double bounds);
+double es_query_log_inverse_delta(const es_query_run *run, double bounds);
 
 bool es_query_draw_vertex(es_query_run *run, es_query_vertex *vertex, es_error *error);
 /* Either end of a random edge, which is a vertex drawn in proportion to its degree. */

@@ -7,8 +7,8 @@
  * round's draws that return to them is that weight over the total. And those items are added up
  * exactly, so that the mean speaks only for the others. */
 #include "base/hash_table.h"
-#include "statistics/chernoff.h"
 #include "query/query_result.h"
+#include "statistics/chernoff.h"
 
 #include <inttypes.h>
 #include <string.h>
@@ -17,11 +17,11 @@ enum { WEIGHT_BITS, ROUND };
 
 typedef struct power_sums {
     double power;
-    double met;        /* weight^t over the distinct items */
-    double met_before; /* this round */
-    double fresh;      /* weight^(t-1) over this round's draws of the other items */
-    double fresh_most; /* the largest of those terms */
-    double most;       /* and of any round's */
+    double known;        /* weight^t over the distinct items */
+    double known_before; /* this round */
+    double new_draws;    /* weight^(t-1) over this round's draws of the other items */
+    double new_most;     /* the largest of those terms */
+    double most;         /* and of any round's */
 } power_sums;
 
 typedef struct sample {
@@ -70,16 +70,16 @@ static bool check_request(const es_oracle *oracle, const double *powers, size_t 
     return true;
 }
 
-static bool add_fresh(sample *drawn, double weight, bool is_new, es_error *error) {
+static bool add_new_draw(sample *drawn, double weight, bool is_new, es_error *error) {
     drawn->weight += is_new ? weight : 0;
     for (size_t i = 0; i < drawn->count; i++) {
         power_sums *sums = &drawn->sums[i];
         const double term = pow(weight, sums->power - 1);
-        sums->met += is_new ? term * weight : 0;
-        sums->fresh += term;
-        sums->fresh_most = fmax(sums->fresh_most, term);
+        sums->known += is_new ? term * weight : 0;
+        sums->new_draws += term;
+        sums->new_most = fmax(sums->new_most, term);
         sums->most = fmax(sums->most, term);
-        if (!isfinite(sums->met + sums->fresh + drawn->weight)) {
+        if (!isfinite(sums->known + sums->new_draws + drawn->weight)) {
             return es_fail(error, ES_ERROR_LIMIT,
                            "a sum to the power %g has outgrown a double: scale the weights down",
                            sums->power);
@@ -107,7 +107,7 @@ static bool draw_one(sample *drawn, es_query_run *run, es_error *error) {
     int64_t key;
     double weight;
     int64_t *known = es_query_draw_item(run, &key, &weight, error)
-                         ? es_table_claim(&drawn->items, &key, error)
+                         ? es_table_find_or_add(&drawn->items, &key, error)
                          : NULL;
     if (!known) {
         return false;
@@ -116,7 +116,7 @@ static bool draw_one(sample *drawn, es_query_run *run, es_error *error) {
         memcpy(&known[WEIGHT_BITS], &weight, sizeof weight);
         known[ROUND] = run->round;
         return check_promises(drawn, run->oracle, weight, error) &&
-               add_fresh(drawn, weight, true, error);
+               add_new_draw(drawn, weight, true, error);
     }
     double earlier;
     memcpy(&earlier, &known[WEIGHT_BITS], sizeof earlier);
@@ -125,7 +125,7 @@ static bool draw_one(sample *drawn, es_query_run *run, es_error *error) {
                        "random_item gave one item the weights %.17g and %.17g", earlier, weight);
     }
     if (known[ROUND] == run->round) {
-        return add_fresh(drawn, weight, false, error);
+        return add_new_draw(drawn, weight, false, error);
     }
     drawn->repeats++;
     return true;
@@ -136,7 +136,7 @@ static bool draw_round(sample *drawn, es_query_run *run, es_error *error) {
     drawn->repeats = 0;
     for (size_t i = 0; i < drawn->count; i++) {
         power_sums *sums = &drawn->sums[i];
-        *sums = (power_sums){sums->power, sums->met, sums->met, .most = sums->most};
+        *sums = (power_sums){sums->power, sums->known, sums->known, .most = sums->most};
     }
     for (uint64_t step = 0; step < run->steps; step++) {
         if (!draw_one(drawn, run, error)) {
@@ -144,7 +144,7 @@ static bool draw_round(sample *drawn, es_query_run *run, es_error *error) {
         }
     }
     for (size_t i = 0; i < drawn->count; i++) {
-        if (!isnormal(drawn->sums[i].met)) {
+        if (!isnormal(drawn->sums[i].known)) {
             return es_fail(error, ES_ERROR_LIMIT,
                            "a sum to the power %g is too small for a double: scale the weights up",
                            drawn->sums[i].power);
@@ -154,8 +154,8 @@ static bool draw_round(sample *drawn, es_query_run *run, es_error *error) {
 }
 
 /* No sum is below the part of it that has been met. */
-static es_figure at_least(double met, double value, double low, double high) {
-    return (es_figure){es_query_clamp(value, fmax(met, low), high), fmax(met, low), fmax(met, high),
+static es_figure at_least(double known, double value, double low, double high) {
+    return (es_figure){es_clamp(value, fmax(known, low), high), fmax(known, low), fmax(known, high),
                        false};
 }
 
@@ -174,23 +174,24 @@ static double most_from(double weight, double power, const es_oracle *oracle) {
  * independent and bounded by it, and the items from there up hold little weight, or one of them
  * would have been drawn. The interval allows for the worst that this weight can be. */
 static es_figure moment_of(const power_sums *sums, es_figure total, const es_query_run *run,
-                           double surprise) {
+                           double log_inverse_delta) {
     const double draws = (double)run->steps;
-    const double most = sums->fresh_most;
-    const es_query_range share =
-        es_query_mean_range(most > 0 ? (sums->fresh / most) - 1 : 0, draws - 1, surprise);
-    const double missed = total.high * fmin(1, surprise / draws);
+    const double most = sums->new_most;
+    const es_bounds share = es_chernoff_mean_bounds(most > 0 ? (sums->new_draws / most) - 1 : 0,
+                                                    draws - 1, log_inverse_delta);
+    const double missed = total.high * fmin(1, log_inverse_delta / draws);
     const double hidden = (missed * most) + most_from(missed, sums->power, run->oracle);
-    return at_least(sums->met, sums->met_before + (total.value * (sums->fresh / draws)),
-                    sums->met_before + (total.low * most * share.low),
-                    sums->met_before + (total.high * most * share.high) + hidden);
+    return at_least(sums->known, sums->known_before + (total.value * (sums->new_draws / draws)),
+                    sums->known_before + (total.low * most * share.low),
+                    sums->known_before + (total.high * most * share.high) + hidden);
 }
 
-static void judge(const sample *drawn, const es_query_run *run, es_query_result *result) {
+static void evaluate_round(const sample *drawn, const es_query_run *run, es_query_result *result) {
     const double draws = (double)run->steps;
     /* Two bounds on the total, and for each power two on the mean and one on what it misses. */
-    const double surprise = es_query_surprise(run, 2 + (3 * (double)drawn->count));
-    const es_query_range share = es_query_mean_range(drawn->repeats, draws, surprise);
+    const double log_inverse_delta =
+        es_query_log_inverse_delta(run, 2 + (3 * (double)drawn->count));
+    const es_bounds share = es_chernoff_mean_bounds(drawn->repeats, draws, log_inverse_delta);
     const double known = drawn->weight_before;
     const es_figure total = at_least(drawn->weight, known * (draws / drawn->repeats),
                                      known / share.high, known / share.low);
@@ -198,7 +199,7 @@ static void judge(const sample *drawn, const es_query_run *run, es_query_result 
     for (size_t i = 0; i < drawn->count; i++) {
         const power_sums *sums = &drawn->sums[i];
         const bool is_total = sums->power == 1 || isinf(total.high);
-        const es_figure sum = is_total ? total : moment_of(sums, total, run, surprise);
+        const es_figure sum = is_total ? total : moment_of(sums, total, run, log_inverse_delta);
         const bool resolved = isfinite(sum.high);
         result->moments[i] =
             (es_query_moment){resolved, sum, sums->most * (total.value / sum.value)};
@@ -220,24 +221,24 @@ es_query_result *es_query_moments(const es_query *query, const es_oracle *oracle
         drawn.sums[i].power = powers[i];
     }
     es_query_result *result = es_allocate(1, sizeof *result, error);
-    bool sound = result;
-    while (sound && es_query_next_round(&run, 1)) {
-        sound = draw_round(&drawn, &run, error);
-        if (sound && run.round > 1) {
-            judge(&drawn, &run, result);
-            if (es_query_is_met(&run, result)) {
+    bool ok = result;
+    while (ok && es_query_next_round(&run, 1)) {
+        ok = draw_round(&drawn, &run, error);
+        if (ok && run.round > 1) {
+            evaluate_round(&drawn, &run, result);
+            if (es_query_epsilon_reached(&run, result)) {
                 break;
             }
         }
     }
     es_table_release(&drawn.items);
-    if (!sound) {
+    if (!ok) {
         es_query_result_free(result);
         return NULL;
     }
-    es_query_conclude(&run, result,
-                      drawn.repeats > 0
-                          ? "too few draws repeated an item to bound every sum within a double"
-                          : "too few draws repeated an item to bound the total weight");
+    es_query_finish(&run, result,
+                    drawn.repeats > 0
+                        ? "too few draws repeated an item to bound every sum within a double"
+                        : "too few draws repeated an item to bound the total weight");
     return result;
 }

@@ -6,12 +6,12 @@
 enum { SPARSE_RATIO = 16 };
 
 bool es_cells_init(es_cells *cells, size_t count, size_t cell_bytes, es_error *error) {
-    *cells = (es_cells){es_pages_new(count * cell_bytes, error), count, cell_bytes};
+    *cells = (es_cells){es_huge_pages_new(count * cell_bytes, error), count, cell_bytes};
     return cells->data != NULL;
 }
 
 void es_cells_release(es_cells *cells) {
-    es_pages_free(cells->data, cells->count * cells->cell_bytes);
+    es_huge_pages_free(cells->data, cells->count * cells->cell_bytes);
     *cells = (es_cells){0};
 }
 
@@ -19,7 +19,7 @@ void es_cells_release(es_cells *cells) {
 static inline size_t add_all(es_cells cells, const uint32_t *indices, const int64_t *deltas,
                              size_t count) {
     for (size_t i = 0; i < count; i++) {
-        __builtin_prefetch((char *)cells.data + (indices[i + ES_CELLS_AHEAD] * cells.cell_bytes),
+        __builtin_prefetch((char *)cells.data + (indices[i + ES_PREFETCH_CELLS] * cells.cell_bytes),
                            1);
         if (!es_cell_add(&cells, indices[i], deltas[i])) {
             return i;
@@ -71,7 +71,7 @@ static inline uint32_t narrow_zigzag(es_cells cells, size_t index) {
 }
 
 /* Returns the OR of the values, as they are written. */
-static uint64_t survey(es_cells cells, size_t *used) {
+static uint64_t scan_cells(es_cells cells, size_t *used) {
     uint64_t wide_bits = 0;
     uint32_t narrow_bits = 0;
     uint32_t count = 0;
@@ -98,7 +98,7 @@ static void put_narrow_plane(es_cells cells, size_t plane, uint8_t *restrict byt
 
 void es_cells_encode(const es_cells *cells, es_buffer *out) {
     size_t used = 0;
-    const uint64_t bits = survey(*cells, &used);
+    const uint64_t bits = scan_cells(*cells, &used);
     const bool sparse = used < cells->count / SPARSE_RATIO;
     const size_t count = sparse ? used : cells->count;
     es_put_varint(out, count);
@@ -120,48 +120,48 @@ void es_cells_encode(const es_cells *cells, es_buffer *out) {
     }
 }
 
-es_cell_walk es_cells_walk(es_reader *in, size_t cell_count) {
+es_cell_decoder es_cell_decoder_open(es_reader *in, size_t cell_count) {
     const uint64_t count = es_get_varint(in);
     in->failed |= count > cell_count;
     const es_column_view gaps = es_get_column(in, count);
     const es_column_view listed = es_get_column(in, count);
-    return (es_cell_walk){.in = in, .gaps = gaps, .listed = listed, .cell_count = cell_count};
+    return (es_cell_decoder){.in = in, .gaps = gaps, .listed = listed, .cell_count = cell_count};
 }
 
-static bool place_block(es_cell_walk *walk) {
-    const size_t count = walk->count;
-    if (!walk->gaps.width) {
+static bool place_block(es_cell_decoder *decoder) {
+    const size_t count = decoder->count;
+    if (!decoder->gaps.width) {
         for (size_t i = 0; i < count; i++) {
-            walk->indices[i] = (uint32_t)walk->position + (uint32_t)i;
+            decoder->indices[i] = (uint32_t)decoder->position + (uint32_t)i;
         }
         return true;
     }
     for (size_t i = 0; i < count; i++) {
-        const uint64_t gap = es_column_at(walk->gaps, walk->position + i);
-        if (gap >= walk->cell_count - walk->next) {
+        const uint64_t gap = es_column_at(decoder->gaps, decoder->position + i);
+        if (gap >= decoder->cell_count - decoder->next) {
             return false;
         }
-        walk->indices[i] = (uint32_t)(walk->next + gap);
-        walk->next += gap + 1;
+        decoder->indices[i] = (uint32_t)(decoder->next + gap);
+        decoder->next += gap + 1;
     }
     return true;
 }
 
-bool es_cell_walk_next(es_cell_walk *walk) {
-    const size_t left = walk->listed.count - walk->position;
-    const size_t count = walk->count = left < ES_WALK_CELLS ? left : ES_WALK_CELLS;
-    walk->in->failed = walk->in->failed || !place_block(walk);
-    if (walk->in->failed || !count) {
+bool es_cell_decoder_next(es_cell_decoder *decoder) {
+    const size_t left = decoder->listed.count - decoder->position;
+    const size_t count = decoder->count = left < ES_DECODER_CELLS ? left : ES_DECODER_CELLS;
+    decoder->in->failed = decoder->in->failed || !place_block(decoder);
+    if (decoder->in->failed || !count) {
         return false;
     }
-    uint64_t written[ES_WALK_CELLS];
+    uint64_t written[ES_DECODER_CELLS];
     uint64_t bits = 0;
-    es_column_read(walk->listed, walk->position, count, written);
+    es_column_read(decoder->listed, decoder->position, count, written);
     for (size_t i = 0; i < count; i++) {
         bits |= written[i];
-        walk->values[i] = es_unzigzag(written[i]);
+        decoder->values[i] = es_unzigzag(written[i]);
     }
-    walk->negative = bits & 1;
-    walk->position += count;
+    decoder->negative = bits & 1;
+    decoder->position += count;
     return true;
 }

@@ -12,7 +12,7 @@ typedef struct es_cells {
 bool es_cells_init(es_cells *cells, size_t count, size_t cell_bytes, es_error *error);
 void es_cells_release(es_cells *cells);
 
-static inline bool es_cell_holds(size_t cell_bytes, int64_t value) {
+static inline bool es_cell_fits(size_t cell_bytes, int64_t value) {
     return cell_bytes == 8 || es_zigzag(value) >> (8 * cell_bytes) == 0;
 }
 
@@ -46,7 +46,7 @@ static inline bool es_cell_add(const es_cells *cells, size_t index, int64_t delt
 }
 
 /* How far es_cells_add_all reads beyond the last index. What is there only has to be a cell. */
-enum { ES_CELLS_AHEAD = 24 };
+enum { ES_PREFETCH_CELLS = 24 };
 
 /* Adds each delta to its cell, up to the first that does not fit. Returns how many were added. */
 size_t es_cells_add_all(const es_cells *cells, const uint32_t *indices, const int64_t *deltas,
@@ -55,10 +55,10 @@ size_t es_cells_add_all(const es_cells *cells, const uint32_t *indices, const in
 /* Writes the values, whatever their width in memory, in at most that width. */
 void es_cells_encode(const es_cells *cells, es_buffer *out);
 
-enum { ES_WALK_CELLS = 512 };
+enum { ES_DECODER_CELLS = 512 };
 
 /* Walks over the cells that an encoding lists, a block at a time. */
-typedef struct es_cell_walk {
+typedef struct es_cell_decoder {
     es_reader *in;
     es_column_view gaps;
     es_column_view listed;
@@ -68,10 +68,10 @@ typedef struct es_cell_walk {
     /* The block. */
     size_t count;
     bool negative;
-    uint32_t indices[ES_WALK_CELLS + ES_CELLS_AHEAD];
-    int64_t values[ES_WALK_CELLS];
-} es_cell_walk;
+    uint32_t indices[ES_DECODER_CELLS + ES_PREFETCH_CELLS];
+    int64_t values[ES_DECODER_CELLS];
+} es_cell_decoder;
 
-es_cell_walk es_cells_walk(es_reader *in, size_t cell_count);
+es_cell_decoder es_cell_decoder_open(es_reader *in, size_t cell_count);
 /* False at the end, and where the bytes are malformed. */
-bool es_cell_walk_next(es_cell_walk *walk);
+bool es_cell_decoder_next(es_cell_decoder *decoder);

@@ -27,7 +27,7 @@ static size_t full_cell_count(const es_degree_counters *counters) {
 
 static uint32_t full_bucket(const es_degree_counters *counters, uint32_t row, uint64_t hash) {
     const uint32_t width = counters->full_width;
-    return (row * width) + es_scale(hash * counters->multipliers[row], width);
+    return (row * width) + es_hash_to_range(hash * counters->multipliers[row], width);
 }
 
 void es_counters_buckets(const es_degree_counters *counters, int64_t key,
@@ -38,22 +38,22 @@ void es_counters_buckets(const es_degree_counters *counters, int64_t key,
     }
 }
 
-static void *create(const es_part_plan *plan, es_error *error) {
+static void *create(const es_part_config *config, es_error *error) {
     static const char *const purposes[ES_COUNTER_ROWS] = {"degree row 1", "degree row 2",
                                                           "degree row 3"};
     es_degree_counters *counters = es_allocate(1, sizeof *counters, error);
     if (!counters) {
         return NULL;
     }
-    const size_t width = plan->budget_bytes / ((size_t)ES_COUNTER_ROWS * 2 * NARROWEST_BYTES);
+    const size_t width = config->budget_bytes / ((size_t)ES_COUNTER_ROWS * 2 * NARROWEST_BYTES);
     counters->full_width = (uint32_t)(width >> MAX_FOLDS << MAX_FOLDS);
-    counters->vertex_seed = es_derive(plan->seed, "vertex");
-    counters->pinned = plan->sample_level != ES_SAMPLE_LEVEL_AUTO;
-    counters->holding = plan->holding;
+    counters->vertex_seed = es_derive_seed(config->seed, "vertex");
+    counters->pinned = config->sample_level != ES_SAMPLE_LEVEL_AUTO;
+    counters->defer_trim = config->defer_trim;
     for (size_t row = 0; row < ES_COUNTER_ROWS; row++) {
-        counters->multipliers[row] = es_derive(plan->seed, purposes[row]);
+        counters->multipliers[row] = es_derive_seed(config->seed, purposes[row]);
     }
-    const size_t cell_bytes = plan->holding ? WIDEST_BYTES : NARROWEST_BYTES;
+    const size_t cell_bytes = config->defer_trim ? WIDEST_BYTES : NARROWEST_BYTES;
     if (!es_cells_init(&counters->cells, full_cell_count(counters), cell_bytes, error)) {
         free(counters);
         return NULL;
@@ -118,19 +118,20 @@ static bool add(es_degree_counters *counters, uint32_t *cells, unsigned folds,
     }
 }
 
-static bool update(void *part, const es_run *run, es_error *error) {
+static bool update(void *part, const es_edge_block *block, es_error *error) {
     es_degree_counters *counters = part;
     const uint32_t width = counters->full_width;
-    const size_t count = run->count;
-    uint32_t cells[ES_RUN_EDGES + ES_CELLS_AHEAD] = {0};
+    const size_t count = block->count;
+    uint32_t cells[ES_BLOCK_EDGES + ES_PREFETCH_CELLS] = {0};
     for (uint32_t row = 0; row < ES_COUNTER_ROWS; row++) {
         for (uint32_t end = 0; end < 2; end++) {
             const unsigned folds = counters->folds;
-            run->kernels->scale(run->hash[end], count, counters->multipliers[row], width, cells);
+            block->kernels->hash_to_range(block->hash[end], count, counters->multipliers[row],
+                                          width, cells);
             for (size_t i = 0; i < count; i++) {
                 cells[i] = (2 * (((row * width) + cells[i]) >> folds)) + end;
             }
-            if (!add(counters, cells, folds, run->delta, count, error)) {
+            if (!add(counters, cells, folds, block->delta, count, error)) {
                 return false;
             }
         }
@@ -145,21 +146,23 @@ static bool encode(const void *part, es_buffer *out, es_error *error) {
     return es_buffer_check(out, error);
 }
 
-static bool absorb(void *part, es_reader *in, bool *negative, es_error *error) {
+static bool merge(void *part, es_reader *in, bool *negative, es_error *error) {
     es_degree_counters *counters = part;
     const uint64_t folds = es_get_varint(in);
     if (folds > (counters->pinned ? 0 : MAX_FOLDS)) {
         in->failed = true;
         return true;
     }
-    const size_t cell_bytes = counters->holding ? WIDEST_BYTES : (size_t)NARROWEST_BYTES << folds;
+    const size_t cell_bytes =
+        counters->defer_trim ? WIDEST_BYTES : (size_t)NARROWEST_BYTES << folds;
     if (folds > counters->folds && !reshape(counters, (unsigned)folds, cell_bytes, error)) {
         return false;
     }
-    es_cell_walk walk = es_cells_walk(in, full_cell_count(counters) >> folds);
-    while (es_cell_walk_next(&walk)) {
-        *negative |= walk.negative;
-        if (!add(counters, walk.indices, (unsigned)folds, walk.values, walk.count, error)) {
+    es_cell_decoder decoder = es_cell_decoder_open(in, full_cell_count(counters) >> folds);
+    while (es_cell_decoder_next(&decoder)) {
+        *negative |= decoder.negative;
+        if (!add(counters, decoder.indices, (unsigned)folds, decoder.values, decoder.count,
+                 error)) {
             return false;
         }
     }
@@ -168,16 +171,16 @@ static bool absorb(void *part, es_reader *in, bool *negative, es_error *error) {
 
 static bool fits(const es_cells *cells, size_t cell_bytes) {
     for (size_t cell = 0; cell < cells->count; cell++) {
-        if (!es_cell_holds(cell_bytes, es_cell(cells, cell))) {
+        if (!es_cell_fits(cell_bytes, es_cell(cells, cell))) {
             return false;
         }
     }
     return true;
 }
 
-static bool settle(void *part, es_error *error) {
+static bool trim(void *part, es_error *error) {
     es_degree_counters *counters = part;
-    counters->holding = false;
+    counters->defer_trim = false;
     if (counters->pinned) {
         return true;
     }
@@ -197,6 +200,6 @@ const es_part_type es_degree_counters_type = {
     .memory = memory,
     .update = update,
     .encode = encode,
-    .absorb = absorb,
-    .settle = settle,
+    .merge = merge,
+    .trim = trim,
 };

@@ -12,7 +12,7 @@ typedef struct es_degree_counters {
     uint64_t vertex_seed;
     uint64_t multipliers[ES_COUNTER_ROWS];
     bool pinned;
-    bool holding;
+    bool defer_trim;
 } es_degree_counters;
 
 extern const es_part_type es_degree_counters_type;

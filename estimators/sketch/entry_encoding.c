@@ -49,12 +49,12 @@ bool es_entries_encode(const es_table *table, es_buffer *out, es_error *error) {
     return es_buffer_check(out, error);
 }
 
-es_entry_walk es_entries_walk(es_reader *in, size_t key_words) {
-    es_entry_walk walk = {.in = in, .paired = key_words == 2};
+es_entry_decoder es_entry_decoder_open(es_reader *in, size_t key_words) {
+    es_entry_decoder decoder = {.in = in, .paired = key_words == 2};
     const uint64_t count = es_get_varint(in);
-    walk.firsts = es_get_column(in, count);
-    walk.seconds = walk.paired ? es_get_column(in, count) : (es_column_view){0};
-    return walk;
+    decoder.firsts = es_get_column(in, count);
+    decoder.seconds = decoder.paired ? es_get_column(in, count) : (es_column_view){0};
+    return decoder;
 }
 
 static bool follows(const es_entry *entry, const es_entry *previous) {
@@ -76,31 +76,31 @@ static inline void get_counts(es_reader *in, int64_t counts[2]) {
     *in = rest;
 }
 
-bool es_entry_walk_next(es_entry_walk *walk) {
-    es_reader in = *walk->in;
-    es_entry previous = walk->entries[walk->count ? walk->count - 1 : 0];
-    const size_t left = walk->firsts.count - walk->position;
-    const size_t count = walk->count = left < ES_WALK_ENTRIES ? left : ES_WALK_ENTRIES;
+bool es_entry_decoder_next(es_entry_decoder *decoder) {
+    es_reader in = *decoder->in;
+    es_entry previous = decoder->entries[decoder->count ? decoder->count - 1 : 0];
+    const size_t left = decoder->firsts.count - decoder->position;
+    const size_t count = decoder->count = left < ES_DECODER_ENTRIES ? left : ES_DECODER_ENTRIES;
     if (in.failed || !count) {
         return false;
     }
-    uint64_t steps[2][ES_WALK_ENTRIES];
-    es_column_read(walk->firsts, walk->position, count, steps[0]);
-    es_column_read(walk->seconds, walk->position, count, steps[1]);
-    const bool paired = walk->paired;
-    const bool is_start = !walk->position;
-    bool sound = true;
+    uint64_t steps[2][ES_DECODER_ENTRIES];
+    es_column_read(decoder->firsts, decoder->position, count, steps[0]);
+    es_column_read(decoder->seconds, decoder->position, count, steps[1]);
+    const bool paired = decoder->paired;
+    const bool is_start = !decoder->position;
+    bool valid = true;
     for (size_t i = 0; i < count; i++) {
         es_entry entry = {{(int64_t)((uint64_t)previous.key[0] + steps[0][i])}};
         entry.key[1] = paired ? (int64_t)((uint64_t)entry.key[0] + steps[1][i]) : 0;
         get_counts(&in, entry.count);
-        sound &= (follows(&entry, &previous) | (is_start && !i)) &
+        valid &= (follows(&entry, &previous) | (is_start && !i)) &
                  (!paired | (entry.key[0] < entry.key[1])) &
                  ((entry.count[0] | entry.count[1]) != 0);
-        walk->entries[i] = previous = entry;
+        decoder->entries[i] = previous = entry;
     }
-    in.failed |= !sound;
-    *walk->in = in;
-    walk->position += count;
+    in.failed |= !valid;
+    *decoder->in = in;
+    decoder->position += count;
     return !in.failed;
 }

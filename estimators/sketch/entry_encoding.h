@@ -6,19 +6,19 @@
 
 bool es_entries_encode(const es_table *table, es_buffer *out, es_error *error);
 
-enum { ES_WALK_ENTRIES = 256 };
+enum { ES_DECODER_ENTRIES = 256 };
 
 /* Walks over an encoding, a block at a time. */
-typedef struct es_entry_walk {
+typedef struct es_entry_decoder {
     es_reader *in;
     bool paired;
     es_column_view firsts;
     es_column_view seconds;
     size_t position;
     size_t count;
-    es_entry entries[ES_WALK_ENTRIES];
-} es_entry_walk;
+    es_entry entries[ES_DECODER_ENTRIES];
+} es_entry_decoder;
 
-es_entry_walk es_entries_walk(es_reader *in, size_t key_words);
+es_entry_decoder es_entry_decoder_open(es_reader *in, size_t key_words);
 /* False at the end, and where the bytes are malformed. */
-bool es_entry_walk_next(es_entry_walk *walk);
+bool es_entry_decoder_next(es_entry_decoder *decoder);

@@ -2,15 +2,15 @@
  * are exact, so an identity among them notices one edge in a graph of any size. */
 #include "sketch/field_sums.h"
 
-#include "base/prime_field.h"
 #include "base/hash.h"
+#include "base/prime_field.h"
 
 #include <stdlib.h>
 
-static void *create(const es_part_plan *plan, es_error *error) {
+static void *create(const es_part_config *config, es_error *error) {
     es_field_sums *field = es_allocate(1, sizeof *field, error);
     if (field) {
-        field->multiplier = es_derive(plan->seed, "field sums");
+        field->multiplier = es_derive_seed(config->seed, "field sums");
     }
     return field;
 }
@@ -20,12 +20,13 @@ static size_t memory(const void *part) {
     return sizeof(es_field_sums);
 }
 
-static bool update(void *part, const es_run *run, es_error *error) {
+static bool update(void *part, const es_edge_block *block, es_error *error) {
     (void)error;
     es_field_sums *field = part;
     es_int128 sums[ES_FIELD_SUMS] = {0};
-    run->kernels->sum_powers(run->hash[0], run->hash[1], run->all_ones ? NULL : run->delta,
-                             run->count, field->multiplier, sums);
+    block->kernels->sum_powers(block->hash[0], block->hash[1],
+                               block->all_ones ? NULL : block->delta, block->count,
+                               field->multiplier, sums);
     sums[ES_SUM_XX] -= 2 * sums[ES_SUM_XY];
     for (size_t i = 0; i < ES_FIELD_SUMS; i++) {
         field->sums[i] = es_field_reduce(sums[i] + field->sums[i]);
@@ -42,7 +43,7 @@ static bool encode(const void *part, es_buffer *out, es_error *error) {
 }
 
 // NOLINTNEXTLINE(readability-non-const-parameter): the signature is that of es_part_type
-static bool absorb(void *part, es_reader *in, bool *negative, es_error *error) {
+static bool merge(void *part, es_reader *in, bool *negative, es_error *error) {
     (void)negative;
     (void)error;
     es_field_sums *field = part;
@@ -56,11 +57,11 @@ static bool absorb(void *part, es_reader *in, bool *negative, es_error *error) {
 
 const es_part_type es_field_sums_type = {
     .name = "field sums",
-    .crew = 3,
+    .thread_group = 3,
     .create = create,
     .destroy = free,
     .memory = memory,
     .update = update,
     .encode = encode,
-    .absorb = absorb,
+    .merge = merge,
 };

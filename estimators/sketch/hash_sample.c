@@ -6,7 +6,7 @@
 #include <stdlib.h>
 
 /* How many changes ahead the table is told of one, in each of two steps. */
-enum { STAGE_CHANGES = 8 };
+enum { PREFETCH_DISTANCE = 8 };
 
 /* Half of what an entry takes in a full table. */
 static size_t least_cost(const es_sample *sample) {
@@ -29,7 +29,7 @@ static size_t entry_bytes(const es_sample *sample) {
     return (sample->table.count * least_cost(sample)) + sample->excess_bytes;
 }
 
-/* The highest level that keeps the draw: the inverse of es_level_limit. */
+/* The highest level that keeps the draw: the inverse of es_level_threshold. */
 static uint8_t rank_of(uint64_t draw) {
     draw = draw < 64 ? 64 : draw;
     const int halvings = __builtin_clzll(draw) - 1;
@@ -38,44 +38,45 @@ static uint8_t rank_of(uint64_t draw) {
 
 /* Once labels have had to be thinned, all of their half stays set aside for them. Were entries to
  * use what the thinning freed, the level would depend on the order of events. */
-static size_t room_for_entries(const es_sample *sample) {
+static size_t entry_budget(const es_sample *sample) {
     const size_t half = sample->budget_bytes / 2;
     const size_t labels = es_labels_cost(&sample->labels);
     const bool thinned = sample->label_level > sample->level || labels > half;
     return sample->budget_bytes - (thinned ? half : labels);
 }
 
-static void set_ceiling(es_sample *sample) {
-    sample->room_bytes = SIZE_MAX;
-    if (!sample->pinned && !sample->holding) {
-        sample->room_bytes = room_for_entries(sample);
-        sample->table.ceiling = (sample->room_bytes / least_cost(sample)) + 2;
+static void update_entry_budget(es_sample *sample) {
+    sample->entry_budget_bytes = SIZE_MAX;
+    if (!sample->pinned && !sample->defer_trim) {
+        sample->entry_budget_bytes = entry_budget(sample);
+        sample->table.expected_entries = (sample->entry_budget_bytes / least_cost(sample)) + 2;
     }
 }
 
-es_sample *es_sample_new(const es_sample_kind *kind, const es_part_plan *plan, es_error *error) {
+es_sample *es_sample_new(const es_sample_kind *kind, const es_part_config *config,
+                         es_error *error) {
     es_sample *sample = es_allocate(1, sizeof *sample, error);
     if (!sample) {
         return NULL;
     }
-    const bool pinned = plan->sample_level != ES_SAMPLE_LEVEL_AUTO;
-    const unsigned level = pinned ? (unsigned)plan->sample_level * ES_LEVELS_PER_HALVING : 0;
+    const bool pinned = config->sample_level != ES_SAMPLE_LEVEL_AUTO;
+    const unsigned level = pinned ? (unsigned)config->sample_level * ES_LEVELS_PER_HALVING : 0;
     *sample = (es_sample){
         .kind = kind,
-        .vertex_seed = es_derive(plan->seed, "vertex"),
-        .vertex_multiplier = es_derive(plan->seed, "vertex sample"),
-        .pair_multiplier = es_derive(plan->seed, "pair sample"),
+        .vertex_seed = es_derive_seed(config->seed, "vertex"),
+        .vertex_multiplier = es_derive_seed(config->seed, "vertex sample"),
+        .pair_multiplier = es_derive_seed(config->seed, "pair sample"),
         .level = level,
         .label_level = level,
-        .limit = es_level_limit(level),
-        .budget_bytes = plan->budget_bytes,
+        .threshold = es_level_threshold(level),
+        .budget_bytes = config->budget_bytes,
         .pinned = pinned,
-        .holding = plan->holding,
+        .defer_trim = config->defer_trim,
     };
     es_table_init(&sample->table, kind->key_words);
-    sample->table.roomy = plan->roomy;
+    sample->table.low_load = config->low_load;
     es_labels_init(&sample->labels);
-    set_ceiling(sample);
+    update_entry_budget(sample);
     return sample;
 }
 
@@ -99,31 +100,32 @@ uint64_t es_sample_draw(const es_sample *sample, const int64_t *key) {
 }
 
 static bool has_labels(const es_sample *sample, uint64_t draw) {
-    return sample->kind->labelled && draw < es_level_limit(sample->label_level);
+    return sample->kind->labelled && draw < es_level_threshold(sample->label_level);
 }
 
-static bool refer(es_sample *sample, const int64_t *key, const es_label *labels, es_error *error) {
-    return es_labels_refer(&sample->labels, key[0], labels[0], error) &&
-           es_labels_refer(&sample->labels, key[1], labels[1], error);
+static bool ref_labels(es_sample *sample, const int64_t *key, const es_label *labels,
+                       es_error *error) {
+    return es_labels_ref(&sample->labels, key[0], labels[0], error) &&
+           es_labels_ref(&sample->labels, key[1], labels[1], error);
 }
 
-static void unrefer(es_sample *sample, const int64_t *key) {
-    es_labels_unrefer(&sample->labels, key[0]);
-    es_labels_unrefer(&sample->labels, key[1]);
+static void unref_labels(es_sample *sample, const int64_t *key) {
+    es_labels_unref(&sample->labels, key[0]);
+    es_labels_unref(&sample->labels, key[1]);
 }
 
-static void drop_labels(es_sample *sample, uint64_t new_limit) {
+static void drop_labels(es_sample *sample, uint64_t new_threshold) {
     es_entry entry;
     for (size_t slot = 0;
          sample->labels.table.count && es_table_next(&sample->table, &slot, &entry);) {
         const uint64_t draw = es_sample_draw(sample, entry.key);
-        if (draw >= new_limit && has_labels(sample, draw)) {
-            unrefer(sample, entry.key);
+        if (draw >= new_threshold && has_labels(sample, draw)) {
+            unref_labels(sample, entry.key);
         }
     }
 }
 
-static void recount_excess(es_sample *sample) {
+static void recompute_excess(es_sample *sample) {
     es_entry entry;
     sample->excess_bytes = 0;
     for (size_t slot = 0; es_table_next(&sample->table, &slot, &entry);) {
@@ -131,53 +133,53 @@ static void recount_excess(es_sample *sample) {
     }
 }
 
-void es_sample_raise(es_sample *sample, unsigned level, unsigned label_level) {
+void es_sample_raise_levels(es_sample *sample, unsigned level, unsigned label_level) {
     label_level = label_level > level ? label_level : level;
     if (label_level > sample->label_level) {
-        drop_labels(sample, es_level_limit(label_level));
+        drop_labels(sample, es_level_threshold(label_level));
         sample->label_level = label_level;
     }
     if (level > sample->level) {
         sample->level = level;
-        sample->limit = es_level_limit(level);
-        es_table_keep_from(&sample->table, (uint8_t)level);
+        sample->threshold = es_level_threshold(level);
+        es_table_remove_below_rank(&sample->table, (uint8_t)level);
         if (sample->excess_bytes) {
-            recount_excess(sample);
+            recompute_excess(sample);
         }
     }
-    set_ceiling(sample);
+    update_entry_budget(sample);
 }
 
 static bool trim(es_sample *sample, es_error *error) {
-    if (sample->pinned || sample->holding) {
+    if (sample->pinned || sample->defer_trim) {
         return true;
     }
     while (true) {
         const bool labels_fit = es_labels_cost(&sample->labels) <= sample->budget_bytes / 2;
-        if (labels_fit && entry_bytes(sample) <= room_for_entries(sample)) {
-            set_ceiling(sample);
+        if (labels_fit && entry_bytes(sample) <= entry_budget(sample)) {
+            update_entry_budget(sample);
             return es_table_shrink(&sample->table, error);
         }
         const unsigned next = (labels_fit ? sample->level : sample->label_level) + 1;
-        if (next > ES_TOP_LEVEL) {
+        if (next > ES_MAX_LEVEL) {
             return es_fail(error, ES_ERROR_LIMIT,
                            "the ids defeat the sampling hash, which takes knowledge of the seed");
         }
-        es_sample_raise(sample, labels_fit ? next : sample->level, next);
+        es_sample_raise_levels(sample, labels_fit ? next : sample->level, next);
     }
 }
 
-bool es_sample_settle(void *part, es_error *error) {
+bool es_sample_trim(void *part, es_error *error) {
     es_sample *sample = part;
-    sample->holding = false;
+    sample->defer_trim = false;
     return trim(sample, error);
 }
 
-static inline bool add(es_sample *sample, const es_increment *change, uint64_t hash,
+static inline bool add(es_sample *sample, const es_sample_change *change, uint64_t hash,
                        es_label_source *source, const void *context, es_error *error) {
     const es_entry *entry = &change->entry;
     int64_t *counts =
-        es_table_claim_ranked(&sample->table, entry->key, hash, rank_of(change->draw), error);
+        es_table_find_or_add_ranked(&sample->table, entry->key, hash, rank_of(change->draw), error);
     if (!counts) {
         return false;
     }
@@ -197,68 +199,71 @@ static inline bool add(es_sample *sample, const es_increment *change, uint64_t h
     /* The lesser key is a text if either is. */
     if (!es_key_is_text(entry->key[0]) || was_there == is_there ||
         !has_labels(sample, change->draw)) {
-        return entry_bytes(sample) <= sample->room_bytes || trim(sample, error);
+        return entry_bytes(sample) <= sample->entry_budget_bytes || trim(sample, error);
     }
     if (was_there) {
-        unrefer(sample, entry->key);
+        unref_labels(sample, entry->key);
         return trim(sample, error);
     }
     es_label labels[2];
     source(context, change, labels);
-    return refer(sample, entry->key, labels, error) && trim(sample, error);
+    return ref_labels(sample, entry->key, labels, error) && trim(sample, error);
 }
 
-bool es_sample_add(es_sample *sample, const es_increment *changes, size_t count,
+bool es_sample_add(es_sample *sample, const es_sample_change *changes, size_t count,
                    es_label_source *source, const void *context, es_error *error) {
-    uint64_t hashes[2 * STAGE_CHANGES];
-    for (size_t i = 0; i < count + (2 * STAGE_CHANGES); i++) {
-        uint64_t *hash = &hashes[i % (2 * STAGE_CHANGES)];
-        const es_increment *ripe =
-            i >= 2 * STAGE_CHANGES ? &changes[i - (2 * STAGE_CHANGES)] : NULL;
-        if (ripe && ripe->draw < sample->limit &&
-            !add(sample, ripe, *hash, source, context, error)) {
+    uint64_t hashes[2 * PREFETCH_DISTANCE];
+    for (size_t i = 0; i < count + (2 * PREFETCH_DISTANCE); i++) {
+        uint64_t *hash = &hashes[i % (2 * PREFETCH_DISTANCE)];
+        const es_sample_change *due =
+            i >= 2 * PREFETCH_DISTANCE ? &changes[i - (2 * PREFETCH_DISTANCE)] : NULL;
+        if (due && due->draw < sample->threshold &&
+            !add(sample, due, *hash, source, context, error)) {
             return false;
         }
-        if (i >= STAGE_CHANGES && i - STAGE_CHANGES < count) {
-            es_table_approach(&sample->table, hashes[(i - STAGE_CHANGES) % (2 * STAGE_CHANGES)]);
+        if (i >= PREFETCH_DISTANCE && i - PREFETCH_DISTANCE < count) {
+            es_table_prefetch_slot(&sample->table,
+                                   hashes[(i - PREFETCH_DISTANCE) % (2 * PREFETCH_DISTANCE)]);
         }
-        *hash = i < count ? es_table_announce(&sample->table, changes[i].entry.key) : 0;
+        *hash = i < count ? es_table_prefetch_group(&sample->table, changes[i].entry.key) : 0;
     }
     return true;
 }
 
 /* From the edges of a run to the changes of a sample of pairs. */
 
-static void labels_of_edge(const void *context, const es_increment *change, es_label labels[2]) {
-    const es_run *run = context;
-    const size_t first = run->key[0][change->origin] > run->key[1][change->origin];
+static void labels_of_edge(const void *context, const es_sample_change *change,
+                           es_label labels[2]) {
+    const es_edge_block *block = context;
+    const size_t first = block->key[0][change->origin] > block->key[1][change->origin];
     es_label ends[2];
-    es_batch_labels(run->batch, run->event[change->origin], ends);
+    es_batch_labels(block->batch, block->event[change->origin], ends);
     labels[0] = ends[first];
     labels[1] = ends[!first];
 }
 
-bool es_sample_add_pairs(es_sample *sample, const es_run *run, const uint16_t *edges, size_t count,
-                         es_error *error) {
-    es_increment changes[ES_RUN_EDGES];
+bool es_sample_add_pairs(es_sample *sample, const es_edge_block *block, const uint16_t *edges,
+                         size_t count, es_error *error) {
+    es_sample_change changes[ES_BLOCK_EDGES];
     for (size_t i = 0; i < count; i++) {
         const size_t edge = edges[i];
-        const size_t first = run->key[0][edge] > run->key[1][edge];
-        changes[i] =
-            (es_increment){{.key = {run->key[first][edge], run->key[!first][edge]}},
-                           sample->kind->draw(sample, run->hash[0][edge], run->hash[1][edge]),
-                           edge};
-        changes[i].entry.count[first] = run->delta[edge];
+        const size_t first = block->key[0][edge] > block->key[1][edge];
+        changes[i] = (es_sample_change){
+            {.key = {block->key[first][edge], block->key[!first][edge]}},
+            sample->kind->draw(sample, block->hash[0][edge], block->hash[1][edge]),
+            edge};
+        changes[i].entry.count[first] = block->delta[edge];
     }
-    return !count || es_sample_add(sample, changes, count, labels_of_edge, run, error);
+    return !count || es_sample_add(sample, changes, count, labels_of_edge, block, error);
 }
 
-bool es_sample_sift_pairs(es_sample *sample, const es_run *run, es_joint joint, uint64_t multiplier,
-                          es_error *error) {
-    uint16_t edges[ES_RUN_EDGES];
-    const size_t count = run->kernels->sift(run->hash[0], run->hash[1], run->count,
-                                            (es_sieve){joint, multiplier, sample->limit}, edges);
-    return es_sample_add_pairs(sample, run, edges, count, error);
+bool es_sample_filter_pairs(es_sample *sample, const es_edge_block *block, es_combine combine,
+                            uint64_t multiplier, es_error *error) {
+    uint16_t edges[ES_BLOCK_EDGES];
+    const size_t count = block->kernels->filter_edges(
+        block->hash[0], block->hash[1], block->count,
+        (es_edge_filter){combine, multiplier, sample->threshold}, edges);
+    return es_sample_add_pairs(sample, block, edges, count, error);
 }
 
 /* A sample's section of the encoding: its levels, its labels, and its entries by rising keys. */
@@ -271,16 +276,16 @@ bool es_sample_encode(const void *part, es_buffer *out, es_error *error) {
            es_entries_encode(&sample->table, out, error);
 }
 
-static void find_labels(const void *labels, const es_increment *change, es_label found[2]) {
+static void find_labels(const void *labels, const es_sample_change *change, es_label found[2]) {
     found[0] = es_labels_find(labels, change->entry.key[0]);
     found[1] = es_labels_find(labels, change->entry.key[1]);
 }
 
 static bool lacks_labels(const es_sample *sample, const es_labels *from,
-                         const es_increment *change) {
+                         const es_sample_change *change) {
     const int64_t *key = change->entry.key;
     if (!es_key_is_text(key[0]) || !sample->kind->labelled ||
-        change->draw >= es_level_limit(sample->label_level)) {
+        change->draw >= es_level_threshold(sample->label_level)) {
         return false;
     }
     es_label found[2];
@@ -288,20 +293,21 @@ static bool lacks_labels(const es_sample *sample, const es_labels *from,
     return !found[0].text || (es_key_is_text(key[1]) && !found[1].text);
 }
 
-static bool absorb_entries(es_sample *sample, es_reader *in, uint64_t limit, const es_labels *from,
-                           bool *negative, es_error *error) {
-    es_entry_walk walk = es_entries_walk(in, sample->kind->key_words);
-    es_increment changes[ES_WALK_ENTRIES];
-    while (es_entry_walk_next(&walk)) {
+static bool merge_entries(es_sample *sample, es_reader *in, uint64_t threshold,
+                          const es_labels *from, bool *negative, es_error *error) {
+    es_entry_decoder decoder = es_entry_decoder_open(in, sample->kind->key_words);
+    es_sample_change changes[ES_DECODER_ENTRIES];
+    while (es_entry_decoder_next(&decoder)) {
         size_t count = 0;
         int64_t signs = 0;
         bool malformed = false;
-        for (const es_entry *entry = walk.entries; entry < walk.entries + walk.count; entry++) {
+        for (const es_entry *entry = decoder.entries; entry < decoder.entries + decoder.count;
+             entry++) {
             const uint64_t draw = es_sample_draw(sample, entry->key);
-            changes[count] = (es_increment){*entry, draw};
-            malformed |= draw >= limit || lacks_labels(sample, from, &changes[count]);
+            changes[count] = (es_sample_change){*entry, draw};
+            malformed |= draw >= threshold || lacks_labels(sample, from, &changes[count]);
             signs |= entry->count[0] | entry->count[1];
-            count += draw < sample->limit;
+            count += draw < sample->threshold;
         }
         *negative |= signs < 0;
         in->failed |= malformed;
@@ -312,23 +318,23 @@ static bool absorb_entries(es_sample *sample, es_reader *in, uint64_t limit, con
     return true;
 }
 
-bool es_sample_absorb(void *part, es_reader *in, bool *negative, es_error *error) {
+bool es_sample_merge(void *part, es_reader *in, bool *negative, es_error *error) {
     es_sample *sample = part;
     const uint64_t level = es_get_varint(in);
     const uint64_t label_level = es_get_varint(in);
-    in->failed |= label_level > ES_TOP_LEVEL || level > label_level ||
+    in->failed |= label_level > ES_MAX_LEVEL || level > label_level ||
                   (sample->pinned && (level != sample->level || label_level != level));
     if (in->failed) {
         return true;
     }
-    es_sample_raise(sample, (unsigned)level, (unsigned)label_level);
+    es_sample_raise_levels(sample, (unsigned)level, (unsigned)label_level);
     es_labels labels;
     es_labels_init(&labels);
-    const uint64_t limit = es_level_limit((unsigned)level);
+    const uint64_t threshold = es_level_threshold((unsigned)level);
     /* Raised labels can take room from the entries, even if no entry is added after. */
     const bool done = es_labels_decode(&labels, in, error) &&
-                      absorb_entries(sample, in, limit, &labels, negative, error) &&
-                      (sample->holding || es_sample_settle(sample, error));
+                      merge_entries(sample, in, threshold, &labels, negative, error) &&
+                      (sample->defer_trim || es_sample_trim(sample, error));
     es_labels_release(&labels);
     return done;
 }

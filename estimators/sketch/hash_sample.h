@@ -13,7 +13,7 @@
 #include "sketch/labels.h"
 #include "sketch/part.h"
 
-enum { ES_LEVELS_PER_HALVING = 4, ES_TOP_LEVEL = 56 * ES_LEVELS_PER_HALVING };
+enum { ES_LEVELS_PER_HALVING = 4, ES_MAX_LEVEL = 56 * ES_LEVELS_PER_HALVING };
 
 typedef struct es_sample es_sample;
 
@@ -35,22 +35,22 @@ struct es_sample {
     uint64_t pair_multiplier;
     unsigned level;
     unsigned label_level; /* at least `level` */
-    uint64_t limit;       /* of `level` */
+    uint64_t threshold;   /* of `level` */
     size_t budget_bytes;
-    size_t room_bytes;   /* what the labels leave of it */
-    size_t excess_bytes; /* what the entries cost beyond the least that each does */
+    size_t entry_budget_bytes; /* what the labels leave of it */
+    size_t excess_bytes;       /* what the entries cost beyond the least that each does */
     bool pinned;
-    bool holding;
+    bool defer_trim;
 };
 
-static inline uint64_t es_level_limit(unsigned level) {
+static inline uint64_t es_level_threshold(unsigned level) {
     const uint64_t eighths = 8 - (level % ES_LEVELS_PER_HALVING);
     return eighths << (60 - (level / ES_LEVELS_PER_HALVING));
 }
 
 /* The chance that a uniform draw is kept. */
 static inline double es_sample_rate(const es_sample *sample) {
-    return (double)sample->limit * 0x1p-63;
+    return (double)sample->threshold * 0x1p-63;
 }
 
 /* All samples are made of these two draws, so that what one keeps is known to the others. */
@@ -64,44 +64,46 @@ static inline uint64_t es_pair_draw(const es_sample *sample, uint64_t first, uin
     return ((first * sample->pair_multiplier) ^ (second * sample->pair_multiplier)) >> 1;
 }
 
-es_sample *es_sample_new(const es_sample_kind *kind, const es_part_plan *plan, es_error *error);
+es_sample *es_sample_new(const es_sample_kind *kind, const es_part_config *config, es_error *error);
 uint64_t es_sample_draw(const es_sample *sample, const int64_t *key);
 
 /* A change to an entry. `origin` is the caller's, to find the labels by. */
-typedef struct es_increment {
+typedef struct es_sample_change {
     es_entry entry;
     uint64_t draw;
     size_t origin;
-} es_increment;
+} es_sample_change;
 
 /* Gives a label for each key of a pair of which at least one is a text. */
-typedef void es_label_source(const void *context, const es_increment *change, es_label labels[2]);
+typedef void es_label_source(const void *context, const es_sample_change *change,
+                             es_label labels[2]);
 
 /* Adds, in their order, the changes whose draws are below the limit, and trims after each. */
-bool es_sample_add(es_sample *sample, const es_increment *changes, size_t count,
+bool es_sample_add(es_sample *sample, const es_sample_change *changes, size_t count,
                    es_label_source *source, const void *context, es_error *error);
 
-/* The update of a sample of pairs whose draw is the `joint` of its ends' draws by this multiplier.
+/* The update of a sample of pairs whose draw is the `combine` of its ends' draws by this
+ * multiplier.
  */
-bool es_sample_sift_pairs(es_sample *sample, const es_run *run, es_joint joint, uint64_t multiplier,
-                          es_error *error);
+bool es_sample_filter_pairs(es_sample *sample, const es_edge_block *block, es_combine combine,
+                            uint64_t multiplier, es_error *error);
 /* The same for any draw, given a list of edges that holds all whose draws are below the limit. */
-bool es_sample_add_pairs(es_sample *sample, const es_run *run, const uint16_t *edges, size_t count,
-                         es_error *error);
+bool es_sample_add_pairs(es_sample *sample, const es_edge_block *block, const uint16_t *edges,
+                         size_t count, es_error *error);
 
 /* Raises the levels to at least these. */
-void es_sample_raise(es_sample *sample, unsigned level, unsigned label_level);
+void es_sample_raise_levels(es_sample *sample, unsigned level, unsigned label_level);
 
 /* The functions of es_part_type that all samples share. */
 void es_sample_destroy(void *part);
 size_t es_sample_memory(const void *part);
-bool es_sample_settle(void *part, es_error *error);
+bool es_sample_trim(void *part, es_error *error);
 bool es_sample_encode(const void *part, es_buffer *out, es_error *error);
-bool es_sample_absorb(void *part, es_reader *in, bool *negative, es_error *error);
+bool es_sample_merge(void *part, es_reader *in, bool *negative, es_error *error);
 
 #define ES_SAMPLE_FUNCTIONS                                                                        \
     .destroy = es_sample_destroy, .memory = es_sample_memory, .encode = es_sample_encode,          \
-    .absorb = es_sample_absorb, .settle = es_sample_settle
+    .merge = es_sample_merge, .trim = es_sample_trim
 
 /* An es_sample from a vertex to its out- and in-degree. */
 extern const es_part_type es_vertex_sample_type;

@@ -8,20 +8,20 @@ static uint64_t draw(const es_sample *sample, uint64_t first, uint64_t second) {
     return one > other ? one : other;
 }
 
-static void *create(const es_part_plan *plan, es_error *error) {
+static void *create(const es_part_config *config, es_error *error) {
     static const es_sample_kind kind = {2, false, draw};
-    return es_sample_new(&kind, plan, error);
+    return es_sample_new(&kind, config, error);
 }
 
-static bool update(void *part, const es_run *run, es_error *error) {
+static bool update(void *part, const es_edge_block *block, es_error *error) {
     es_sample *sample = part;
-    return es_sample_sift_pairs(sample, run, ES_JOINT_GREATER, sample->vertex_multiplier, error);
+    return es_sample_filter_pairs(sample, block, ES_COMBINE_MAX, sample->vertex_multiplier, error);
 }
 
 const es_part_type es_induced_sample_type = {
     .name = "induced sample",
     .weight = 3,
-    .crew = 1,
+    .thread_group = 1,
     .create = create,
     .update = update,
     ES_SAMPLE_FUNCTIONS,

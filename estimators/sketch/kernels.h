@@ -5,28 +5,28 @@
 #include "base/prime_field.h"
 
 /* How an edge's draw comes from the draws of its ends. */
-typedef enum es_joint { ES_JOINT_LESSER, ES_JOINT_GREATER, ES_JOINT_XOR } es_joint;
+typedef enum es_combine { ES_COMBINE_MIN, ES_COMBINE_MAX, ES_COMBINE_XOR } es_combine;
 
-typedef struct es_sieve {
-    es_joint joint;
+typedef struct es_edge_filter {
+    es_combine combine;
     uint64_t multiplier; /* an end's draw is its hash times this, halved */
-    uint64_t limit;
-} es_sieve;
+    uint64_t threshold;
+} es_edge_filter;
 
 /* Arrays must have room for `count` rounded up to a multiple of this, and be initialised so far. */
-enum { ES_MOST_LANES = 8 };
+enum { ES_MAX_LANES = 8 };
 enum { ES_POWER_SUMS = 5 };
 
 typedef struct es_kernels {
     const char *name;
     /* es_vertex_hash of each key. */
     void (*hash)(const int64_t *keys, size_t count, uint64_t seed, uint64_t *hashes);
-    /* es_scale of each hash times the multiplier. */
-    void (*scale)(const uint64_t *hashes, size_t count, uint64_t multiplier, uint32_t width,
-                  uint32_t *places);
+    /* es_hash_to_range of each hash times the multiplier. */
+    void (*hash_to_range)(const uint64_t *hashes, size_t count, uint64_t multiplier, uint32_t width,
+                          uint32_t *places);
     /* Lists the edges whose draw is below the limit, and returns how many they are. */
-    size_t (*sift)(const uint64_t *src_hashes, const uint64_t *dst_hashes, size_t count,
-                   es_sieve sieve, uint16_t *edges);
+    size_t (*filter_edges)(const uint64_t *src_hashes, const uint64_t *dst_hashes, size_t count,
+                           es_edge_filter filter, uint16_t *edges);
     /* With x and y the ends' hashes times the multiplier, in 61 bits, s = x + y and p = xy: adds s,
      * s^2, p, ps and p^2, each times the delta, to five sums in the field. NULL deltas are all 1.
      */

@@ -62,7 +62,7 @@ static void compact(es_labels *labels) {
     labels->texts.size = kept;
 }
 
-bool es_labels_refer(es_labels *labels, int64_t key, es_label label, es_error *error) {
+bool es_labels_ref(es_labels *labels, int64_t key, es_label label, es_error *error) {
     if (!es_key_is_text(key)) {
         return true;
     }
@@ -74,7 +74,7 @@ bool es_labels_refer(es_labels *labels, int64_t key, es_label label, es_error *e
         const size_t place = labels->texts.size;
         put_label(&labels->texts, label);
         counts = es_buffer_check(&labels->texts, error)
-                     ? es_table_claim(&labels->table, &key, error)
+                     ? es_table_find_or_add(&labels->table, &key, error)
                      : NULL;
         if (!counts) {
             return false;
@@ -86,7 +86,7 @@ bool es_labels_refer(es_labels *labels, int64_t key, es_label label, es_error *e
     return true;
 }
 
-void es_labels_unrefer(es_labels *labels, int64_t key) {
+void es_labels_unref(es_labels *labels, int64_t key) {
     int64_t *counts = es_key_is_text(key) ? es_table_find(&labels->table, &key) : NULL;
     if (counts && --counts[REFERENCES] == 0) {
         labels->live_bytes -= stored_bytes(label_at(labels, counts[PLACE]));
@@ -124,7 +124,7 @@ bool es_labels_decode(es_labels *labels, es_reader *in, es_error *error) {
         const int64_t key = es_text_key(label.text, label.length);
         in->failed |= i > 0 && key <= previous;
         previous = key;
-        if (!es_labels_refer(labels, key, label, error)) {
+        if (!es_labels_ref(labels, key, label, error)) {
             return false;
         }
     }

@@ -17,9 +17,9 @@ size_t es_labels_memory(const es_labels *labels);
 size_t es_labels_cost(const es_labels *labels);
 
 /* Both do nothing for an integer's key. */
-bool es_labels_refer(es_labels *labels, int64_t key, es_label label, es_error *error);
-void es_labels_unrefer(es_labels *labels, int64_t key);
-/* Valid until the next es_labels_refer. */
+bool es_labels_ref(es_labels *labels, int64_t key, es_label label, es_error *error);
+void es_labels_unref(es_labels *labels, int64_t key);
+/* Valid until the next es_labels_ref. */
 es_label es_labels_find(const es_labels *labels, int64_t key);
 
 bool es_labels_encode(const es_labels *labels, es_buffer *out, es_error *error);

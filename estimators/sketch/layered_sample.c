@@ -15,26 +15,26 @@ static uint64_t draw(const es_sample *sample, uint64_t first, uint64_t second) {
                   63);
 }
 
-static void *create(const es_part_plan *plan, es_error *error) {
+static void *create(const es_part_config *config, es_error *error) {
     static const es_sample_kind kind = {2, false, draw};
-    return es_sample_new(&kind, plan, error);
+    return es_sample_new(&kind, config, error);
 }
 
-static bool update(void *part, const es_run *run, es_error *error) {
+static bool update(void *part, const es_edge_block *block, es_error *error) {
     es_sample *sample = part;
-    uint16_t edges[ES_RUN_EDGES];
+    uint16_t edges[ES_BLOCK_EDGES];
     size_t count = 0;
-    for (size_t i = 0; i < run->count; i++) {
+    for (size_t i = 0; i < block->count; i++) {
         edges[count] = (uint16_t)i;
-        count += draw(sample, run->hash[0][i], run->hash[1][i]) < sample->limit;
+        count += draw(sample, block->hash[0][i], block->hash[1][i]) < sample->threshold;
     }
-    return es_sample_add_pairs(sample, run, edges, count, error);
+    return es_sample_add_pairs(sample, block, edges, count, error);
 }
 
 const es_part_type es_layered_sample_type = {
     .name = "layered sample",
     .weight = 12,
-    .crew = 1,
+    .thread_group = 1,
     .create = create,
     .update = update,
     ES_SAMPLE_FUNCTIONS,

@@ -6,22 +6,22 @@
  * where the paper's floating point would leave a residue that depends on the order of events. */
 #include "sketch/neighbour_sums.h"
 
-#include "base/prime_field.h"
 #include "base/hash.h"
+#include "base/prime_field.h"
 #include "sketch/entry_encoding.h"
 
 #include <stdlib.h>
 
 enum { SUM = 0, SEEN = 1, MAX_LABEL_BYTES = 1 << 30 };
 
-static void *create(const es_part_plan *plan, es_error *error) {
+static void *create(const es_part_config *config, es_error *error) {
     es_neighbour_sums *sums = es_allocate(1, sizeof *sums, error);
     if (sums) {
         es_table_init(&sums->table, 1);
         es_labels_init(&sums->labels);
-        sums->table.ceiling = ES_MAX_TRACKED_VERTICES + 1;
-        sums->range = plan->range;
-        sums->multiplier = es_derive(plan->seed, "neighbour sums");
+        sums->table.expected_entries = ES_MAX_TRACKED_VERTICES + 1;
+        sums->range = config->range;
+        sums->multiplier = es_derive_seed(config->seed, "neighbour sums");
     }
     return sums;
 }
@@ -45,7 +45,7 @@ static bool is_tracked(const es_neighbour_sums *sums, int64_t key) {
 static bool add(es_neighbour_sums *sums, int64_t key, es_int128 change, es_label label,
                 es_error *error) {
     const size_t before = sums->table.count;
-    int64_t *counts = es_table_claim(&sums->table, &key, error);
+    int64_t *counts = es_table_find_or_add(&sums->table, &key, error);
     if (!counts) {
         return false;
     }
@@ -60,18 +60,18 @@ static bool add(es_neighbour_sums *sums, int64_t key, es_int128 change, es_label
             "the estimator isolated keeps every vertex, and is past its limit of 10 million "
             "vertices or 1 GiB of text ids; narrow it with a vertex-range, or leave it out");
     }
-    return sums->table.count <= before || es_labels_refer(&sums->labels, key, label, error);
+    return sums->table.count <= before || es_labels_ref(&sums->labels, key, label, error);
 }
 
-static bool update(void *part, const es_run *run, es_error *error) {
+static bool update(void *part, const es_edge_block *block, es_error *error) {
     es_neighbour_sums *sums = part;
-    for (size_t i = 0; i < run->count; i++) {
+    for (size_t i = 0; i < block->count; i++) {
         es_label labels[2];
-        es_batch_labels(run->batch, run->event[i], labels);
+        es_batch_labels(block->batch, block->event[i], labels);
         for (size_t end = 0; end < 2; end++) {
-            const int64_t other = (int64_t)((run->hash[!end][i] * sums->multiplier) >> 3);
-            if (is_tracked(sums, run->key[end][i]) &&
-                !add(sums, run->key[end][i], (es_int128)run->delta[i] * other, labels[end],
+            const int64_t other = (int64_t)((block->hash[!end][i] * sums->multiplier) >> 3);
+            if (is_tracked(sums, block->key[end][i]) &&
+                !add(sums, block->key[end][i], (es_int128)block->delta[i] * other, labels[end],
                      error)) {
                 return false;
             }
@@ -88,17 +88,17 @@ static bool encode(const void *part, es_buffer *out, es_error *error) {
 
 /* Nothing is ever trimmed here, so nothing that cancels can come too late. */
 // NOLINTNEXTLINE(readability-non-const-parameter): the signature is that of es_part_type
-static bool absorb(void *part, es_reader *in, bool *negative, es_error *error) {
+static bool merge(void *part, es_reader *in, bool *negative, es_error *error) {
     (void)negative;
     es_neighbour_sums *sums = part;
     es_labels labels;
     es_labels_init(&labels);
     bool done = es_labels_decode(&labels, in, error);
-    es_entry_walk walk = es_entries_walk(in, 1);
-    while (done && es_entry_walk_next(&walk)) {
-        for (size_t i = 0; done && !in->failed && i < walk.count; i++) {
-            const int64_t key = walk.entries[i].key[0];
-            const int64_t *counts = walk.entries[i].count;
+    es_entry_decoder decoder = es_entry_decoder_open(in, 1);
+    while (done && es_entry_decoder_next(&decoder)) {
+        for (size_t i = 0; done && !in->failed && i < decoder.count; i++) {
+            const int64_t key = decoder.entries[i].key[0];
+            const int64_t *counts = decoder.entries[i].count;
             const es_label label = es_labels_find(&labels, key);
             in->failed |= !is_tracked(sums, key) || (uint64_t)counts[SUM] >= ES_PRIME ||
                           counts[SEEN] != !sums->range.declared ||
@@ -112,11 +112,11 @@ static bool absorb(void *part, es_reader *in, bool *negative, es_error *error) {
 
 const es_part_type es_neighbour_sums_type = {
     .name = "neighbour sums",
-    .crew = 2,
+    .thread_group = 2,
     .create = create,
     .destroy = destroy,
     .memory = memory,
     .update = update,
     .encode = encode,
-    .absorb = absorb,
+    .merge = merge,
 };

@@ -19,20 +19,20 @@ typedef enum es_part_id {
 } es_part_id;
 
 /* Short enough that a run and a part's scratch space stay in the first-level cache together. */
-enum { ES_RUN_EDGES = 512 };
+enum { ES_BLOCK_EDGES = 512 };
 
 /* A run of events without self-loops, with their ends hashed once for all parts. */
-typedef struct es_run {
-    int64_t key[2][ES_RUN_EDGES]; /* src, dst */
-    uint64_t hash[2][ES_RUN_EDGES];
-    int64_t delta[ES_RUN_EDGES];
-    size_t event[ES_RUN_EDGES]; /* the place in `batch`, for labels */
+typedef struct es_edge_block {
+    int64_t key[2][ES_BLOCK_EDGES]; /* src, dst */
+    uint64_t hash[2][ES_BLOCK_EDGES];
+    int64_t delta[ES_BLOCK_EDGES];
+    size_t event[ES_BLOCK_EDGES]; /* the place in `batch`, for labels */
     size_t count;
     const es_batch *batch;
     const es_kernels *kernels;
     int64_t self_loops; /* the net count of those left out */
     bool all_ones;      /* every delta is 1 */
-} es_run;
+} es_edge_block;
 
 typedef struct es_vertex_range {
     bool declared;
@@ -40,30 +40,31 @@ typedef struct es_vertex_range {
     int64_t last;
 } es_vertex_range;
 
-typedef struct es_part_plan {
+typedef struct es_part_config {
     uint64_t seed;
     size_t budget_bytes;
     int sample_level; /* or ES_SAMPLE_LEVEL_AUTO */
     es_vertex_range range;
     uint32_t projection_side;
-    bool roomy;   /* tables may take a sixth more, since the counters take only half the memory that
-                     they may */
-    bool holding; /* ignore the budget until `settle` */
-} es_part_plan;
+    bool low_load;   /* tables may take a sixth more, since the counters take only half the memory
+                     that   they may */
+    bool defer_trim; /* ignore the budget until `trim` */
+} es_part_config;
 
 typedef struct es_part_type {
     const char *name;
     unsigned weight; /* its share of the size, against the other parts that are kept */
-    unsigned crew;   /* parts of one crew are updated by one thread; crew 0 has the most to do */
-    void *(*create)(const es_part_plan *plan, es_error *error);
+    unsigned
+        thread_group; /* parts of one crew are updated by one thread; crew 0 has the most to do */
+    void *(*create)(const es_part_config *config, es_error *error);
     void (*destroy)(void *part);
     size_t (*memory)(const void *part);
-    bool (*update)(void *part, const es_run *run, es_error *error);
+    bool (*update)(void *part, const es_edge_block *block, es_error *error);
     bool (*encode)(const void *part, es_buffer *out, es_error *error);
     /* Adds an encoded part: decoding is adding to an empty one. Malformed bytes set `in->failed`.
      * Sets `negative` on seeing a count that could cancel another, for which a part that is not
      * holding may already have trimmed too much. */
-    bool (*absorb)(void *part, es_reader *in, bool *negative, es_error *error);
+    bool (*merge)(void *part, es_reader *in, bool *negative, es_error *error);
     /* Ends holding, and trims to the budget. NULL for a part of fixed size. */
-    bool (*settle)(void *part, es_error *error);
+    bool (*trim)(void *part, es_error *error);
 } es_part_type;

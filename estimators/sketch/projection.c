@@ -8,15 +8,15 @@
 
 #include <stdlib.h>
 
-static void *create(const es_part_plan *plan, es_error *error) {
+static void *create(const es_part_config *config, es_error *error) {
     es_projection *projection = es_allocate(1, sizeof *projection, error);
-    if (!projection ||
-        !es_cells_init(&projection->cells, es_projection_cells(plan->projection_side), 2, error)) {
+    if (!projection || !es_cells_init(&projection->cells,
+                                      es_projection_cells(config->projection_side), 2, error)) {
         free(projection);
         return NULL;
     }
-    projection->side = plan->projection_side;
-    projection->multiplier = es_derive(plan->seed, "projection");
+    projection->side = config->projection_side;
+    projection->multiplier = es_derive_seed(config->seed, "projection");
     return projection;
 }
 
@@ -58,18 +58,18 @@ static bool add(es_cells *cells, const uint32_t *indices, const int64_t *deltas,
     return true;
 }
 
-static bool update(void *part, const es_run *run, es_error *error) {
+static bool update(void *part, const es_edge_block *block, es_error *error) {
     es_projection *projection = part;
     /* The lowest bit of a draw is the sign, and the rest the row. */
-    uint32_t draws[2][ES_RUN_EDGES];
-    uint32_t cells[ES_RUN_EDGES + ES_CELLS_AHEAD] = {0};
-    int64_t deltas[ES_RUN_EDGES];
+    uint32_t draws[2][ES_BLOCK_EDGES];
+    uint32_t cells[ES_BLOCK_EDGES + ES_PREFETCH_CELLS] = {0};
+    int64_t deltas[ES_BLOCK_EDGES];
     for (size_t end = 0; end < 2; end++) {
-        run->kernels->scale(run->hash[end], run->count, projection->multiplier,
-                            2 * projection->side, draws[end]);
+        block->kernels->hash_to_range(block->hash[end], block->count, projection->multiplier,
+                                      2 * projection->side, draws[end]);
     }
     /* Apart, and with rows in 16 bits, both loops become vector code on any processor. */
-    const size_t count = run->count;
+    const size_t count = block->count;
     for (size_t i = 0; i < count; i++) {
         const int16_t one = (int16_t)(draws[0][i] / 2);
         const int16_t other = (int16_t)(draws[1][i] / 2);
@@ -79,9 +79,9 @@ static bool update(void *part, const es_run *run, es_error *error) {
     }
     for (size_t i = 0; i < count; i++) {
         const int64_t flip = -(int64_t)((draws[0][i] ^ draws[1][i]) & 1);
-        deltas[i] = (run->delta[i] ^ flip) - flip;
+        deltas[i] = (block->delta[i] ^ flip) - flip;
     }
-    return add(&projection->cells, cells, deltas, run->count, error);
+    return add(&projection->cells, cells, deltas, block->count, error);
 }
 
 static bool encode(const void *part, es_buffer *out, es_error *error) {
@@ -91,12 +91,12 @@ static bool encode(const void *part, es_buffer *out, es_error *error) {
 }
 
 // NOLINTNEXTLINE(readability-non-const-parameter): the signature is that of es_part_type
-static bool absorb(void *part, es_reader *in, bool *negative, es_error *error) {
+static bool merge(void *part, es_reader *in, bool *negative, es_error *error) {
     (void)negative;
     es_projection *projection = part;
-    es_cell_walk walk = es_cells_walk(in, projection->cells.count);
-    while (es_cell_walk_next(&walk)) {
-        if (!add(&projection->cells, walk.indices, walk.values, walk.count, error)) {
+    es_cell_decoder decoder = es_cell_decoder_open(in, projection->cells.count);
+    while (es_cell_decoder_next(&decoder)) {
+        if (!add(&projection->cells, decoder.indices, decoder.values, decoder.count, error)) {
             return false;
         }
     }
@@ -105,11 +105,11 @@ static bool absorb(void *part, es_reader *in, bool *negative, es_error *error) {
 
 const es_part_type es_projection_type = {
     .name = "projection",
-    .crew = 3,
+    .thread_group = 3,
     .create = create,
     .destroy = destroy,
     .memory = memory,
     .update = update,
     .encode = encode,
-    .absorb = absorb,
+    .merge = merge,
 };

@@ -7,7 +7,7 @@
 
 #include <stdlib.h>
 
-es_sketch *es_sketch_create(const es_settings *settings, bool holding, es_error *error) {
+es_sketch *es_sketch_create(const es_settings *settings, bool defer_trim, es_error *error) {
     es_sketch *sketch =
         es_settings_check(settings, error) ? es_allocate(1, sizeof *sketch, error) : NULL;
     if (!sketch) {
@@ -20,9 +20,9 @@ es_sketch *es_sketch_create(const es_settings *settings, bool holding, es_error 
         if (!(parts & ES_BIT(id))) {
             continue;
         }
-        es_part_plan plan = es_settings_plan(settings, id);
-        plan.holding = holding;
-        sketch->parts[id] = es_part_type_of(id)->create(&plan, error);
+        es_part_config config = es_settings_part_config(settings, id);
+        config.defer_trim = defer_trim;
+        sketch->parts[id] = es_part_type_of(id)->create(&config, error);
         if (!sketch->parts[id]) {
             es_sketch_free(sketch);
             return NULL;
@@ -63,12 +63,13 @@ uint64_t es_sketch_fingerprint(const es_sketch *sketch) {
 }
 
 bool es_sketch_check(const es_sketch *sketch, es_error *error) {
-    return !sketch->spoiled ||
+    return !sketch->failed ||
            es_fail(error, ES_ERROR_ARGUMENT, "the sketch is unusable since an update failed");
 }
 
-void es_run_fill(es_run *run, const es_sketch *sketch, const es_batch *batch, size_t start) {
-    const size_t end = batch->size - start > ES_RUN_EDGES ? start + ES_RUN_EDGES : batch->size;
+void es_edge_block_fill(es_edge_block *block, const es_sketch *sketch, const es_batch *batch,
+                        size_t start) {
+    const size_t end = batch->size - start > ES_BLOCK_EDGES ? start + ES_BLOCK_EDGES : batch->size;
     const es_batch from = *batch;
     size_t count = 0;
     int64_t self_loops = 0;
@@ -81,23 +82,23 @@ void es_run_fill(es_run *run, const es_sketch *sketch, const es_batch *batch, si
             self_loops += delta;
             continue;
         }
-        run->key[0][count] = src;
-        run->key[1][count] = dst;
-        run->delta[count] = delta;
-        run->event[count++] = event;
+        block->key[0][count] = src;
+        block->key[1][count] = dst;
+        block->delta[count] = delta;
+        block->event[count++] = event;
         not_one |= delta ^ 1;
     }
-    run->count = count;
-    run->batch = batch;
-    run->kernels = sketch->kernels;
-    run->self_loops = self_loops;
-    run->all_ones = !not_one;
-    for (; count % ES_MOST_LANES; count++) {
-        run->key[0][count] = run->key[1][count] = run->delta[count] = 0;
+    block->count = count;
+    block->batch = batch;
+    block->kernels = sketch->kernels;
+    block->self_loops = self_loops;
+    block->all_ones = !not_one;
+    for (; count % ES_MAX_LANES; count++) {
+        block->key[0][count] = block->key[1][count] = block->delta[count] = 0;
     }
-    const uint64_t vertex_seed = es_derive(sketch->settings.seed, "vertex");
-    run->kernels->hash(run->key[0], count, vertex_seed, run->hash[0]);
-    run->kernels->hash(run->key[1], count, vertex_seed, run->hash[1]);
+    const uint64_t vertex_seed = es_derive_seed(sketch->settings.seed, "vertex");
+    block->kernels->hash(block->key[0], count, vertex_seed, block->hash[0]);
+    block->kernels->hash(block->key[1], count, vertex_seed, block->hash[1]);
 }
 
 bool es_sketch_update_share(es_sketch *sketch, const es_batch *batch, size_t share, size_t shares,
@@ -108,14 +109,15 @@ bool es_sketch_update_share(es_sketch *sketch, const es_batch *batch, size_t sha
     if (!es_sketch_check(sketch, error)) {
         return false;
     }
-    _Alignas(64) es_run run;
-    for (size_t start = 0; start < batch->size; start += ES_RUN_EDGES) {
-        es_run_fill(&run, sketch, batch, start);
+    _Alignas(64) es_edge_block block;
+    for (size_t start = 0; start < batch->size; start += ES_BLOCK_EDGES) {
+        es_edge_block_fill(&block, sketch, batch, start);
         for (size_t id = 0; id < ES_PART_COUNT; id++) {
             const es_part_type *type = es_part_type_of(id);
-            const bool ours = share == (type->crew < shares ? type->crew : shares - 1);
-            if (ours && sketch->parts[id] && !type->update(sketch->parts[id], &run, error)) {
-                sketch->spoiled = true;
+            const bool ours =
+                share == (type->thread_group < shares ? type->thread_group : shares - 1);
+            if (ours && sketch->parts[id] && !type->update(sketch->parts[id], &block, error)) {
+                sketch->failed = true;
                 return false;
             }
         }

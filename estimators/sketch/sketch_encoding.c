@@ -63,7 +63,7 @@ bool es_encoding_open(const uint8_t *bytes, size_t size, es_settings *settings, 
     return es_settings_decode(settings, sections, error);
 }
 
-bool es_encoding_absorb(es_sketch *sketch, es_reader *sections, bool *negative, es_error *error) {
+bool es_encoding_merge(es_sketch *sketch, es_reader *sections, bool *negative, es_error *error) {
     for (size_t id = 0; id < ES_PART_COUNT; id++) {
         if (!sketch->parts[id]) {
             continue;
@@ -72,7 +72,7 @@ bool es_encoding_absorb(es_sketch *sketch, es_reader *sections, bool *negative, 
         sections->failed |= es_get_varint(sections) != id;
         const uint64_t length = es_get_u64(sections);
         es_reader section = {es_get_bytes(sections, length), length, false};
-        if (section.at && !type->absorb(sketch->parts[id], &section, negative, error)) {
+        if (section.at && !type->merge(sketch->parts[id], &section, negative, error)) {
             return false;
         }
         if (!section.at || section.failed || section.left) {

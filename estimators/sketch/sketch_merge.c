@@ -13,7 +13,7 @@ typedef struct sum_inputs {
     void *context;
 } sum_inputs;
 
-static bool add_input(es_sketch **sum, const sum_inputs *inputs, size_t index, bool holding,
+static bool add_input(es_sketch **sum, const sum_inputs *inputs, size_t index, bool defer_trim,
                       bool *negative, es_error *error) {
     size_t size = 0;
     es_settings settings;
@@ -23,16 +23,16 @@ static bool add_input(es_sketch **sum, const sum_inputs *inputs, size_t index, b
         return false;
     }
     if (!*sum) {
-        *sum = es_sketch_create(&settings, holding, error);
+        *sum = es_sketch_create(&settings, defer_trim, error);
     }
     return *sum && es_settings_match(&settings, &(*sum)->settings, error) &&
-           es_encoding_absorb(*sum, &sections, negative, error);
+           es_encoding_merge(*sum, &sections, negative, error);
 }
 
-static bool settle(es_sketch *sum, es_error *error) {
+static bool trim(es_sketch *sum, es_error *error) {
     for (size_t id = 0; id < ES_PART_COUNT; id++) {
         const es_part_type *type = es_part_type_of(id);
-        if (sum->parts[id] && type->settle && !type->settle(sum->parts[id], error)) {
+        if (sum->parts[id] && type->trim && !type->trim(sum->parts[id], error)) {
             return false;
         }
     }
@@ -40,13 +40,14 @@ static bool settle(es_sketch *sum, es_error *error) {
 }
 
 /* Unless it is holding, this stops early on a negative count, with a sum that is of no use. */
-static es_sketch *add_all(const sum_inputs *inputs, bool holding, bool *negative, es_error *error) {
+static es_sketch *add_all(const sum_inputs *inputs, bool defer_trim, bool *negative,
+                          es_error *error) {
     es_sketch *sum = NULL;
-    bool done = add_input(&sum, inputs, 0, holding, negative, error);
-    for (size_t index = 1; done && index < inputs->count && (holding || !*negative); index++) {
-        done = add_input(&sum, inputs, index, holding, negative, error);
+    bool done = add_input(&sum, inputs, 0, defer_trim, negative, error);
+    for (size_t index = 1; done && index < inputs->count && (defer_trim || !*negative); index++) {
+        done = add_input(&sum, inputs, index, defer_trim, negative, error);
     }
-    if (!done || (holding && !settle(sum, error))) {
+    if (!done || (defer_trim && !trim(sum, error))) {
         es_sketch_free(sum);
         return NULL;
     }

@@ -233,20 +233,20 @@ bool es_settings_check(const es_settings *settings, es_error *error) {
                    projection_side(settings), (needed >> 10) + 1);
 }
 
-es_part_plan es_settings_plan(const es_settings *settings, size_t part_id) {
+es_part_config es_settings_part_config(const es_settings *settings, size_t part_id) {
     const uint64_t parts = es_settings_parts(settings);
     uint64_t weights = 0;
     for (size_t id = 0; id < ES_PART_COUNT; id++) {
         weights += parts & ES_BIT(id) ? es_part_type_of(id)->weight : 0;
     }
     const uint64_t shared = settings->sketch_bytes - FRAMING_BYTES - projection_bytes(settings);
-    return (es_part_plan){
+    return (es_part_config){
         .seed = settings->seed,
         .budget_bytes = weights ? shared * es_part_type_of(part_id)->weight / weights : 0,
         .sample_level = settings->sample_level,
         .range = settings->range,
         .projection_side = projection_side(settings),
-        .roomy = parts & ES_BIT(ES_PART_DEGREE_COUNTERS),
+        .low_load = parts & ES_BIT(ES_PART_DEGREE_COUNTERS),
     };
 }
 

@@ -16,7 +16,7 @@ es_settings es_default_settings(void);
 uint64_t es_settings_parts(const es_settings *settings);
 /* Whether the settings, each of which is valid, go together. */
 bool es_settings_check(const es_settings *settings, es_error *error);
-es_part_plan es_settings_plan(const es_settings *settings, size_t part_id);
+es_part_config es_settings_part_config(const es_settings *settings, size_t part_id);
 
 void es_settings_encode(const es_settings *settings, es_buffer *out);
 bool es_settings_decode(es_settings *settings, es_reader *in, es_error *error);

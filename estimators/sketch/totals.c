@@ -4,13 +4,13 @@
  * of the prime can vanish. Its hash takes no seed, so that any two jobs can be compared. */
 #include "sketch/totals.h"
 
-#include "base/prime_field.h"
 #include "base/hash.h"
+#include "base/prime_field.h"
 
 #include <stdlib.h>
 
-static void *create(const es_part_plan *plan, es_error *error) {
-    (void)plan;
+static void *create(const es_part_config *config, es_error *error) {
+    (void)config;
     return es_allocate(1, sizeof(es_totals), error);
 }
 
@@ -27,15 +27,15 @@ static bool add(es_totals *totals, int64_t edges, int64_t self_loops, es_int128 
            es_fail_overflow(error);
 }
 
-static bool update(void *part, const es_run *run, es_error *error) {
+static bool update(void *part, const es_edge_block *block, es_error *error) {
     int64_t edges = 0;
     es_int128 fingerprint = 0;
-    for (size_t i = 0; i < run->count; i++) {
-        const int64_t hash = (int64_t)(es_edge_hash(run->key[0][i], run->key[1][i], 0) >> 3);
-        edges += run->delta[i];
-        fingerprint += (es_int128)run->delta[i] * hash;
+    for (size_t i = 0; i < block->count; i++) {
+        const int64_t hash = (int64_t)(es_edge_hash(block->key[0][i], block->key[1][i], 0) >> 3);
+        edges += block->delta[i];
+        fingerprint += (es_int128)block->delta[i] * hash;
     }
-    return add(part, edges, run->self_loops, fingerprint, error);
+    return add(part, edges, block->self_loops, fingerprint, error);
 }
 
 static bool encode(const void *part, es_buffer *out, es_error *error) {
@@ -46,7 +46,7 @@ static bool encode(const void *part, es_buffer *out, es_error *error) {
     return es_buffer_check(out, error);
 }
 
-static bool absorb(void *part, es_reader *in, bool *negative, es_error *error) {
+static bool merge(void *part, es_reader *in, bool *negative, es_error *error) {
     const int64_t edges = (int64_t)es_get_u64(in);
     const int64_t self_loops = (int64_t)es_get_u64(in);
     const uint64_t fingerprint = es_get_u64(in);
@@ -57,11 +57,11 @@ static bool absorb(void *part, es_reader *in, bool *negative, es_error *error) {
 
 const es_part_type es_totals_type = {
     .name = "totals",
-    .crew = 3,
+    .thread_group = 3,
     .create = create,
     .destroy = free,
     .memory = memory,
     .update = update,
     .encode = encode,
-    .absorb = absorb,
+    .merge = merge,
 };

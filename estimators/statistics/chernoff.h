@@ -7,18 +7,18 @@
 #include <math.h>
 #include <stdbool.h>
 
-typedef struct es_query_range {
+typedef struct es_bounds {
     double low;
     double high;
-} es_query_range;
+} es_bounds;
 
 /* The expectation of a value from 0 to 1, given the sum of `draws` independent ones. */
-es_query_range es_query_mean_range(double sum, double draws, double surprise);
+es_bounds es_chernoff_mean_bounds(double sum, double draws, double log_inverse_delta);
 /* The other way round: where a count of independent events lies, given its expectation. */
-es_query_range es_query_count_range(double expected, double surprise);
+es_bounds es_chernoff_count_bounds(double expected, double log_inverse_delta);
 /* False only where such a sum is too far from this mean to be put down to luck. */
-bool es_query_is_plausible(double sum, double draws, double mean);
+bool es_chernoff_is_plausible(double sum, double draws, double mean);
 
-static inline double es_query_clamp(double value, double low, double high) {
+static inline double es_clamp(double value, double low, double high) {
     return fmax(low, fmin(value, high));
 }

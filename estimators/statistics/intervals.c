@@ -10,20 +10,20 @@ es_figure es_scale_up(size_t kept, double rate) {
         return es_exactly(seen);
     }
     /* The expected counts m at which (seen - m)^2 = z^2 m (1 - rate). */
-    const double pull = ES_Z95 * ES_Z95 * (1 - rate) / 2;
-    const double reach = sqrt(pull * ((2 * seen) + pull));
-    return (es_figure){seen / rate, fmax(seen, (seen + pull - reach) / rate),
-                       (seen + pull + reach) / rate, false};
+    const double shift = ES_Z95 * ES_Z95 * (1 - rate) / 2;
+    const double margin = sqrt(shift * ((2 * seen) + shift));
+    return (es_figure){seen / rate, fmax(seen, (seen + shift - margin) / rate),
+                       (seen + shift + margin) / rate, false};
 }
 
 /* Wilson's interval, narrowed as the draw nears the whole. */
-es_figure es_share_of(size_t size, size_t drawn, size_t having) {
+es_figure es_wilson_count(size_t size, size_t drawn, size_t having) {
     const double whole = (double)size;
     const double share = (double)having / (double)drawn;
-    const double pull = ES_Z95 * ES_Z95 * (1 - ((double)drawn / whole)) / (double)drawn;
-    const double centre = (share + (pull / 2)) / (1 + pull);
-    const double reach = sqrt(pull * ((share * (1 - share)) + (pull / 4))) / (1 + pull);
-    return (es_figure){whole * share, whole * (centre - reach), whole * (centre + reach), false};
+    const double shift = ES_Z95 * ES_Z95 * (1 - ((double)drawn / whole)) / (double)drawn;
+    const double centre = (share + (shift / 2)) / (1 + shift);
+    const double margin = sqrt(shift * ((share * (1 - share)) + (shift / 4))) / (1 + shift);
+    return (es_figure){whole * share, whole * (centre - margin), whole * (centre + margin), false};
 }
 
 es_figure es_figure_sum(es_figure one, es_figure other) {
@@ -37,22 +37,22 @@ es_figure es_figure_sum(es_figure one, es_figure other) {
 }
 
 es_figure es_positive_figure(double value, double deviation) {
-    const double reach = ES_T95 * deviation;
-    const double low = value > 0 ? value * value / (value + reach) : 0;
-    return (es_figure){value, low, value + reach, false};
+    const double margin = ES_T95 * deviation;
+    const double low = value > 0 ? value * value / (value + margin) : 0;
+    return (es_figure){value, low, value + margin, false};
 }
 
 static double within_0_and_1(double share) {
     return fmin(1, fmax(0, share));
 }
 
-es_figure es_share_figure(double value, double reach, bool exact) {
-    return (es_figure){within_0_and_1(value), within_0_and_1(value - reach),
-                       within_0_and_1(value + reach), exact};
+es_figure es_share_figure(double value, double margin, bool exact) {
+    return (es_figure){within_0_and_1(value), within_0_and_1(value - margin),
+                       within_0_and_1(value + margin), exact};
 }
 
 /* By way of text, which gives the double that prints shortest. */
-double es_to_digits(double number, int digits) {
+double es_round_to_digits(double number, int digits) {
     char text[40];
     snprintf(text, sizeof text, "%.*e", digits - 1, number);
     return strtod(text, NULL);
@@ -66,9 +66,9 @@ static json_t *rounded_json(es_figure figure) {
 
 json_t *es_figure_json(es_figure figure) {
     return rounded_json(figure.exact ? figure
-                                     : (es_figure){es_to_digits(figure.value, 7),
-                                                   es_to_digits(figure.low, 7),
-                                                   es_to_digits(figure.high, 7), false});
+                                     : (es_figure){es_round_to_digits(figure.value, 7),
+                                                   es_round_to_digits(figure.low, 7),
+                                                   es_round_to_digits(figure.high, 7), false});
 }
 
 json_t *es_count_json(es_figure figure) {

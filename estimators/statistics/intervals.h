@@ -8,7 +8,7 @@
  * freedom. This is Student's factor for six. */
 #define ES_T95 2.447
 /* For a bound or a verdict, which must all but never be wrong. */
-#define ES_Z_SURE 4.0
+#define ES_Z_CERTAIN 4.0
 
 static inline es_figure es_exactly(double value) {
     return (es_figure){value, value, value, true};
@@ -18,11 +18,11 @@ static inline es_figure es_exactly(double value) {
  * stays honest for few members or none. */
 es_figure es_scale_up(size_t kept, double rate);
 /* How many of `size` members have a property, from a uniform draw among them. */
-es_figure es_share_of(size_t size, size_t drawn, size_t having);
+es_figure es_wilson_count(size_t size, size_t drawn, size_t having);
 /* From a standard deviation, for what is positive: where that is large, it leans upwards. */
 es_figure es_positive_figure(double value, double deviation);
 /* For a share, from 0 to 1. */
-es_figure es_share_figure(double value, double reach, bool exact);
+es_figure es_share_figure(double value, double margin, bool exact);
 /* The sum of independent figures. */
 es_figure es_figure_sum(es_figure one, es_figure other);
 
@@ -34,4 +34,4 @@ static inline double es_half_width(es_figure figure) {
 json_t *es_count_json(es_figure figure);
 /* The same, to seven digits unless exact. */
 json_t *es_figure_json(es_figure figure);
-double es_to_digits(double number, int digits);
+double es_round_to_digits(double number, int digits);

@@ -1,7 +1,7 @@
 /* The input is given a good checksum, so that the fuzzer gets past it. Whatever decodes must encode
  * to bytes that are stable, and must bear being estimated and merged. */
-#include "base/hash.h"
 #include "sketch/sketch.h"
+#include "base/hash.h"
 #include "fuzz.h"
 
 /* A header can rightly ask for a gigabyte, which would only slow the search. */

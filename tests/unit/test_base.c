@@ -1,5 +1,5 @@
-#include "base/sort.h"
 #include "base/hash_table.h"
+#include "base/sort.h"
 #include "base/text.h"
 #include "graphs.h"
 
@@ -29,15 +29,15 @@ Test(table, mirrors_an_array) {
         const int64_t key = random_below(&state, KEYS);
         const int64_t delta = mirror[key] > 0 && random_below(&state, 3) ? -1 : 1;
         const int64_t pair[] = {key, -key};
-        int64_t *counts = es_table_claim_ranked(&table, pair, es_table_announce(&table, pair),
-                                                (uint8_t)(199 + (key % 2)), NULL);
+        int64_t *counts = es_table_find_or_add_ranked(
+            &table, pair, es_table_prefetch_group(&table, pair), (uint8_t)(199 + (key % 2)), NULL);
         mirror[key] += delta;
         counts[1] += delta;
         if (!counts[1]) {
             es_table_remove(&table, counts);
         }
         if (step % 1000 == 0) {
-            es_table_keep_from(&table, 200);
+            es_table_remove_below_rank(&table, 200);
             for (size_t even = 0; even < KEYS; even += 2) {
                 mirror[even] = 0;
             }
@@ -55,7 +55,7 @@ Test(table, places_the_same_keys_differently_each_time) {
     for (size_t i = 0; i < 2; i++) {
         es_table_init(&tables[i], 1);
         for (int64_t key = 0; key < KEYS; key++) {
-            cr_assert(es_table_claim(&tables[i], &key, NULL));
+            cr_assert(es_table_find_or_add(&tables[i], &key, NULL));
         }
     }
     size_t slots[2] = {0};

@@ -12,15 +12,15 @@ static size_t length_of(const es_answers *answers, const char *branch, const cha
     return es_answers_length(answers, path);
 }
 
-typedef struct tally {
+typedef struct score_counts {
     double points;
     double covered;
     double near; /* within the bicriteria tolerance */
-} tally;
+} score_counts;
 
 /* Also checks the curve's shape. Every `stride`-th point is scored. */
 static void score_curve(const es_answers *answers, const char *branch, const int64_t *degrees,
-                        int64_t vertices, double tolerance, size_t stride, tally *score) {
+                        int64_t vertices, double tolerance, size_t stride, score_counts *score) {
     double degree = 0;
     double count = INFINITY;
     bool well_formed = true;
@@ -52,7 +52,7 @@ Test(degree, a_graph_that_fits_is_exact_in_every_direction) {
     es_answers *answers = answers_of(&g, (recipe){.size_kib = 256});
     for (int end = 0; end < 3; end++) {
         int64_t *degrees = exact_degrees(&g, 2000, end);
-        tally score = {0};
+        score_counts score = {0};
         score_curve(answers, branches[end], degrees, 2000, 0, 1, &score);
         cr_assert(score.points > 100 && score.near == score.points);
         const es_figure h = figure_at(answers, "%s.h_index", branches[end]);
@@ -68,7 +68,7 @@ Test(degree, past_the_size_the_curve_is_close_and_its_band_holds) {
     enum { VERTICES = 30000, SEEDS = 8 };
     graph g = skewed_graph(2, VERTICES, 200000);
     g.text_every = 2;
-    tally score = {0};
+    score_counts score = {0};
     int64_t *degrees[3];
     for (int end = 0; end < 3; end++) {
         degrees[end] = exact_degrees(&g, VERTICES, end);

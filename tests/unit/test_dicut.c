@@ -91,10 +91,11 @@ static void exact_values(const graph *g, double *total_bias, double *snapshot) {
     double edges = 0;
     *total_bias = *snapshot = 0;
     for (size_t vertex = 0; vertex < VERTICES; vertex++) {
-        const double lean = (double)(out[vertex] - in[vertex]);
+        const double imbalance = (double)(out[vertex] - in[vertex]);
         chances[vertex] = fmin(
-            1, fmax(0, 0.5 + (lean / fmax(1, (double)(out[vertex] + in[vertex])) * 309 / 298)));
-        *total_bias += fabs(lean) / 2;
+            1,
+            fmax(0, 0.5 + (imbalance / fmax(1, (double)(out[vertex] + in[vertex])) * 309 / 298)));
+        *total_bias += fabs(imbalance) / 2;
         edges += (double)out[vertex];
     }
     for (size_t i = 0; i < arc_count(g); i++) {
@@ -135,7 +136,8 @@ Test(dicut, hard_shapes_are_within_a_hundredth) {
     }
 }
 
-/* Every sender leans out and every receiver in, so (1 + total bias) / 2 is the planted value. */
+/* Senders have a positive bias and receivers a negative one, so (1 + total bias) / 2 is the planted
+ * value. */
 Test(dicut, the_bracket_holds_a_planted_cut_that_meets_the_upper_bound) {
     graph g = {0};
     uint64_t state = 3;

@@ -130,7 +130,7 @@ static uint64_t queries_for(const char *shape, int64_t size, int estimator, doub
     return queries;
 }
 
-/* Too few draws to meet most vertices, so the hubs' degrees must come from the tally. */
+/* Too few draws to meet most vertices, so the hubs' degrees must come from the edge sampler. */
 Test(query_curve, non_adaptive_finds_hubs_from_edges_alone) {
     cr_assert_lt(queries_for("stars", 1000000, ES_QUERY_NON_ADAPTIVE, 0.7), 2000000);
 }

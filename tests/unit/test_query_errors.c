@@ -263,24 +263,24 @@ Test(query_store, an_incomplete_or_senseless_request_is_refused) {
 Test(query_bounds, fail_no_more_often_than_stated_by_the_exact_binomial) {
     static const double means[] = {0.001, 0.02, 0.3, 0.9, 0.999};
     const int draws = 400;
-    const double surprise = 5;
+    const double log_inverse_delta = 5;
     for (size_t i = 0; i < ES_COUNT_OF(means); i++) {
         const double mean = means[i];
-        const es_query_range counts = es_query_count_range(mean * draws, surprise);
+        const es_bounds counts = es_chernoff_count_bounds(mean * draws, log_inverse_delta);
         double failures[4] = {0};
         for (int sum = 0; sum <= draws; sum++) {
             const double chance =
                 exp(lgamma(draws + 1) - lgamma(sum + 1) - lgamma(draws - sum + 1) +
                     (sum * log(mean)) + ((draws - sum) * log1p(-mean)));
-            const es_query_range range = es_query_mean_range(sum, draws, surprise);
+            const es_bounds range = es_chernoff_mean_bounds(sum, draws, log_inverse_delta);
             failures[0] += chance * (range.low > mean);
             failures[1] += chance * (range.high < mean);
             failures[2] += chance * (sum < counts.low);
             failures[3] += chance * (sum >= counts.high);
         }
         for (size_t side = 0; side < 4; side++) {
-            cr_assert_leq(failures[side], exp(-surprise));
+            cr_assert_leq(failures[side], exp(-log_inverse_delta));
         }
-        cr_assert_gt(failures[0] + failures[1], exp(-surprise) / 100);
+        cr_assert_gt(failures[0] + failures[1], exp(-log_inverse_delta) / 100);
     }
 }
