@@ -3,13 +3,10 @@
  */
 #include "estimate/canonical.h"
 
+#include "statistics/calibration.h"
+
 #include <math.h>
 #include <stdio.h>
-
-/* So many half-widths from an estimate, the truth is all but never found. */
-#define SURE_REACH 2.5
-/* A promised norm may itself be rounded. */
-#define PROMISE_SLACK 0.05
 
 typedef struct advice {
     char text[64];
@@ -24,7 +21,7 @@ static double relative_margin(es_figure figure) {
 /* Errors fall at least like the root of the size, and vanish once the sample holds everything.
  * Levels move in steps, for which a margin is left. */
 static advice size_for(const es_estimator_context *context, double too_wide, double coverage) {
-    const double factor = 1.3 * fmin(too_wide * too_wide, 1 / coverage);
+    const double factor = ES_ADVICE_MARGIN * fmin(too_wide * too_wide, 1 / coverage);
     const double kib = exp2(ceil(log2((double)context->sketch_bytes * factor / 1024)));
     advice result = {"No sketch size would do"};
     if (kib * 1024 <= (double)ES_MAX_SKETCH_BYTES) {
@@ -76,9 +73,10 @@ json_t *es_with_promised(es_estimator_context *context, json_t *json, es_figure 
     for (size_t i = 0; i < promised->count; i++) {
         gap = promised->values[i] == nearest ? gap : fmin(gap, fabs(promised->values[i] - nearest));
     }
-    const double margin = SURE_REACH * fmax(norm.high - norm.value, norm.value - norm.low);
+    const double margin =
+        ES_CERTAIN_HALF_WIDTHS * fmax(norm.high - norm.value, norm.value - norm.low);
     json_t *answer = json_null();
-    if (fabs(nearest - norm.value) > margin + (PROMISE_SLACK * nearest)) {
+    if (fabs(nearest - norm.value) > margin + (ES_PROMISE_SLACK * nearest)) {
         es_note(context,
                 "The promise is broken: the L2 norm is about %.6g, and near none of the promised "
                 "values.",

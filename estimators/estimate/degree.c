@@ -7,25 +7,18 @@
  * falls where too few sampled vertices are left for that, so nothing has to be known beforehand. */
 #include "estimate/ccdh.h"
 #include "estimate/estimators.h"
+#include "statistics/calibration.h"
 
 #include <inttypes.h>
 #include <math.h>
-
-enum {
-    CHECKS_TO_TRUST = 10,    /* sampled candidates that it takes to judge the readings */
-    SAMPLED_AT_SPLIT = 40,   /* the head ends where the sample has fewer vertices than this left */
-    OVERLOOKED_AT_SPLIT = 3, /* unless it still has this many that are no candidates */
-    SAMPLED_AT_GAP = 8,
-    DENSE_TAIL = 5,
-    SMOOTH_COUNT = 20,
-};
 
 static es_figure head_count(const es_degrees *degrees, int64_t degree) {
     const size_t sampled = es_count_at_least(&degrees->sampled, degree);
     const size_t sampled_estimates = es_count_at_least(&degrees->sampled_estimates, degree);
     const size_t confirmed = es_count_at_least(&degrees->confirmed, degree);
     /* At degree 1 the count is that of the summary. */
-    if (degree == 1 || sampled_estimates < CHECKS_TO_TRUST || 2 * confirmed < sampled_estimates) {
+    if (degree == 1 || sampled_estimates < ES_MIN_VALIDATIONS ||
+        2 * confirmed < sampled_estimates) {
         return es_scale_up(sampled, degrees->vertex_rate);
     }
     const size_t estimated = es_count_at_least(&degrees->estimates, degree);
@@ -45,7 +38,8 @@ static noise_effect noise_effect_at(const es_degrees *degrees, int64_t degree) {
     const es_counter_noise *noise = &degrees->noise;
     const es_sorted_list *estimated = &degrees->estimates;
     const int64_t always_above = degree + noise->median - noise->loads.values[0];
-    const int64_t rarely_above = degree + noise->median - es_noise_upper_quantile(noise, 1e-4);
+    const int64_t rarely_above =
+        degree + noise->median - es_noise_upper_quantile(noise, ES_NEGLIGIBLE_NOISE);
     noise_effect result = {0};
     for (size_t rank = es_count_at_least(estimated, always_above) + 1;
          rank <= estimated->count && es_kth_largest(estimated, rank) >= rarely_above;) {
@@ -73,12 +67,12 @@ static double count_heavy(const es_degrees *degrees, int64_t least) {
 static es_figure found_count(const es_degrees *degrees, int64_t degree) {
     const es_counter_noise *noise = &degrees->noise;
     const double found = count_heavy(degrees, degree);
-    if (found < SMOOTH_COUNT) {
+    if (found < ES_SMOOTH_COUNT) {
         return (es_figure){found, count_heavy(degrees, degree + noise->high - noise->median),
                            count_heavy(degrees, degree + noise->low - noise->median), false};
     }
     const noise_effect effect = noise_effect_at(degrees, degree);
-    const double correction = fmin(effect.excess, found / 4);
+    const double correction = fmin(effect.excess, found * ES_MAX_NOISE_CORRECTION);
     const double margin =
         (ES_Z95 * sqrt(effect.variance)) + fabs(effect.excess) - (fabs(correction) / 2);
     return (es_figure){found - correction, fmax(0, found - correction - margin),
@@ -97,7 +91,7 @@ static es_figure tail_count(const es_degrees *degrees, int64_t degree) {
     const double missing =
         fmin((double)room, es_scale_up(non_candidates, degrees->vertex_rate).high);
     const es_figure found = found_count(degrees, degree);
-    if (found.value < SMOOTH_COUNT || non_candidates) {
+    if (found.value < ES_SMOOTH_COUNT || non_candidates) {
         return (es_figure){found.value + fmin(represented, missing), found.low,
                            found.high + missing, false};
     }
@@ -114,9 +108,9 @@ static es_figure tail_count(const es_degrees *degrees, int64_t degree) {
  */
 static es_figure interpolate_gap(const es_degrees *degrees, int64_t degree, es_figure count) {
     const es_figure tail = tail_count(degrees, degrees->threshold);
-    const int64_t start = es_kth_largest(&degrees->sampled, SAMPLED_AT_GAP);
+    const int64_t start = es_kth_largest(&degrees->sampled, ES_SAMPLED_AT_GAP);
     if (start > 0 && degree > start &&
-        tail.value - tail_count(degrees, 2 * degrees->threshold).value >= DENSE_TAIL) {
+        tail.value - tail_count(degrees, 2 * degrees->threshold).value >= ES_DENSE_TAIL) {
         const double head = head_count(degrees, start).value;
         const double fraction =
             log((double)degree / (double)start) / log((double)degrees->threshold / (double)start);
@@ -129,8 +123,8 @@ static es_figure interpolate_gap(const es_degrees *degrees, int64_t degree, es_f
 static es_figure count_at(const void *context, int64_t degree) {
     const es_degrees *degrees = context;
     const bool sample_suffices =
-        degree <= es_kth_largest(&degrees->sampled, SAMPLED_AT_SPLIT) ||
-        degree <= es_kth_largest(&degrees->non_candidates, OVERLOOKED_AT_SPLIT);
+        degree <= es_kth_largest(&degrees->sampled, ES_SAMPLED_AT_SPLIT) ||
+        degree <= es_kth_largest(&degrees->non_candidates, ES_NON_CANDIDATES_AT_SPLIT);
     if (degrees->vertex_rate >= 1 || sample_suffices || degree == 1) {
         return head_count(degrees, degree);
     }

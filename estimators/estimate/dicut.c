@@ -4,6 +4,7 @@
 #include "estimate/estimators.h"
 #include "estimate/oblivious_cut.h"
 #include "estimate/sketch_view.h"
+#include "statistics/calibration.h"
 
 #include <math.h>
 
@@ -39,10 +40,6 @@ static double best_cut(const es_sampled_graph *graph) {
     return best;
 }
 
-/* The rounding of Hwang, Singer and Velusamy, and Feige and Jozeph's guarantee, which it exceeds.
- */
-#define SNAPSHOT_REACH (149.0 / 309)
-#define SNAPSHOT_RATIO 0.483
 enum { BIAS_CLASSES = 5 };
 
 typedef struct cut_bounds {
@@ -66,9 +63,9 @@ static cut_bounds bounds_from_total_bias(es_cut_estimate total_bias) {
 }
 
 static bool tighten(cut_bounds *bounds, const es_biases *biases, es_cut_estimate snapshot) {
-    static const double other_ramps[] = {0, 0.1, 0.25, 1};
+    static const double other_ramps[] = {ES_OTHER_RAMPS};
     bounds->at_most =
-        fmin(bounds->at_most, (snapshot.value + margin_of(snapshot)) / SNAPSHOT_RATIO);
+        fmin(bounds->at_most, (snapshot.value + margin_of(snapshot)) / ES_SNAPSHOT_RATIO);
     bounds->at_least = fmax(bounds->at_least, snapshot.value - margin_of(snapshot));
     for (size_t i = 0; i < ES_COUNT_OF(other_ramps); i++) {
         es_cut_estimate cut;
@@ -127,7 +124,7 @@ static json_t *dicut_json(es_estimator_context *context, const es_biases *biases
     const cut_bounds by_bias = bounds_from_total_bias(total_bias);
     cut_bounds bounds = by_bias;
     es_cut_estimate snapshot;
-    if (!es_oblivious_cut_value(biases, SNAPSHOT_REACH, &snapshot) ||
+    if (!es_oblivious_cut_value(biases, ES_SNAPSHOT_RAMP, &snapshot) ||
         !tighten(&bounds, biases, snapshot)) {
         return NULL;
     }

@@ -6,15 +6,12 @@
 #include "estimate/ccdh.h"
 #include "estimate/estimators.h"
 #include "estimate/neighbour_counts.h"
+#include "statistics/calibration.h"
 
 #include <math.h>
 #include <stdlib.h>
 
 enum { MAX_LAYERS = 60 };
-/* With fewer pairs expected, a vertex too often has none, and is not seen at all. */
-#define LEAST_PAIRS 4.0
-/* On a falling curve, an error in the count weighs less than the same one in the degree. */
-#define COUNT_WEIGHT 0.6
 
 typedef struct layer {
     double depth; /* it has the vertices up to this depth, which is thus their rate */
@@ -76,8 +73,8 @@ static es_figure count_at(const void *context, int64_t least) {
     const layers *stack = context;
     const double degree = (double)least;
     size_t usable = 1;
-    while (usable < stack->count &&
-           (stack->items[usable].rate >= 1 || stack->items[usable].rate * degree >= LEAST_PAIRS)) {
+    while (usable < stack->count && (stack->items[usable].rate >= 1 ||
+                                     stack->items[usable].rate * degree >= ES_MIN_LAYER_PAIRS)) {
         usable++;
     }
     /* One rough count serves for all layers. Judged by its own, a layer would be chosen for being
@@ -86,15 +83,16 @@ static es_figure count_at(const void *context, int64_t least) {
     const layer *best = &stack->items[0];
     double least_error = INFINITY;
     for (const layer *from = stack->items; from < stack->items + usable; from++) {
-        const double error = (COUNT_WEIGHT * (1 - from->depth) / ((rough + 1) * from->depth)) +
-                             count_variance(stack, from, degree);
+        const double error =
+            (ES_COUNT_ERROR_WEIGHT * (1 - from->depth) / ((rough + 1) * from->depth)) +
+            count_variance(stack, from, degree);
         if (error <= least_error) {
             least_error = error;
             best = from;
         }
     }
     const es_figure count = count_in(best, degree);
-    const double stretch = 1 + (1.5 * sqrt(count_variance(stack, best, degree)));
+    const double stretch = 1 + (ES_DEGREE_STRETCH * sqrt(count_variance(stack, best, degree)));
     const double missed = pow(1 - best->rate, degree);
     return (es_figure){count.value, count_in(best, degree * stretch).low,
                        count_in(best, degree / stretch).high / (1 - missed),
@@ -134,7 +132,8 @@ static es_figure ranked_count(const es_neighbour_counts *all, size_t rank) {
 /* A vertex with few sampled pairs may owe its rank to luck alone. */
 static bool stands_out(const es_neighbour_counts *all, size_t rank) {
     const es_figure count = ranked_count(all, rank);
-    return count.exact || (all->items[rank].seen >= LEAST_PAIRS && count.low >= count.value / 2);
+    return count.exact ||
+           (all->items[rank].seen >= ES_MIN_LAYER_PAIRS && count.low >= count.value / 2);
 }
 
 static es_figure largest_count(const es_neighbour_counts *all, double pair_rate, bool whole) {

@@ -3,18 +3,10 @@
  * are known, and are first taken out of the buckets. */
 #include "estimate/heavy_hitters.h"
 
+#include "statistics/calibration.h"
+
 #include <math.h>
 #include <stdlib.h>
-
-/* A vertex is an impostor at a degree if it reads that high with at most this share of it. */
-#define IMPOSTOR_SHARE 0.6
-/* The threshold allows this many impostors, and this share of the vertices above it. */
-#define IMPOSTORS_ALLOWED 0.005
-#define IMPOSTOR_RATE_ALLOWED 0.01
-/* A load this many times as far out as the fullest thousandth of the buckets is one vertex's. */
-enum { LONE_FACTOR = 4, LONE_RANK = 1000 };
-/* Giants are so many times the threshold, and touch at most one bucket in so many. */
-enum { GIANT_FACTOR = 4, BUCKETS_PER_GIANT = 100 };
 
 typedef struct heavy_search {
     const es_sketch_view *view;
@@ -116,8 +108,8 @@ static double expected_false_positives(const heavy_search *state, int64_t degree
     const es_counter_noise *noise = &state->degrees->noise;
     const es_sorted_list *true_degrees = &state->true_degrees;
     double sampled = 0;
-    for (size_t i = 0; i < true_degrees->count &&
-                       (double)true_degrees->values[i] <= IMPOSTOR_SHARE * (double)degree;) {
+    for (size_t i = 0; i < true_degrees->count && (double)true_degrees->values[i] <=
+                                                      ES_FALSE_POSITIVE_SHARE * (double)degree;) {
         const int64_t true_degree = true_degrees->values[i];
         const size_t next = true_degrees->count - es_count_at_least(true_degrees, true_degree + 1);
         sampled += (double)(next - i) *
@@ -132,12 +124,14 @@ static double expected_false_positives(const heavy_search *state, int64_t degree
 /* Comes down from a degree that no impostor can reach, until they would begin to matter. */
 static int64_t find_threshold(const heavy_search *state) {
     const es_counter_noise *noise = &state->degrees->noise;
-    int64_t threshold = es_clamp_degree(3 * (es_kth_largest(&noise->loads, 1) - noise->median)) + 1;
+    int64_t threshold = es_clamp_degree(ES_THRESHOLD_START_FACTOR *
+                                        (es_kth_largest(&noise->loads, 1) - noise->median)) +
+                        1;
     while (threshold > 1) {
         const int64_t lower = threshold - 1 - (threshold / 50);
         const double above = (double)es_count_at_least(&state->degrees->estimates, lower);
         if (expected_false_positives(state, lower) >
-            IMPOSTORS_ALLOWED + (IMPOSTOR_RATE_ALLOWED * above)) {
+            ES_FALSE_POSITIVES_ALLOWED + (ES_FALSE_POSITIVE_RATE * above)) {
             break;
         }
         threshold = lower;
@@ -236,9 +230,9 @@ static void list_keyless(const heavy_search *state) {
     es_degrees *degrees = state->degrees;
     es_sorted_list *residuals = &degrees->residuals;
     const int64_t median = es_kth_largest(residuals, (residuals->count + 1) / 2);
-    const int64_t full = es_kth_largest(residuals, (residuals->count / LONE_RANK) + 4);
+    const int64_t full = es_kth_largest(residuals, (residuals->count / ES_OUTLIER_RANK) + 4);
     const int64_t outlier =
-        median + (LONE_FACTOR * es_clamp_degree(full - median)) + 1 - degrees->noise.median;
+        median + (ES_OUTLIER_FACTOR * es_clamp_degree(full - median)) + 1 - degrees->noise.median;
     const size_t keyed = degrees->heavy_count;
     degrees->keyless_threshold = outlier > degrees->threshold ? outlier : degrees->threshold;
     while (es_kth_largest(residuals, 1) - degrees->noise.median >= degrees->keyless_threshold) {
@@ -294,8 +288,10 @@ void es_sort_heavy_hitters(es_heavy_hitter *heavy, size_t count) {
 /* Takes the heavy vertices out of the buckets, and sees what is left. */
 static bool read_residuals(heavy_search *state) {
     es_degrees *degrees = state->degrees;
-    for (size_t i = 0; i < degrees->heavy_count && i < degrees->width / BUCKETS_PER_GIANT; i++) {
-        degrees->heavy[i].dominant = degrees->heavy[i].degree / GIANT_FACTOR >= degrees->threshold;
+    for (size_t i = 0; i < degrees->heavy_count && i < degrees->width / ES_BUCKETS_PER_DOMINANT;
+         i++) {
+        degrees->heavy[i].dominant =
+            degrees->heavy[i].degree / ES_DOMINANT_FACTOR >= degrees->threshold;
     }
     subtract_heavy(state, true);
     find_power_sums(state);
@@ -321,7 +317,7 @@ static bool read_degrees(heavy_search *state) {
     }
     degrees->threshold = whole ? 1 : find_threshold(state);
     const size_t most =
-        vertices->count + degrees->estimates.count + (state->degrees->width / LONE_RANK) + 4;
+        vertices->count + degrees->estimates.count + (state->degrees->width / ES_OUTLIER_RANK) + 4;
     degrees->heavy = es_allocate(most, sizeof *degrees->heavy, NULL);
     if (!degrees->heavy || !es_sort(&degrees->sampled, NULL)) {
         return false;

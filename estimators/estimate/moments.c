@@ -1,6 +1,7 @@
 /* How uneven are the degrees? The sums of degree^t, and what follows from them. */
 #include "estimate/canonical.h"
 #include "estimate/estimators.h"
+#include "statistics/calibration.h"
 
 #include <lapacke.h>
 #include <math.h>
@@ -14,10 +15,7 @@
  * small and is left to the sample. The cubic is the one that makes the total error least: a
  * least-squares fit in which each row is one source of error. */
 
-enum { TERMS = 3, LEAST_CHECKS = 30 };
-/* How steeply the density of degrees is taken to fall at the threshold, where noise lifts more
- * vertices over it than it drops below. */
-#define TAIL_SLOPE 3.0
+enum { TERMS = 3 };
 
 /* A quantity that is linear in the cubic: target - terms . coefficients. */
 typedef struct linear {
@@ -89,10 +87,11 @@ static double unbiased(const es_counter_noise *noise, int64_t estimate) {
 static int64_t add_validations(fit *state) {
     const es_degrees *degrees = state->degrees;
     const double others = (1 / degrees->vertex_rate) - 1;
-    if (degrees->validation_count <= LEAST_CHECKS) {
+    if (degrees->validation_count <= ES_MIN_MOMENT_VALIDATIONS) {
         return 0;
     }
-    int64_t end = degrees->validations[degrees->validation_count - LEAST_CHECKS].estimate;
+    int64_t end =
+        degrees->validations[degrees->validation_count - ES_MIN_MOMENT_VALIDATIONS].estimate;
     for (size_t i = 0; i < degrees->heavy_count; i++) {
         end = degrees->heavy[i].dominant && degrees->heavy[i].degree < end
                   ? degrees->heavy[i].degree
@@ -128,7 +127,8 @@ static void add_heavy(fit *state) {
         add_to(&state->estimate, remainder, 1);
         if (heavy->degree >= unvalidated) {
             add_error(state, slope, noise->variance);
-            add_to(&noise_bias, slope, heavy->dominant ? 0 : TAIL_SLOPE * noise->variance / degree);
+            add_to(&noise_bias, slope,
+                   heavy->dominant ? 0 : ES_TAIL_SLOPE * noise->variance / degree);
         }
     }
     add_error(state, noise_bias, 1);

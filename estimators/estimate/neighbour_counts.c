@@ -6,13 +6,10 @@
 
 #include "base/hash.h"
 #include "base/sort.h"
+#include "statistics/calibration.h"
 
 #include <math.h>
 #include <stdlib.h>
-
-#define POOLED_PAIRS 1000.0
-/* Beyond so many deviations, the degree is not from pairs like the sampled ones. */
-#define MOST_DEVIATIONS 3.5
 
 typedef struct sources {
     const es_sketch_view *view;
@@ -102,7 +99,7 @@ static es_neighbour_count read_vertex(const sources *state, const es_neighbour_c
     const double covariance = spread * pairs * mean;
     const double variance = noise + (spread * pairs * mean_square);
     const double residual = degree - (seen.edges / rate);
-    if (fabs(residual) <= MOST_DEVIATIONS * sqrt(variance)) {
+    if (fabs(residual) <= ES_MAX_RESIDUAL_DEVIATIONS * sqrt(variance)) {
         const double slope = covariance / variance;
         result.count = fmax(seen.pairs, result.count + (slope * residual));
         result.variance = fmax(0, (spread * pairs) - (slope * covariance));
@@ -144,7 +141,7 @@ static size_t pool_classes(const sources *state, int64_t (*ends)[2], size_t coun
     for (size_t class = 0; class < ES_COUNT_CLASSES; class ++) {
         double freedom = 0;
         double spread = 0;
-        for (size_t below = class + 1; below-- > 0 && freedom < POOLED_PAIRS;) {
+        for (size_t below = class + 1; below-- > 0 && freedom < ES_POOLED_PAIRS;) {
             freedom += freedoms[below];
             spread += ldexp(spreads[below], (int)(class - below));
         }

@@ -3,14 +3,12 @@
 #include "base/hash.h"
 #include "base/sort.h"
 #include "sketch/sketch.h"
+#include "statistics/calibration.h"
 
 #include <math.h>
 #include <stdlib.h>
 
 /* The second pass: choosing whom to count, and counting. estimate/census.h has the method. */
-
-/* About one vertex is sure to be counted for so many bytes of the sketch's size. */
-enum { BYTES_PER_CERTAIN_VERTEX = 32 };
 
 static int64_t bucket_load(const es_degree_counters *counters, size_t bucket) {
     const int64_t counts[] = {es_cell(&counters->cells, 2 * bucket),
@@ -34,7 +32,8 @@ static bool choose_threshold(es_recount *recount, const es_sketch_view *view, es
         }
     }
     const bool done = upper_bounds.values && es_sort(&upper_bounds, error);
-    const double room = (double)recount->sketch->settings.sketch_bytes / BYTES_PER_CERTAIN_VERTEX;
+    const double room =
+        (double)recount->sketch->settings.sketch_bytes / ES_BYTES_PER_CERTAIN_VERTEX;
     const int64_t first_out =
         done ? es_kth_largest(&upper_bounds, (size_t)(room * view->vertex_rate) + 1) : 0;
     recount->threshold = view->vertex_rate >= 1 || first_out < 0 ? 1 : first_out + 1;

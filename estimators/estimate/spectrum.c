@@ -8,14 +8,13 @@
 #include "estimate/estimators.h"
 #include "estimate/lanczos.h"
 #include "sketch/projection.h"
+#include "statistics/calibration.h"
 
 #include <lapacke.h>
 #include <math.h>
 #include <stdlib.h>
 
 enum { MAX_LISTED = 6 };
-/* In errors of one eigenvalue. Two that are equal are less than this apart in most seeds. */
-#define CLUSTER_GAP 2.5
 
 typedef struct spectrum {
     es_figure values[MAX_LISTED];
@@ -63,7 +62,7 @@ static cluster cluster_from(const projected *seen, int sign, size_t first) {
         squares += last * last;
     } while (group.end < seen->side &&
              ranked(seen, sign, group.end) >
-                 fmax(seen->floor, last * (1 - (CLUSTER_GAP * seen->error))));
+                 fmax(seen->floor, last * (1 - (ES_CLUSTER_GAP * seen->error))));
     const double count = (double)(group.end - first);
     group.mean /= count;
     const double spread = (squares / count / (group.mean * group.mean)) - 1;
@@ -87,8 +86,8 @@ static es_figure debias(const projected *seen, const cluster *group, size_t rank
         }
     }
     /* Within a cluster, the truth can be anywhere from the mean to halfway to what was observed. */
-    const double estimate = value / fmax(0.5, inflation);
-    const double halfway = (observed + value) / 2 / fmax(0.5, inflation);
+    const double estimate = value / fmax(ES_MIN_INFLATION, inflation);
+    const double halfway = (observed + value) / 2 / fmax(ES_MIN_INFLATION, inflation);
     const double margin = ES_Z95 * hypot(seen->error, seen->error * seen->floor / (2 * estimate));
     const double least = fmin(estimate, halfway) / (1 + hypot(margin, 2 * group->noise));
     return (es_figure){estimate, least, fmax(estimate, halfway) * (1 + margin + (margin * margin)),

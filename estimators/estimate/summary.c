@@ -1,9 +1,7 @@
 /* How large is the graph? Edges and self-loops are exact; vertices and pairs are scaled up from
  * their samples. */
 #include "estimate/estimators.h"
-
-/* From so many edges to a pair on, degrees and neighbours tell different stories. */
-#define MANY_REPEATS 1.2
+#include "statistics/calibration.h"
 
 json_t *es_estimate_summary(es_estimator_context *context) {
     const es_sketch_view *view = &context->view;
@@ -18,7 +16,7 @@ json_t *es_estimate_summary(es_estimator_context *context) {
     }
     const es_figure pairs = es_pair_count(view);
     const double edges = (double)view->totals->edges;
-    if (pairs.value > 0 && edges >= MANY_REPEATS * pairs.high &&
+    if (pairs.value > 0 && edges >= ES_MANY_REPEATS * pairs.high &&
         !view->parts[ES_PART_LAYERED_SAMPLE]) {
         es_note(
             context,

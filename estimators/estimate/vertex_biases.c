@@ -3,13 +3,12 @@
  * between light vertices come from the induced sample. */
 #include "estimate/vertex_biases.h"
 
+#include "statistics/calibration.h"
+
 #include <math.h>
 #include <stdlib.h>
 
 #define UNKNOWN UINT32_MAX
-/* A heavy vertex has so many sampled pairs to expect, and then seldom has fewer than the least. */
-#define SURE_PAIRS 12.0
-enum { LEAST_PAIRS = 6 };
 
 typedef struct bucket {
     double imbalance;
@@ -90,16 +89,17 @@ static double threshold_of(const bias_reader *state) {
     const es_sketch_view *view = state->view;
     const double edges_per_sampled_pair =
         (double)view->totals->edges / fmax(1, (double)view->pairs.count);
-    return view->vertex_rate >= 1
-               ? 1
-               : fmax((double)state->degrees->threshold, SURE_PAIRS * edges_per_sampled_pair);
+    return view->vertex_rate >= 1 ? 1
+                                  : fmax((double)state->degrees->threshold,
+                                         ES_HEAVY_EXPECTED_PAIRS * edges_per_sampled_pair);
 }
 
 /* One with a few pairs of many edges is found only when those are sampled, and must be light either
  * way: else the pair sample would count such pairs among the heavy ones, and the vertex sample
  * again. */
 static bool is_heavy(const bias_reader *state, double degree, const es_entry *end) {
-    return degree >= state->threshold && (!state->buckets || (end && end->count[0] >= LEAST_PAIRS));
+    return degree >= state->threshold &&
+           (!state->buckets || (end && end->count[0] >= ES_HEAVY_MIN_PAIRS));
 }
 
 /* The sampled vertices come first, in their order. */

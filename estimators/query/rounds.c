@@ -2,12 +2,11 @@
 
 #include "base/hash.h"
 #include "base/text.h"
+#include "statistics/calibration.h"
 
 #include <inttypes.h>
 #include <math.h>
 #include <stdio.h>
-
-enum { FIRST_STEPS = 256 };
 
 static const char *const callback_names[ES_QUERY_KINDS] = {
     [ES_QUERY_DEGREE] = "degree",
@@ -39,7 +38,8 @@ bool es_query_next_round(es_query_run *run, uint64_t cost) {
     const uint64_t affordable = (budget - run->queries[ES_QUERY_ALL]) / cost;
     const bool may_stop = run->query->epsilon > 0;
     if (++run->round == 1) {
-        run->steps = may_stop && affordable / 2 > FIRST_STEPS ? FIRST_STEPS : affordable / 2;
+        run->steps = may_stop && affordable / 2 > ES_FIRST_ROUND_STEPS ? ES_FIRST_ROUND_STEPS
+                                                                       : affordable / 2;
     } else {
         /* A stub of a round at the end would be judged on fewer draws than the one before it. */
         run->is_last = !may_stop || affordable < 3 * run->all_steps;

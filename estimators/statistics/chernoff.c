@@ -1,6 +1,8 @@
 #include "statistics/chernoff.h"
 
-enum { BISECTIONS = 20, NEVER_SURPRISE = 30 };
+#include "statistics/calibration.h"
+
+enum { BISECTIONS = 20 };
 
 /* Kullback and Leibler's, between two coins. */
 static double divergence(double seen, double mean) {
@@ -41,6 +43,6 @@ es_bounds es_chernoff_count_bounds(double expected, double log_inverse_delta) {
 }
 
 bool es_chernoff_is_plausible(double sum, double draws, double mean) {
-    const es_bounds range = es_chernoff_mean_bounds(sum, draws, NEVER_SURPRISE);
+    const es_bounds range = es_chernoff_mean_bounds(sum, draws, ES_IMPLAUSIBLE_LOG_INVERSE_DELTA);
     return range.low <= mean && mean <= range.high;
 }

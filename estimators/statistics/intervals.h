@@ -2,13 +2,7 @@
 #pragma once
 
 #include "base/json.h"
-
-#define ES_Z95 1.959964
-/* A variance that is estimated from a heavy-tailed sample is mostly too low, as with few degrees of
- * freedom. This is Student's factor for six. */
-#define ES_T95 2.447
-/* For a bound or a verdict, which must all but never be wrong. */
-#define ES_Z_CERTAIN 4.0
+#include "statistics/calibration.h"
 
 static inline es_figure es_exactly(double value) {
     return (es_figure){value, value, value, true};
