@@ -312,14 +312,20 @@ es_figure es_second_pass_moment(const es_second_pass *second_pass, double power)
             : 0);
 }
 
+es_figure es_second_pass_largest_degree(const es_second_pass *second_pass, double seen) {
+    const double unseen = (double)second_pass->recount->threshold - 1;
+    return (es_figure){seen, seen, fmax(seen, unseen), seen >= unseen};
+}
+
 es_figure es_second_pass_extreme_degree(const es_second_pass *second_pass, bool largest) {
     double seen = 0;
     for (size_t i = 0; i < second_pass->vertex_count; i++) {
         const double degree = degree_of(second_pass->vertices[i].counts);
         seen = i == 0 || (degree > seen) == largest ? degree : seen;
     }
-    const double unseen = (double)second_pass->recount->threshold - 1;
-    const double low = largest || unseen == 0 ? seen : 1;
-    const double high = largest ? fmax(seen, unseen) : seen;
-    return (es_figure){seen, low, high, low == high};
+    if (largest) {
+        return es_second_pass_largest_degree(second_pass, seen);
+    }
+    const double low = second_pass->recount->threshold == 1 ? seen : 1;
+    return (es_figure){seen, low, seen, low == seen};
 }

@@ -68,5 +68,7 @@ es_weighted_sum es_second_pass_sum(const es_second_pass *second_pass, es_vertex_
 es_figure es_weighted_sum_figure(es_weighted_sum sum, double unit);
 /* The sum of degree^power, which at power 0 counts the vertices. */
 es_figure es_second_pass_moment(const es_second_pass *second_pass, double power);
-/* The largest degree, or the least. */
+/* The largest degree, given the largest seen. One below the threshold may have been missed. */
+es_figure es_second_pass_largest_degree(const es_second_pass *second_pass, double seen);
+/* The largest total degree, or the least. */
 es_figure es_second_pass_extreme_degree(const es_second_pass *second_pass, bool largest);

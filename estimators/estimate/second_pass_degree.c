@@ -4,7 +4,6 @@
 #include "estimate/ccdh.h"
 
 #include <inttypes.h>
-#include <math.h>
 #include <stdlib.h>
 
 /* The counts of vertices of at least each degree below the threshold are sums of these. */
@@ -94,12 +93,6 @@ static es_figure count_at(const void *context, int64_t degree) {
         certain ? 0 : es_second_pass_unit_variance(sums->second_pass, (double)degree));
 }
 
-static es_figure largest_degree(const tail_sums *sums) {
-    const double seen = sums->term_count ? (double)sums->terms[0].degree : 0;
-    const double unseen = (double)sums->second_pass->recount->threshold - 1;
-    return (es_figure){seen, seen, fmax(seen, unseen), seen >= unseen};
-}
-
 static json_t *hubs_json(es_estimator_context *context, const tail_sums *sums, const char *kind) {
     const es_recount *recount = sums->second_pass->recount;
     json_t *hubs = json_array();
@@ -137,7 +130,8 @@ json_t *es_second_pass_degree_json(es_estimator_context *context, es_direction d
         es_sort_heavy_hitters(sums.hubs, sums.hub_count);
     }
     if (sums.terms && sums.hubs && accumulate(&sums)) {
-        const es_ccdh curve = {count_at, &sums, largest_degree(&sums)};
+        const double seen = sums.term_count ? (double)sums.terms[0].degree : 0;
+        const es_ccdh curve = {count_at, &sums, es_second_pass_largest_degree(second_pass, seen)};
         json = es_json_with(es_ccdh_json(&curve), "hubs", hubs_json(context, &sums, kind));
     }
     free(sums.terms);
