@@ -1,3 +1,4 @@
+/* Growing buffers, bounds-checked readers, varints and byte-transposed columns. */
 #include "base/bytes.h"
 
 #include <stdarg.h>

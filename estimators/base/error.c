@@ -1,3 +1,4 @@
+/* Formatting errors, and allocating with an error on failure. */
 #include "base/error.h"
 
 #include <stdarg.h>

@@ -1,3 +1,4 @@
+/* The one way to report a failure: return false or NULL, and fill an es_error. */
 #pragma once
 
 #include "edgesketch.h"

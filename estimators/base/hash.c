@@ -1,3 +1,4 @@
+/* The hashes that are not inline: the keys of text ids, and seeds derived from the job's. */
 #include "base/hash.h"
 
 int64_t es_text_key(const void *text, size_t length) {

@@ -20,7 +20,7 @@ static inline bool es_key_is_text(int64_t key) {
 
 int64_t es_text_key(const void *text, size_t length);
 
-/* An odd number that stands for one use of the seed. */
+/* An odd number derived from the seed, independent for each purpose. */
 uint64_t es_derive_seed(uint64_t seed, const char *purpose);
 
 static inline uint64_t es_vertex_hash(int64_t key, uint64_t vertex_seed) {

@@ -1,3 +1,4 @@
+/* Lookup, insertion, removal and growth of the F14-style table that hash_table.h describes. */
 #include "base/hash_table.h"
 
 #include "base/hash.h"
@@ -156,8 +157,8 @@ static bool resize(es_table *table, size_t group_count, es_error *error) {
     return true;
 }
 
-/* Below a ceiling the sizes are its halves and quarters, so that the last step, in which two
- * tables exist at once, starts from half the final size and never from just under it. */
+/* Below the expected size, the sizes are its halves and quarters. The last step, in which two
+ * tables exist at once, thus starts from half the final size and never from just under it. */
 static bool grow(es_table *table, es_error *error) {
     size_t groups = table->group_count ? 2 * table->group_count : 1;
     if (table->count < table->expected_entries) {

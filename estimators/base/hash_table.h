@@ -19,10 +19,8 @@ typedef struct es_table {
     size_t group_count;
     size_t count;
     size_t key_words;
-    size_t
-        expected_entries; /* the most entries expected, at which growth stops short of doubling */
-    bool low_load; /* filled to three quarters, not seven eighths, which makes a claim three times
-                   as fast */
+    size_t expected_entries; /* growth stops at this size, short of doubling */
+    bool low_load;           /* fill to 3/4, not 7/8, which makes adding three times as fast */
     uint64_t salt[2];
 } es_table;
 
@@ -36,8 +34,9 @@ int64_t *es_table_find(const es_table *table, const int64_t *key);
 int64_t *es_table_find_or_add(es_table *table, const int64_t *key, es_error *error);
 void es_table_remove(es_table *table, const int64_t *counts);
 
-/* A claim in three steps. Taking each step for a few dozen keys before the next lets their misses
- * of the cache overlap. The hash stays good whatever happens to the table in between. */
+/* es_table_find_or_add in three steps. Taking each step for a few dozen keys before the next lets
+ * their cache misses overlap. The first returns the key's hash, which stays valid whatever happens
+ * to the table in between. */
 uint64_t es_table_prefetch_group(const es_table *table, const int64_t *key);
 void es_table_prefetch_slot(const es_table *table, uint64_t hash);
 int64_t *es_table_find_or_add_ranked(es_table *table, const int64_t *key, uint64_t hash,
@@ -45,7 +44,7 @@ int64_t *es_table_find_or_add_ranked(es_table *table, const int64_t *key, uint64
 /* Removes the entries of a lower rank. Those from es_table_find_or_add have rank 0. */
 void es_table_remove_below_rank(es_table *table, uint8_t rank);
 
-/* Gives back memory where the table is well past its ceiling, or has been and is no longer. */
+/* Gives back memory where the table has grown well past `expected_entries`, and holds fewer. */
 bool es_table_shrink(es_table *table, es_error *error);
 
 /* Gives each entry in turn, in no fixed order, from a `slot` of 0 on. False after the last. */

@@ -1,3 +1,4 @@
+/* Large arrays are mapped on a huge page's boundary, and small ones come from calloc. */
 #include "base/huge_pages.h"
 
 #include <stdlib.h>

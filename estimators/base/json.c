@@ -1,3 +1,4 @@
+/* Helpers over jansson that build a tree, follow a path in it and print it. */
 #include "base/json.h"
 
 #include "base/text.h"

@@ -8,7 +8,7 @@ __extension__ typedef unsigned __int128 es_uint128;
 
 #define ES_PRIME ((UINT64_C(1) << 61) - 1)
 
-/* Sums are gathered in 128 bits over a run of edges, and reduced once. */
+/* Sums are gathered in 128 bits over a block of edges, and reduced once. */
 static inline uint64_t es_field_reduce(es_int128 value) {
     const int64_t rest = (int64_t)(value % (es_int128)ES_PRIME);
     return rest < 0 ? (uint64_t)rest + ES_PRIME : (uint64_t)rest;

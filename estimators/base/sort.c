@@ -1,3 +1,5 @@
+/* Radix sorts: from the lowest digit for records, which is stable, and from the highest for table
+ * entries, which is faster on 64-bit keys. */
 #include "base/sort.h"
 
 #include "base/huge_pages.h"

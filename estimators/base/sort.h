@@ -1,3 +1,4 @@
+/* Sorting of integer records and of table entries, and rank queries on sorted lists. */
 #pragma once
 
 #include "base/error.h"

@@ -1,3 +1,4 @@
+/* UTF-8, escaping, and the parsing of integer ids. */
 #include "base/text.h"
 
 size_t es_utf8_next(const uint8_t *text, size_t length, uint32_t *character) {

@@ -1,6 +1,7 @@
-/* After Gao, Zeng, Caosun and Cheng. Estimates within epsilon/5 of the truth span less than one
- * step of the powers of 1 + epsilon/2, so rounding up to such a power leaves at most two answers.
- */
+/* Pseudo-deterministic answers, after Gao, Zeng, Caosun and Cheng (sections 5.2 and 5.3).
+ *
+ * Estimates within epsilon/5 of the truth span less than one step of the powers of 1 + epsilon/2,
+ * so rounding up to such a power leaves at most two answers. */
 #include "estimate/canonical.h"
 
 #include "statistics/calibration.h"
@@ -18,8 +19,7 @@ static double relative_margin(es_figure figure) {
                : fmax(figure.high - figure.value, figure.value - figure.low) / figure.value;
 }
 
-/* Errors fall at least like the root of the size, and vanish once the sample holds everything.
- * Levels move in steps, for which a margin is left. */
+/* Errors fall at least like the root of the size, and vanish once the sample holds everything. */
 static advice size_for(const es_estimator_context *context, double too_wide, double coverage) {
     const double factor = ES_ADVICE_MARGIN * fmin(too_wide * too_wide, 1 / coverage);
     const double kib = exp2(ceil(log2((double)context->sketch_bytes * factor / 1024)));

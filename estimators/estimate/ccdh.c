@@ -1,3 +1,5 @@
+/* Evaluates the CCDH on a grid of degrees, makes it monotone, and finds the h-index, the largest h
+ * such that h vertices have a degree of at least h (Bishnu, Chanda and Mishra, section 2.1). */
 #include "estimate/ccdh.h"
 
 #include <math.h>

@@ -1,4 +1,5 @@
-/* From an estimate of how many vertices have at least a given degree, to the published curve. */
+/* The complementary cumulative degree histogram (CCDH): how many vertices have at least each
+ * degree. This turns an estimate of one such count into the published curve. */
 #pragma once
 
 #include "statistics/intervals.h"

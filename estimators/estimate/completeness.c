@@ -3,7 +3,10 @@
  * A "yes" comes from an identity among the field sums, which a graph of any other shape satisfies
  * with a chance of about 2^-58. An identity also fails where the shape is right and the pairs
  * repeat unequally, so a "no" needs a sign that some pair is missing or out of place, and else the
- * verdict is null. Where all sampled pairs repeat equally, the others are taken to be meant to. */
+ * verdict is null. Where all sampled pairs repeat equally, the others are taken to be meant to.
+ *
+ * The question is that of Bhattacharyya and Bandyopadhyay (section 6), whose tests cannot see one
+ * missing edge. */
 #include "base/prime_field.h"
 #include "base/sort.h"
 #include "estimate/estimator_context.h"

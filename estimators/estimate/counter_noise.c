@@ -1,3 +1,5 @@
+/* The quantiles and moments of the noise, from the sorted loads of the buckets. The noise reaches a
+ * value only if all rows do, so its tail is that of one bucket to the power of the rows. */
 #include "estimate/counter_noise.h"
 
 #include "sketch/degree_counters.h"
@@ -22,7 +24,7 @@ static void find_moments(es_counter_noise *noise) {
     noise->variance = fmax(0, second - (first * first));
 }
 
-/* The noise leans far to one side, so equal tails would make the range needlessly wide. */
+/* The noise is strongly skewed, so equal tails would make the range needlessly wide. */
 static void find_range(es_counter_noise *noise) {
     for (int step = 5; step < 10; step++) {
         const double above = 0.005 * step;

@@ -1,4 +1,4 @@
-/* What other vertices add to a vertex's reading, the least of its buckets in the degree counters.
+/* The noise in a Count-Min estimate: what other vertices add to the least of a vertex's buckets.
  *
  * A vertex falls into a uniformly random bucket of each row. So the others' load there is a draw
  * from the loads of all buckets, which are known, and the noise is the least of one draw per row.

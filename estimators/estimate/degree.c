@@ -1,10 +1,11 @@
 /* How many vertices have at least each degree, and which are the largest?
  *
- * Bishnu, Chanda and Mishra read the head of this curve from sampled vertices and its tail from
- * sampled edges, and split at the h-index, which they take as known. Here the tail is read from the
- * degree counters, which are far sharper for their bytes. In the body the two meet: the counters
- * say which vertices look large, and the vertex sample says how often they are right. The split
- * falls where too few sampled vertices are left for that, so nothing has to be known beforehand. */
+ * Bishnu, Chanda and Mishra (section 4.1) read the head of this curve from sampled vertices and its
+ * tail from sampled edges, and split at the h-index, which they take as known. Here the tail is
+ * read from the degree counters, which are far more accurate for their bytes. In between, both are
+ * used: the counters say which vertices look large, and the vertex sample says how often they are
+ * right. The split falls where too few sampled vertices are left for that, so nothing has to be
+ * known beforehand. */
 #include "estimate/ccdh.h"
 #include "estimate/estimators.h"
 #include "statistics/calibration.h"
@@ -31,9 +32,9 @@ typedef struct noise_effect {
     double variance;
 } noise_effect;
 
-/* Noise carries more vertices up a falling curve than down. Adding it to the readings once more
- * shows by how many, and how much that varies. Sampled vertices are not read, and have no part in
- * it. */
+/* On a falling curve, noise moves more vertices above a degree than below it. Adding the noise to
+ * the estimates once more shows by how many, and how much that varies. Sampled vertices are exact,
+ * and have no part in it. */
 static noise_effect noise_effect_at(const es_degrees *degrees, int64_t degree) {
     const es_counter_noise *noise = &degrees->noise;
     const es_sorted_list *estimated = &degrees->estimates;
@@ -133,8 +134,8 @@ static es_figure count_at(const void *context, int64_t degree) {
                : interpolate_gap(degrees, degree, head_count(degrees, degree));
 }
 
-/* A heavy vertex's degree, where it was picked as the highest reading among `near_ties` that are
- * about equal, and so probably has more than its share of noise. */
+/* A heavy hitter's degree. It has the highest estimate among `near_ties` that are about equal, and
+ * so probably more than its share of noise. */
 static es_figure heavy_degree(const es_degrees *degrees, const es_heavy_hitter *heavy,
                               double near_ties) {
     if (heavy->exact) {

@@ -1,6 +1,9 @@
 /* How one-way is the graph? Max-DICUT is the largest share of edges that can run from a set of
- * vertices to the others. Any cut's value is a lower bound on it, and the total bias and the
- * snapshot's guarantee give upper ones. */
+ * vertices to the others.
+ *
+ * Any cut's value is a lower bound on it. Upper bounds come from the total bias, and from the
+ * approximation ratio of the snapshot, which is one oblivious cut (Saxena, Singer, Sudan and
+ * Velusamy, sections 1.3 and 1.5). */
 #include "estimate/estimators.h"
 #include "estimate/oblivious_cut.h"
 #include "estimate/sketch_view.h"

@@ -2,7 +2,9 @@
  *
  * A shallow layer of the layered sample has few vertices and knows them well; a deep one has many,
  * and knows only the large ones. Each point of the curve is read from the layer at which those two
- * errors are least together. */
+ * errors are least together.
+ *
+ * The layers are those of Saxena, Singer, Sudan and Velusamy (section 1.5.2). */
 #include "estimate/ccdh.h"
 #include "estimate/estimators.h"
 #include "estimate/neighbour_counts.h"
@@ -109,7 +111,7 @@ static int compare_counts(const void *left, const void *right) {
 }
 
 /* The highest of several about equal counts has more than its share of noise, so its interval
- * reaches further down the more rivals it has. */
+ * reaches further down the more near ties it has. */
 static es_figure ranked_count(const es_neighbour_counts *all, size_t rank) {
     const es_neighbour_count *vertex = &all->items[rank];
     if (vertex->rate >= 1) {

@@ -1,3 +1,4 @@
+/* The public functions that check and set es_options. */
 #include "estimate/estimator_context.h"
 
 #include <stdlib.h>

@@ -1,3 +1,4 @@
+/* The context's lifetime, its cached results, and the JSON of vertices and hubs. */
 #include "estimate/estimator_context.h"
 
 #include "base/hash.h"

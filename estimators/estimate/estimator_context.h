@@ -1,4 +1,5 @@
-/* One run of the estimators over a sketch: what they read, share and have to say. */
+/* What the estimators share during one run over a sketch: its view, the options, results that
+ * several of them need, and the notes for the report. */
 #pragma once
 
 #include "estimate/heavy_hitters.h"
@@ -30,10 +31,10 @@ typedef struct es_estimator_context {
     es_second_pass *second_pass; /* NULL without a second pass */
 } es_estimator_context;
 
-/* Fails only for lack of memory. Close the inquiry in either case. */
+/* Fails only for lack of memory. Release the context in either case. */
 bool es_estimator_context_init(es_estimator_context *context, void *const *parts,
                                uint64_t sketch_bytes, const es_options *options);
-/* The same, for a second pass over the same graph. */
+/* Adds a second pass over the same graph. Fails only for lack of memory. */
 bool es_use_second_pass(es_estimator_context *context, const es_recount *recount);
 void es_estimator_context_release(es_estimator_context *context);
 
@@ -46,7 +47,8 @@ const es_sampled_graph *es_sampled_graph_of(es_estimator_context *context);
 /* The id as it was written, or JSON's null where `labels` lack it. */
 json_t *es_vertex_json(const es_labels *labels, int64_t key);
 
-/* A hub: {vertex, degree}. `key` is NULL where not even that is known. Counts a lack of name. */
+/* A hub: {vertex, degree}. `key` is NULL where not even that is known. Adds 1 to `unnamed` if the
+ * hub's id is not known. */
 json_t *es_hub_json(const es_estimator_context *context, const int64_t *key, es_figure degree,
                     size_t *unnamed);
 void es_note_unnamed_hubs(es_estimator_context *context, size_t unnamed, const char *kind);

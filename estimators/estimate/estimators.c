@@ -1,4 +1,4 @@
-/* Runs the chosen estimators, and gives access to the tree of their answers. */
+/* Runs the estimators that a sketch was made for, and gathers their answers in one tree. */
 #include "estimate/estimators.h"
 
 #include "base/answers.h"

@@ -1,4 +1,4 @@
-/* Each answers one question, in a file of its own, as its branch of the report. */
+/* The estimators. Each answers one question, in a file of its own. */
 #pragma once
 
 #include "estimate/estimator_context.h"
@@ -9,6 +9,7 @@
 #define ES_DECLARE_ESTIMATOR(name, ...) json_t *es_estimate_##name(es_estimator_context *context);
 ES_ESTIMATORS(ES_DECLARE_ESTIMATOR)
 
-/* {ccdh, h_index, max, hubs} from the inquiry's census. `kind` names the direction in notes. */
+/* The part of es_estimate_degree that reads a second pass: {ccdh, h_index, max, hubs}. `kind` names
+ * the direction in notes. */
 json_t *es_second_pass_degree_json(es_estimator_context *context, es_direction direction,
                                    const char *kind);

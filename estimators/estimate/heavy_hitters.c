@@ -1,6 +1,8 @@
-/* The counters know degrees but no keys, and the pair sample knows keys, of large vertices above
- * all. So each end of a sampled pair is looked up in the counters. The sampled vertices' degrees
- * are known, and are first taken out of the buckets. */
+/* Finds the heavy hitters by point queries on a Count-Min sketch (Cormode and Muthukrishnan).
+ *
+ * The counters know degrees but no keys. The pair sample knows keys, and most likely those of large
+ * vertices. So each end of a sampled pair is a candidate, and is looked up in the counters. The
+ * sampled vertices' degrees are known exactly, and are first subtracted from the buckets. */
 #include "estimate/heavy_hitters.h"
 
 #include "statistics/calibration.h"
@@ -12,9 +14,8 @@ typedef struct heavy_search {
     const es_sketch_view *view;
     es_direction direction;
     es_degrees *degrees;
-    int64_t *loads; /* of every bucket, without what is accounted for */
-    int64_t
-        *sampled_estimate; /* for each sampled vertex, its reading if it is a candidate, else 0 */
+    int64_t *loads;              /* of every bucket, without what is accounted for */
+    int64_t *sampled_estimate;   /* for each sampled vertex; 0 unless it is a candidate */
     es_sorted_list true_degrees; /* the true degrees of the sampled candidates */
 } heavy_search;
 
@@ -102,8 +103,8 @@ static bool read_candidates(heavy_search *state) {
            es_sort(&state->true_degrees, NULL);
 }
 
-/* How many impostors to expect among the candidates, judged from the sampled ones, and at least as
- * many as if all candidates had no edges at all. */
+/* How many false positives to expect among the candidates, judged from the sampled ones, and at
+ * least as many as if all candidates had no edges at all. */
 static double expected_false_positives(const heavy_search *state, int64_t degree) {
     const es_counter_noise *noise = &state->degrees->noise;
     const es_sorted_list *true_degrees = &state->true_degrees;
@@ -121,7 +122,7 @@ static double expected_false_positives(const heavy_search *state, int64_t degree
     return fmax(floor, sampled / state->view->vertex_rate);
 }
 
-/* Comes down from a degree that no impostor can reach, until they would begin to matter. */
+/* Starts at a degree that no false positive can reach, and lowers it until they would matter. */
 static int64_t find_threshold(const heavy_search *state) {
     const es_counter_noise *noise = &state->degrees->noise;
     int64_t threshold = es_clamp_degree(ES_THRESHOLD_START_FACTOR *
@@ -208,7 +209,7 @@ static void find_power_sums(const heavy_search *state) {
     powers[3] = (central[2] / ES_COUNTER_ROWS) - (3 * powers[1] * powers[1] / width);
 }
 
-/* The first row of the loads becomes the leftovers. */
+/* The first row of the loads becomes the residuals. */
 static bool rank_residuals(heavy_search *state) {
     for (size_t row = 0; row < ES_COUNTER_ROWS; row++) {
         es_sorted_list loads = {state->loads + (row * state->degrees->width),
@@ -225,7 +226,8 @@ static bool rank_residuals(heavy_search *state) {
     return true;
 }
 
-/* A vertex with many edges to few neighbours escapes the pair sample, but towers in every row. */
+/* A vertex with many edges to few neighbours escapes the pair sample, but is an outlier in every
+ * row. */
 static void list_keyless(const heavy_search *state) {
     es_degrees *degrees = state->degrees;
     es_sorted_list *residuals = &degrees->residuals;
@@ -239,7 +241,7 @@ static void list_keyless(const heavy_search *state) {
         const int64_t degree = residuals->values[--residuals->count] - degrees->noise.median;
         degrees->heavy[degrees->heavy_count++] = (es_heavy_hitter){degree, 0, 1, false, false};
     }
-    /* Up there nothing is missed any more, so nothing stands for others. */
+    /* No vertex of such a degree is missed, so none stands for others. */
     for (size_t i = 0; i < keyed; i++) {
         if (degrees->heavy[i].degree >= degrees->keyless_threshold) {
             degrees->heavy[i].weight = 1;
@@ -285,7 +287,7 @@ void es_sort_heavy_hitters(es_heavy_hitter *heavy, size_t count) {
     qsort(heavy, count, sizeof *heavy, compare_heavy);
 }
 
-/* Takes the heavy vertices out of the buckets, and sees what is left. */
+/* Subtracts the heavy hitters from the buckets, and reads what is left. */
 static bool read_residuals(heavy_search *state) {
     es_degrees *degrees = state->degrees;
     for (size_t i = 0; i < degrees->heavy_count && i < degrees->width / ES_BUCKETS_PER_DOMINANT;

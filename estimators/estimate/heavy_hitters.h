@@ -1,5 +1,5 @@
 /* The degrees in one direction, as far as a sketch can tell them: exact for sampled vertices, and
- * read from the counters for the heavy ones, which stand clear of the noise. */
+ * estimated from the counters for the heavy hitters, which stand clear of the noise. */
 #pragma once
 
 #include "estimate/counter_noise.h"
@@ -35,23 +35,23 @@ typedef struct es_degrees {
 
     es_counter_noise noise;
     int64_t keyless_threshold; /* the degree from which a vertex is found even without a key */
-    /* The candidates are the ends of sampled pairs. Those that the vertex sample holds too are read
-     * as if it did not, and so show how far the readings can be trusted. */
-    int64_t *end_degrees;     /* read for each of the evidence's ends; 0 for a sampled one */
-    es_sorted_list estimates; /* the degree read for each candidate */
+    /* The candidates are the ends of sampled pairs. Those that the vertex sample holds too are
+     * estimated as if it did not, and so validate the counters. */
+    int64_t *end_degrees;             /* estimated for each of the view's ends; 0 if sampled */
+    es_sorted_list estimates;         /* the Count-Min estimate of each candidate */
     es_sorted_list sampled_estimates; /* the same, for the sampled candidates */
-    es_sorted_list confirmed; /* for each of those, the lesser of its reading and its true degree */
-    es_sorted_list non_candidates; /* the degrees of sampled vertices that are not candidates */
+    es_sorted_list confirmed;         /* for those, the lesser of estimate and true degree */
+    es_sorted_list non_candidates;    /* the degrees of the other sampled vertices */
     /* The degrees of the sampled vertices that would not have been heavy had they not been sampled.
      * They stand for all others that are neither. */
     es_sorted_list light;
-    es_validation *validations; /* the sampled vertices that would have been, by rising reading */
+    es_validation *validations; /* those that would have been, by rising estimate */
     size_t validation_count;
     /* What the buckets hold besides sampled and heavy vertices: the k-th largest is the least, over
      * the rows, of the k-th fullest bucket. Any vertex that was missed is in there. */
     es_sorted_list residuals;
-    /* The sums of degree^1 to degree^4 over the vertices that are neither sampled nor giants, read
-     * from how the buckets' loads are spread. */
+    /* The sums of degree^1 to degree^4 over the vertices that are neither sampled nor dominant,
+     * from the cumulants of the buckets' loads. */
     double powers[4];
     size_t width;
 } es_degrees;

@@ -1,5 +1,6 @@
-/* Which vertices have no edges left, though weights may cancel? Naming the least of them makes the
- * answer the same for every seed. */
+/* Which vertices have no edges left, though weights may cancel? They are those whose neighbour sum
+ * is zero. Naming the least of them makes the answer the same for every seed (Gao, Zeng, Caosun and
+ * Cheng, section 5.1). */
 #include "base/hash.h"
 #include "estimate/estimators.h"
 #include "sketch/neighbour_sums.h"

@@ -1,3 +1,4 @@
+/* The exact spectrum of a graph that the pair sample holds whole. */
 #pragma once
 
 #include "estimate/sketch_view.h"

@@ -1,4 +1,14 @@
-/* How uneven are the degrees? The sums of degree^t, and what follows from them. */
+/* How uneven are the degrees? The sums of degree^t, and the norm, mean and variance that follow.
+ *
+ * In one pass, heavy hitters are added up, and the light vertices scaled up from the vertex sample.
+ * The error of that is dominated by the largest light vertices, of which the sample has few or
+ * none. But the counters give the sums of degree, degree^2 and degree^3 over all of them, with no
+ * need for keys. So a cubic serves as a control variate: it is summed from the counters, and only
+ * the small remainder of degree^t is left to the sample. The cubic is the one that makes the total
+ * error least: a least-squares fit in which each row is one source of error.
+ *
+ * After a second pass, the sums come from vertices drawn in proportion to degree, as in
+ * Bhattacharya and Pradhan (section 3). The moment density is from their section 6. */
 #include "estimate/canonical.h"
 #include "estimate/estimators.h"
 #include "statistics/calibration.h"
@@ -82,7 +92,7 @@ static double unbiased(const es_counter_noise *noise, int64_t estimate) {
     return fmax(1, (double)(estimate + noise->median) - noise->mean);
 }
 
-/* Below the reading that is returned, there are sampled vertices enough to measure what the noise
+/* Below the estimate that is returned, there are enough sampled vertices to measure what the noise
  * does to the sum, with no model of it. */
 static int64_t add_validations(fit *state) {
     const es_degrees *degrees = state->degrees;
@@ -154,7 +164,13 @@ static void add_unseen(fit *state) {
     add_error(state, group, 1);
 }
 
-/* The counters' sums, and their errors, which come from which vertices happen to share a bucket. */
+/* The counters' sums, and their errors, which come from which vertices happen to share a bucket.
+ *
+ * The sum S_k of degree^k is the width times the k-th cumulant of a bucket's load. From n buckets,
+ * the second and third sample cumulants have variances of about (c4 + 2 c2^2) / n and (c6 + 9 c2 c4
+ * + 9 c3^2 + 6 c2^3) / n, for true cumulants c_k = S_k / width. The terms c4 and c6 are left out:
+ * they come from drawing the vertices, which are fixed here. `mixed` is S2 S4 + S3^2, with the
+ * first term held to its lower bound S3^2. */
 static void add_counters(fit *state) {
     const double width = (double)state->degrees->width;
     double sums[4];

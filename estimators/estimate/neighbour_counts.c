@@ -1,4 +1,6 @@
-/* A vertex's sampled pairs, divided by their rate, count its neighbours. Their edges count its
+/* A regression estimator for the number of distinct neighbours.
+ *
+ * A vertex's sampled pairs, divided by their rate, count its neighbours. Their edges count its
  * degree in the same way, and that is known far better from elsewhere. So where the edges come out
  * too many, the pairs probably did too, and are corrected by regression. In a graph whose pairs all
  * repeat equally, this takes away all of the error. */

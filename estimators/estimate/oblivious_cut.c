@@ -1,4 +1,7 @@
-/* Write a vertex's chance as (1 + s) / 2, with s from -1 to 1. An edge from u to v is then cut with
+/* Estimates the value of an oblivious cut (Feige and Jozeph, as Saxena, Singer, Sudan and Velusamy
+ * use them in section 1.5).
+ *
+ * Write a vertex's chance as (1 + s) / 2, with s from -1 to 1. An edge from u to v is then cut with
  * the chance (1 + s_u - s_v - s_u s_v) / 4. Summed over edges, the middle terms are the sum over
  * vertices of (out - in) s, which needs no edges and is known well. Only the last term needs the
  * sampled edges, and it varies far less than the whole. */
@@ -20,8 +23,9 @@ typedef struct partial {
     double variance;
 } partial;
 
-/* Noise in a lean adds to its pull, which bends upwards. That is measured by nudging the lean both
- * ways, taken off, and counted as an error too. */
+/* A vertex's term curves upwards around an imbalance of 0, so noise biases it. The bias is measured
+ * by moving the imbalance one standard deviation each way. It is subtracted, and counted as an
+ * error too. */
 static partial heavy_term(const es_biases *biases, double ramp, double *degrees) {
     const double step = biases->imbalance_deviation;
     partial sum = {0};
@@ -62,9 +66,9 @@ static partial second_pass_term(const es_biases *biases, double ramp) {
                      (sum.variance + (unseen * unseen)) / (biases->edges * biases->edges)};
 }
 
-/* The sum of (out - in) s, over the edges. The light vertices have a known number of edges, and the
- * sampled ones give their pull for each. The sampling error of each is `effects`, where that is not
- * NULL; else it is part of the variance. */
+/* The sum of (out - in) s, divided by the edges. The light vertices have a known number of edges,
+ * and the sampled ones give the ratio of their terms to their edges. The sampling error of each
+ * goes to `effects`, where that is not NULL; else it is part of the variance. */
 static partial vertex_term(const es_biases *biases, double ramp, double *effects) {
     if (biases->second_pass) {
         return second_pass_term(biases, ramp);

@@ -1,3 +1,10 @@
+/* The second pass: choosing which vertices to count, counting them, and summing over them.
+ *
+ * A vertex that the counters cannot rule out as large is counted with certainty, and has the weight
+ * 1. Each of the others is reached in two independent ways: as a sampled vertex, or through its
+ * sampled edges, where an end stands for 1 / degree of a vertex (the active vertex sampling of
+ * Bishnu, Chanda and Mishra, section 5). The first is better for small degrees and the second for
+ * large ones, so each degree mixes them by their variances. */
 #include "estimate/second_pass.h"
 
 #include "base/hash.h"
@@ -7,8 +14,6 @@
 
 #include <math.h>
 #include <stdlib.h>
-
-/* The second pass: choosing whom to count, and counting. estimate/census.h has the method. */
 
 static int64_t bucket_load(const es_degree_counters *counters, size_t bucket) {
     const int64_t counts[] = {es_cell(&counters->cells, 2 * bucket),
@@ -141,6 +146,8 @@ bool es_recount_update(es_recount *recount, const es_batch *batch, es_error *err
     }
     return !recount->failed;
 }
+
+/* ---- From the counts to weighted sums ---- */
 
 bool es_recount_always_counts(const es_recount *recount, int64_t key) {
     if (recount->threshold == 1) {
@@ -289,7 +296,8 @@ es_weighted_sum es_second_pass_sum(const es_second_pass *second_pass, es_vertex_
     return sum;
 }
 
-/* A score interval, as for any count from a sample, so that it stays honest where few were seen. */
+/* A score interval, as for any count from a sample, which keeps its coverage where few were
+ * seen. */
 es_figure es_weighted_sum_figure(es_weighted_sum sum, double unit) {
     const double value = sum.certain + sum.sampled;
     const double shift = ES_Z95 * ES_Z95 * unit / 2;

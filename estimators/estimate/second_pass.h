@@ -1,10 +1,6 @@
 /* What a second pass adds to a sketch: exact degrees for every vertex that the counters cannot rule
- * out as large, and for both ends of every sampled pair.
- *
- * The first kind are counted as they are. Each of the others is reached in two independent ways:
- * as a sampled vertex, or through its sampled edges, where an end stands for 1 / degree of a vertex
- * (the active-vertex sampling of Bishnu, Chanda and Mishra). The first is better for small degrees
- * and the second for large ones, so each degree mixes them by their variances. */
+ * out as large, and for both ends of every sampled pair. The public es_recount does the counting,
+ * and es_second_pass holds the counted vertices with their Horvitz-Thompson weights. */
 #pragma once
 
 #include "estimate/sketch_view.h"
@@ -35,7 +31,7 @@ typedef struct es_weighted_vertex {
 typedef struct es_second_pass {
     const es_recount *recount;
     const es_sampled_graph *graph;
-    es_weighted_vertex *vertices; /* the sure ones, and then the other sampled ones */
+    es_weighted_vertex *vertices; /* those counted with certainty, then the sampled ones */
     size_t certain_count;
     size_t vertex_count;
     es_weighted_vertex *ends; /* as the graph numbers them */
@@ -50,7 +46,7 @@ es_second_pass *es_second_pass_new(const es_recount *recount, const es_sketch_vi
                                    const es_sampled_graph *graph);
 void es_second_pass_free(es_second_pass *second_pass);
 
-/* The variance that one vertex of this degree adds to a count, unless it is sure. */
+/* The variance that one vertex of this degree adds to a count, unless it is always counted. */
 double es_second_pass_unit_variance(const es_second_pass *second_pass, double degree);
 
 typedef struct es_weighted_sum {

@@ -1,4 +1,6 @@
-/* The degree curve and the hubs after two passes. From the threshold up, both are exact. */
+/* The degree curve and the hubs after two passes. From the threshold up, both are exact. Below it,
+ * a count is the sum of the weights that second_pass.c gives (Bishnu, Chanda and Mishra, section
+ * 5). */
 #include "estimate/estimators.h"
 
 #include "estimate/ccdh.h"

@@ -1,3 +1,4 @@
+/* Sorts the samples, and indexes the vertices at the ends of sampled pairs. */
 #include "estimate/sketch_view.h"
 
 #include "base/sort.h"

@@ -26,7 +26,7 @@ typedef struct es_sketch_view {
     bool negative; /* some sampled count is below zero */
 } es_sketch_view;
 
-/* Fails only for lack of memory. Release the evidence in either case. */
+/* Fails only for lack of memory. Release the view in either case. */
 bool es_sketch_view_init(es_sketch_view *view, void *const *parts);
 void es_sketch_view_release(es_sketch_view *view);
 
@@ -64,7 +64,7 @@ static inline bool es_entries_seek(const es_entries *entries, int64_t key, size_
     return *place < entries->count && entries->items[*place].key[0] == key;
 }
 
-/* The pair sample as a graph on the vertices 0 to n - 1, in the order of the evidence's ends. */
+/* ---- The pair sample as a graph on the vertices 0 to n - 1, in the order of `ends` ---- */
 
 typedef struct es_link {
     uint32_t ends[2];

@@ -1,5 +1,6 @@
 /* Has the graph dense cores or two-sided blocks, and how strong are they? These are its largest
- * eigenvalues, positive and negative.
+ * eigenvalues, positive and negative. They are read from a random projection, after Bhattacharyya
+ * and Bandyopadhyay (section 5).
  *
  * In the projection the rest of the graph acts as noise. It fills the spectrum up to a floor of
  * twice sigma, where sigma^2 is the squared Frobenius norm over the side, and it pushes what stands

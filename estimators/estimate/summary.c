@@ -1,5 +1,5 @@
-/* How large is the graph? Edges and self-loops are exact; vertices and pairs are scaled up from
- * their samples. */
+/* How large is the graph? Edges and self-loops are exact. Vertices and pairs are counted in their
+ * samples and divided by the rate, which is the Horvitz-Thompson estimator. */
 #include "estimate/estimators.h"
 #include "statistics/calibration.h"
 

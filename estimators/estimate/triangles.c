@@ -1,5 +1,5 @@
 /* How many triangles has the simple undirected graph? They are counted in the pair sample, and
- * scaled up (Pagh and Tsourakakis).
+ * scaled up (the colourful triangle counting of Pagh and Tsourakakis, 2012).
  *
  * Each pair points from its end of lower degree, so no vertex points to more than the root of twice
  * the pairs. Counting thus takes pairs^1.5 steps at worst, and a hub costs nothing. */
@@ -12,10 +12,10 @@
 typedef struct adjacency {
     const es_sketch_view *view;
     const es_sampled_graph *graph;
-    size_t *starts;    /* of each vertex's arrows, and the end of the last */
-    uint32_t *targets; /* of the arrows */
-    uint32_t *shared;  /* how many triangles each arrow is in */
-    size_t *marks;     /* for each vertex, 1 + the arrow to it from the one at hand, or 0 */
+    size_t *starts;    /* of each vertex's arcs, and the end of the last */
+    uint32_t *targets; /* of the arcs */
+    uint32_t *shared;  /* how many triangles each arc is in */
+    size_t *marks;     /* for each vertex, 1 + the arc to it from the one at hand, or 0 */
 } adjacency;
 
 static size_t source_end(const adjacency *state, const es_link *link) {
@@ -50,7 +50,7 @@ static void count_from(const adjacency *state, size_t vertex) {
     for (size_t arc = first; arc < end; arc++) {
         const uint32_t middle = state->targets[arc];
         for (size_t onward = state->starts[middle]; onward < state->starts[middle + 1]; onward++) {
-            /* Marks left by earlier vertices are of earlier arrows. */
+            /* Marks left by earlier vertices are of earlier arcs. */
             const size_t mark = state->marks[state->targets[onward]];
             if (mark > first) {
                 state->shared[arc]++;
@@ -129,8 +129,9 @@ static es_figure scale_up(const es_sketch_view *view, sample_counts found) {
     if (level == 0) {
         return es_exactly(found.triangles);
     }
-    /* Triangles with a side in common come and go together, as if in clumps of this size. Where
-     * there are none to judge by, the clumps are taken to be as large as the degrees allow. */
+    /* Triangles with a side in common are kept or dropped together, as if in clusters of this size.
+     * Where there are none to judge by, the clusters are taken to be as large as the degrees
+     * allow. */
     const double correlation = 1 - (chance * chance / chance_to_keep(level, 2));
     const double cluster_size =
         found.triangles > 0

@@ -1,6 +1,8 @@
-/* Two scales do the work of the layers in Saxena, Singer, Sudan and Velusamy. Edges between heavy
- * vertices come from the pair sample, and so do those from a heavy vertex to a sampled one. Edges
- * between light vertices come from the induced sample. */
+/* Finds the biases at both ends of sampled edges.
+ *
+ * Saxena, Singer, Sudan and Velusamy (sections 1.5.2 and 4) sample in many layers of degree. Two do
+ * that work here. Edges between heavy vertices come from the pair sample, and so do those from a
+ * heavy vertex to a sampled one. Edges between light vertices come from the induced sample. */
 #include "estimate/vertex_biases.h"
 
 #include "statistics/calibration.h"
@@ -29,7 +31,8 @@ static bucket bucket_of(int64_t out, int64_t in) {
     return (bucket){(double)out - (double)in, (double)out + (double)in};
 }
 
-/* A heavy vertex is read from its emptiest bucket, whose others are like the emptier buckets. */
+/* A heavy vertex is read from its emptiest bucket, so the noise is measured in the emptier
+ * buckets. */
 static void measure_imbalance_noise(bias_reader *state, size_t count) {
     double light_buckets = 0;
     double sum = 0;
@@ -94,9 +97,9 @@ static double threshold_of(const bias_reader *state) {
                                          ES_HEAVY_EXPECTED_PAIRS * edges_per_sampled_pair);
 }
 
-/* One with a few pairs of many edges is found only when those are sampled, and must be light either
- * way: else the pair sample would count such pairs among the heavy ones, and the vertex sample
- * again. */
+/* A vertex with a few pairs of many edges is found only when those are sampled, and must be light
+ * either way. Otherwise the pair sample would count such pairs among the heavy ones, and the vertex
+ * sample would count them again. */
 static bool is_heavy(const bias_reader *state, double degree, const es_entry *end) {
     return degree >= state->threshold &&
            (!state->buckets || (end && end->count[0] >= ES_HEAVY_MIN_PAIRS));

@@ -41,7 +41,7 @@ typedef struct es_biases {
     double vertex_rate;
     double induced_rate;
     double pair_rate;
-    double imbalance_deviation; /* of a reading */
+    double imbalance_deviation; /* of an estimate from the counters */
     /* Shares of the edges of which nothing is known: those at huge vertices of few pairs,
      * and those that are missing from the pair sample by more than chance. */
     double keyless;

@@ -1,3 +1,4 @@
+/* The band's grid, and the least epsilon that its bounds prove. */
 #include "query/confidence_band.h"
 
 #include "statistics/chernoff.h"

@@ -1,4 +1,4 @@
-/* The degree curve at a grid of degrees, between bounds that all hold together. */
+/* A confidence band for the degree curve: bounds at a grid of degrees that all hold together. */
 #pragma once
 
 #include "base/error.h"
@@ -20,7 +20,8 @@ bool es_band_init(es_confidence_band *band, uint64_t edges, double epsilon, es_e
 size_t es_band_floor(const es_confidence_band *band, int64_t degree);
 /* Between two points, the later one's value within the bounds of both. */
 es_figure es_band_at(const es_confidence_band *band, int64_t degree);
-/* Uses that the curve is whole and never rises. False where no such curve fits the bounds. */
+/* Tightens the bounds, since the true curve has whole values and never rises. False where no such
+ * curve fits them. */
 bool es_band_make_monotone(es_confidence_band *band);
 /* The least error of the values that holds for every curve within the bounds, or infinity. */
 double es_band_epsilon(const es_confidence_band *band);

@@ -1,12 +1,12 @@
 /* The degree curve by queries, after Bishnu, Chanda and Mishra, "Towards Tight Bounds for
- * Estimating Degree Distribution in Streaming and Query Models".
+ * Estimating Degree Distribution in Streaming and Query Models", sections 4.3 and 5.
  *
  * The paper sizes its samples by the h-index, which a caller does not know. Here the samples grow
  * until their own bounds leave no curve that would put the answer out by more than epsilon. */
 #include "query/edge_sampler.h"
 #include "query/query_result.h"
 
-/* A step draws a vertex and may ask its degree. The tally gets as many queries again. */
+/* A step draws a vertex and may query its degree. The edge sampler gets as many queries again. */
 enum { DEGREE_SAMPLER_COST = 2, EDGES_PER_STEP = 2 };
 
 static bool check_callbacks(const es_oracle *oracle, es_query_method method, es_error *error) {

@@ -1,3 +1,5 @@
+/* Draws vertices, queries each one's degree once, and checks that the answers fit the stated
+ * counts. */
 #include "query/degree_sampler.h"
 
 #include "statistics/chernoff.h"
@@ -65,7 +67,7 @@ static const int64_t *find_or_query(es_degree_sampler *sampler, es_query_run *ru
     return known;
 }
 
-/* The chance that a draw gives a vertex that has been met. */
+/* The chance that a draw gives a known vertex. */
 static double known_share(const es_degree_sampler *sampler, const es_oracle *oracle) {
     return sampler->by_degree ? (double)sampler->degree_sum / (2 * (double)oracle->edges)
                               : (double)sampler->vertices.count / (double)oracle->vertices;
@@ -100,7 +102,7 @@ bool es_degree_sampler_draw(es_degree_sampler *sampler, es_query_run *run, es_er
                    share * (double)run->steps);
 }
 
-/* The most vertices of at least this degree that can be left unmet, whatever the luck. */
+/* The most vertices of at least this degree that can still be unknown, whatever the draws. */
 static double max_unknown(const es_degree_sampler *sampler, const es_oracle *oracle,
                           int64_t degree) {
     if ((uint64_t)degree > oracle->edges) {

@@ -1,7 +1,8 @@
-/* The degree curve from vertices whose degrees were asked.
+/* The degree curve from random vertices whose degrees are queried.
  *
- * Those met in earlier rounds are counted, and the latest round estimates only the others. Hubs are
- * met early, so they add no variance, and the count turns exact as the sample nears the whole. */
+ * Vertices that are known from earlier rounds are counted exactly, and the latest round estimates
+ * only the others. Hubs are drawn early, so they add no variance, and the count turns exact as the
+ * sample nears the whole. */
 #pragma once
 
 #include "base/hash_table.h"
@@ -11,7 +12,7 @@
 /* The vertices from one degree of the band up to the next. */
 typedef struct es_degree_bin {
     double known;
-    double known_before; /* this round */
+    double known_before; /* the same, before this round */
     double new_draws;    /* this round's draws of the others; when by degree, each as 1 / degree */
 } es_degree_bin;
 
@@ -19,7 +20,7 @@ typedef struct es_degree_sampler {
     bool by_degree; /* draws are ends of edges, not uniform vertices */
     es_confidence_band *band;
     es_degree_bin *bins;
-    es_table vertices; /* to the degree, and the round in which each was met */
+    es_table vertices; /* to the degree, and the round in which each was first drawn */
     uint64_t degree_sum;
 } es_degree_sampler;
 

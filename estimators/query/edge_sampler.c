@@ -1,3 +1,4 @@
+/* Counts how often each vertex occurs among random edges, and narrows the band with that. */
 #include "query/edge_sampler.h"
 
 #include "base/sort.h"
@@ -56,7 +57,8 @@ static void narrow(es_figure *figure, const es_sorted_list *occurrences, double 
     const es_bounds range = es_chernoff_count_bounds(expected, log_inverse_delta);
     /* Below this, a vertex of the degree may not have been seen at all. */
     if (range.low > 0) {
-        /* The census errs in the count, and the tally in the degree: take the smaller error. */
+        /* The degree sampler errs in the count, and this one in the degree: take the smaller
+         * error. */
         const double count_error = (figure->high - figure->low) / (2 * fmax(1, figure->value));
         if (1 - (range.low / expected) < count_error) {
             figure->value = seen_at_least(occurrences, expected);

@@ -1,3 +1,4 @@
+/* The public functions that check and set an es_oracle and an es_query. */
 #include "query/oracle.h"
 
 #include <inttypes.h>

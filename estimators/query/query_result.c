@@ -1,3 +1,4 @@
+/* Finishing a result, and the public functions that read it. */
 #include "query/query_result.h"
 
 #include <inttypes.h>

@@ -1,3 +1,4 @@
+/* The inside of es_query_result. */
 #pragma once
 
 #include "query/confidence_band.h"

@@ -1,3 +1,4 @@
+/* Plans the rounds within the budget, and calls the oracle's callbacks. */
 #include "query/rounds.h"
 
 #include "base/hash.h"
@@ -41,7 +42,7 @@ bool es_query_next_round(es_query_run *run, uint64_t cost) {
         run->steps = may_stop && affordable / 2 > ES_FIRST_ROUND_STEPS ? ES_FIRST_ROUND_STEPS
                                                                        : affordable / 2;
     } else {
-        /* A stub of a round at the end would be judged on fewer draws than the one before it. */
+        /* A short last round would be evaluated on fewer draws than the one before it. */
         run->is_last = !may_stop || affordable < 3 * run->all_steps;
         run->steps = run->is_last ? affordable : run->all_steps;
     }

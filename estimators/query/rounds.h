@@ -1,8 +1,8 @@
 /* One run of an estimator: its rounds of draws, and every call of a callback, counted and checked.
  *
  * How many draws an input needs is unknown until it has been sampled, so each round doubles the
- * sample. The first only gets to know some ids. Each later one is judged, on a share of delta of
- * its own, so that stopping at the first good one costs no confidence. */
+ * sample. The first only collects some ids. Each later one is evaluated on a share of delta of its
+ * own, so that stopping at the first good one costs no confidence. */
 #pragma once
 
 #include "query/oracle.h"
@@ -32,7 +32,8 @@ bool es_query_begin(es_query_run *run, const es_query *query, const es_oracle *o
                     es_error *error);
 /* Plans a round of steps that take up to `cost` queries each. False once the budget is spent. */
 bool es_query_next_round(es_query_run *run, uint64_t cost);
-/* The surprise at which this many one-sided bounds all hold, within the round's share of delta. */
+/* The log(1/delta) at which this many one-sided bounds all hold, within the round's share of
+ * delta. */
 double es_query_log_inverse_delta(const es_query_run *run, double bounds);
 
 bool es_query_draw_vertex(es_query_run *run, es_query_vertex *vertex, es_error *error);

@@ -1,6 +1,6 @@
 /* Sums of weight^t from proportional draws, after Bhattacharya and Pradhan, "Improved
- * Sublinear-time Moment Estimation using Weighted Sampling": the sum is the total weight times the
- * mean of weight^(t-1) over the draws.
+ * Sublinear-time Moment Estimation using Weighted Sampling", section 3: the sum is the total weight
+ * times the mean of weight^(t-1) over the draws.
  *
  * Two changes spare the caller from knowing the number of items or the moment density. The total
  * comes from recapture: the items of earlier rounds have a known weight, and the share of this
@@ -18,17 +18,17 @@ enum { WEIGHT_BITS, ROUND };
 typedef struct power_sums {
     double power;
     double known;        /* weight^t over the distinct items */
-    double known_before; /* this round */
+    double known_before; /* the same, before this round */
     double new_draws;    /* weight^(t-1) over this round's draws of the other items */
     double new_most;     /* the largest of those terms */
     double most;         /* and of any round's */
 } power_sums;
 
 typedef struct sample {
-    es_table items; /* to the weight, and the round in which each was met */
+    es_table items; /* to the weight, and the round in which each was first drawn */
     double weight;
     double weight_before;
-    double repeats; /* this round's draws of items met before it */
+    double repeats; /* this round's draws of items known before it */
     power_sums sums[ES_MAX_LIST];
     size_t count;
 } sample;
@@ -153,7 +153,7 @@ static bool draw_round(sample *drawn, es_query_run *run, es_error *error) {
     return true;
 }
 
-/* No sum is below the part of it that has been met. */
+/* No sum is below the part of it that is known. */
 static es_figure at_least(double known, double value, double low, double high) {
     return (es_figure){es_clamp(value, fmax(known, low), high), fmax(known, low), fmax(known, high),
                        false};

@@ -1,3 +1,4 @@
+/* The tables behind catalog.h. A new part is a file in this folder and a row here. */
 #include "sketch/catalog.h"
 
 #include "sketch/degree_counters.h"

@@ -1,3 +1,4 @@
+/* Adding to counters with prefetching, and their dense and sparse encodings. */
 #include "sketch/cell_array.h"
 
 #include "base/huge_pages.h"

@@ -57,7 +57,7 @@ void es_cells_encode(const es_cells *cells, es_buffer *out);
 
 enum { ES_DECODER_CELLS = 512 };
 
-/* Walks over the cells that an encoding lists, a block at a time. */
+/* Decodes the cells that an encoding lists, a block at a time. */
 typedef struct es_cell_decoder {
     es_reader *in;
     es_column_view gaps;

@@ -1,3 +1,4 @@
+/* The Count-Min sketch of out- and in-degrees, as the estimators read it. */
 #pragma once
 
 #include "sketch/cell_array.h"

@@ -1,3 +1,4 @@
+/* Filling a batch: ids are checked and turned into keys, and text ids are kept as labels. */
 #include "sketch/edge_batch.h"
 
 #include "base/hash.h"

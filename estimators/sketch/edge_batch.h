@@ -1,3 +1,4 @@
+/* The inside of es_batch: edge events in columns. */
 #pragma once
 
 #include "base/bytes.h"

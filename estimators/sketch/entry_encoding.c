@@ -1,3 +1,4 @@
+/* Sorted entries are stored as columns of key differences, and then their counts as varints. */
 #include "sketch/entry_encoding.h"
 
 #include <stdlib.h>

@@ -8,7 +8,7 @@ bool es_entries_encode(const es_table *table, es_buffer *out, es_error *error);
 
 enum { ES_DECODER_ENTRIES = 256 };
 
-/* Walks over an encoding, a block at a time. */
+/* Decodes entries, a block at a time. */
 typedef struct es_entry_decoder {
     es_reader *in;
     bool paired;

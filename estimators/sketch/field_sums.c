@@ -1,5 +1,6 @@
-/* With the number of edges, these five sums are X' (A + A') X for the columns X = (1, x, x^2). They
- * are exact, so an identity among them notices one edge in a graph of any size. */
+/* The field sums. With the number of edges, these five sums make up the matrix X' (A + A') X, whose
+ * X has the columns 1, x and x^2. They are exact, so an identity among them notices one edge in a
+ * graph of any size. */
 #include "sketch/field_sums.h"
 
 #include "base/hash.h"

@@ -1,3 +1,4 @@
+/* Five sums over the edges in a prime field, from which completeness is decided. */
 #pragma once
 
 #include "sketch/part.h"

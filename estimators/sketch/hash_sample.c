@@ -1,3 +1,4 @@
+/* What all four samples share: adding changes, trimming to the budget, encoding and merging. */
 #include "sketch/hash_sample.h"
 
 #include "base/hash.h"
@@ -5,7 +6,7 @@
 
 #include <stdlib.h>
 
-/* How many changes ahead the table is told of one, in each of two steps. */
+/* How many changes ahead the table is prefetched, in each of two steps. */
 enum { PREFETCH_DISTANCE = 8 };
 
 /* Half of what an entry takes in a full table. */
@@ -230,7 +231,7 @@ bool es_sample_add(es_sample *sample, const es_sample_change *changes, size_t co
     return true;
 }
 
-/* From the edges of a run to the changes of a sample of pairs. */
+/* ---- From the edges of a block to the changes of a sample of pairs ---- */
 
 static void labels_of_edge(const void *context, const es_sample_change *change,
                            es_label labels[2]) {
@@ -266,7 +267,7 @@ bool es_sample_filter_pairs(es_sample *sample, const es_edge_block *block, es_co
     return es_sample_add_pairs(sample, block, edges, count, error);
 }
 
-/* A sample's section of the encoding: its levels, its labels, and its entries by rising keys. */
+/* ---- A sample's section of the encoding: its levels, its labels, and its entries ---- */
 
 bool es_sample_encode(const void *part, es_buffer *out, es_error *error) {
     const es_sample *sample = part;

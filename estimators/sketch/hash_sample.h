@@ -1,8 +1,10 @@
-/* Exact counts for the keys whose hash falls below a limit, which drops as the sample fills.
+/* Threshold sampling by hash, as in a Theta sketch: exact counts for the keys whose draw is below a
+ * threshold, which drops as the sample fills. A key's draw is a 63-bit hash that stands in for a
+ * random number.
  *
- * Whether a key is kept depends only on its hash, so samples add up, and a deletion finds what its
- * insertion left. The limit is set by a level, the least at which the entries fit the budget. On
- * insert-only input their cost only grows, which makes the level a function of the graph alone.
+ * Whether a key is kept depends only on its draw, so samples add up, and a deletion finds what its
+ * insertion left. The threshold is set by a level, the least at which the entries fit the budget.
+ * On insert-only input their cost only grows, which makes the level a function of the graph alone.
  * There are four levels to each halving, so a sample is always at least four fifths full.
  *
  * Text ids can be far longer than their entries. Their labels have a level of their own, which
@@ -37,7 +39,7 @@ struct es_sample {
     unsigned label_level; /* at least `level` */
     uint64_t threshold;   /* of `level` */
     size_t budget_bytes;
-    size_t entry_budget_bytes; /* what the labels leave of it */
+    size_t entry_budget_bytes; /* what the labels leave of the budget */
     size_t excess_bytes;       /* what the entries cost beyond the least that each does */
     bool pinned;
     bool defer_trim;
@@ -78,16 +80,15 @@ typedef struct es_sample_change {
 typedef void es_label_source(const void *context, const es_sample_change *change,
                              es_label labels[2]);
 
-/* Adds, in their order, the changes whose draws are below the limit, and trims after each. */
+/* Adds, in their order, the changes whose draws are below the threshold, and trims after each. */
 bool es_sample_add(es_sample *sample, const es_sample_change *changes, size_t count,
                    es_label_source *source, const void *context, es_error *error);
 
-/* The update of a sample of pairs whose draw is the `combine` of its ends' draws by this
- * multiplier.
- */
+/* Updates a sample of pairs whose draw combines its ends' draws by this multiplier. */
 bool es_sample_filter_pairs(es_sample *sample, const es_edge_block *block, es_combine combine,
                             uint64_t multiplier, es_error *error);
-/* The same for any draw, given a list of edges that holds all whose draws are below the limit. */
+/* The same for any draw, given a list of edges that holds all whose draws are below the
+ * threshold. */
 bool es_sample_add_pairs(es_sample *sample, const es_edge_block *block, const uint16_t *edges,
                          size_t count, es_error *error);
 

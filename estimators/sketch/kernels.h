@@ -1,4 +1,5 @@
-/* The loops over a run that vector instructions speed up. Every set gives the same results. */
+/* The loops over a block of edges that vector instructions speed up. Every set of kernels gives the
+ * same results. */
 #pragma once
 
 #include "base/error.h"
@@ -24,7 +25,7 @@ typedef struct es_kernels {
     /* es_hash_to_range of each hash times the multiplier. */
     void (*hash_to_range)(const uint64_t *hashes, size_t count, uint64_t multiplier, uint32_t width,
                           uint32_t *places);
-    /* Lists the edges whose draw is below the limit, and returns how many they are. */
+    /* Lists the edges whose draw is below the threshold, and returns how many they are. */
     size_t (*filter_edges)(const uint64_t *src_hashes, const uint64_t *dst_hashes, size_t count,
                            es_edge_filter filter, uint16_t *edges);
     /* With x and y the ends' hashes times the multiplier, in 61 bits, s = x + y and p = xy: adds s,

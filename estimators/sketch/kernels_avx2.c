@@ -1,3 +1,4 @@
+/* The kernels of kernels_simd.h, compiled for AVX2. */
 #include "sketch/kernels.h"
 
 #ifdef __x86_64__

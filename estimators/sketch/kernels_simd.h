@@ -1,5 +1,5 @@
 /* The kernels for vectors of any width. The file that includes this first defines LANES, the type
- * `vector`, the attribute WIDE, and multiply_low, narrow_into and sign_bits. */
+ * `vector`, the attribute VECTOR_TARGET, and multiply_low, narrow_into and sign_bits. */
 #pragma once
 
 #include "sketch/kernels.h"
@@ -48,8 +48,8 @@ VECTOR_TARGET static inline void hash_to_range(const uint64_t *hashes, size_t co
     }
 }
 
-/* Draws have 63 bits and limits reach 2^63, so a draw is below if the difference has the top bit.
- */
+/* Draws have 63 bits and thresholds reach 2^63, so a draw is below its threshold if the difference
+ * has the top bit. */
 VECTOR_TARGET static inline unsigned below_threshold(vector src_hashes, vector dst_hashes,
                                                      es_edge_filter filter) {
     const vector one = multiply(src_hashes, filter.multiplier) >> 1;

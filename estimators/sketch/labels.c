@@ -1,3 +1,5 @@
+/* Labels are reference-counted, and stored end to end in one buffer that is compacted when a fifth
+ * of it is dead. */
 #include "sketch/labels.h"
 
 #include "base/hash.h"

@@ -1,8 +1,9 @@
 /* All pairs of a few vertices, half the pairs of twice as many, a quarter of twice as many again.
  *
  * At any degree there is thus a layer whose rate is just enough to measure it, with as many
- * vertices as the size allows. This is the sampler of Saxena, Singer, Sudan and Velusamy without
- * its cut-off, which makes it linear. A pair is stored once, for whichever end asks for it more. */
+ * vertices as the size allows. This is the sampler of Saxena, Singer, Sudan and Velusamy (section
+ * 4) without its cut-off, which makes it linear. A pair is stored once, for whichever end asks for
+ * it more. */
 #include "sketch/hash_sample.h"
 
 #include "base/prime_field.h"

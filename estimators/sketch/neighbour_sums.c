@@ -1,5 +1,5 @@
-/* For every vertex, the sum over its edges of the weight times a random number for the other end:
- * y = (A + A')x, after Gao, Zeng, Caosun and Cheng.
+/* For every vertex, the sum over its edges of the weight times a random number for the other end: y
+ * = (A + A')x, after Gao, Zeng, Caosun and Cheng (section 5.1).
  *
  * A plain sum of weights is zero for +1 to one neighbour and -1 to another. This one is zero, but
  * for a chance of 2^-61, only where the weight to each neighbour is. It is kept in a prime field,

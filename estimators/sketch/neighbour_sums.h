@@ -1,3 +1,4 @@
+/* A random sum over each vertex's neighbours, from which isolated vertices are found. */
 #pragma once
 
 #include "sketch/labels.h"

@@ -18,10 +18,10 @@ typedef enum es_part_id {
     ES_PART_COUNT,
 } es_part_id;
 
-/* Short enough that a run and a part's scratch space stay in the first-level cache together. */
+/* Small enough that a block and a part's scratch space stay in the first-level cache together. */
 enum { ES_BLOCK_EDGES = 512 };
 
-/* A run of events without self-loops, with their ends hashed once for all parts. */
+/* A block of events without self-loops, with their ends hashed once for all parts. */
 typedef struct es_edge_block {
     int64_t key[2][ES_BLOCK_EDGES]; /* src, dst */
     uint64_t hash[2][ES_BLOCK_EDGES];
@@ -46,25 +46,24 @@ typedef struct es_part_config {
     int sample_level; /* or ES_SAMPLE_LEVEL_AUTO */
     es_vertex_range range;
     uint32_t projection_side;
-    bool low_load;   /* tables may take a sixth more, since the counters take only half the memory
-                     that   they may */
+    /* Tables may take a sixth more memory, since the counters take only half of what they may. */
+    bool low_load;
     bool defer_trim; /* ignore the budget until `trim` */
 } es_part_config;
 
 typedef struct es_part_type {
     const char *name;
-    unsigned weight; /* its share of the size, against the other parts that are kept */
-    unsigned
-        thread_group; /* parts of one crew are updated by one thread; crew 0 has the most to do */
+    unsigned weight;       /* its share of the size, against the other parts that are kept */
+    unsigned thread_group; /* one thread updates a group; group 0 has the most to do */
     void *(*create)(const es_part_config *config, es_error *error);
     void (*destroy)(void *part);
     size_t (*memory)(const void *part);
     bool (*update)(void *part, const es_edge_block *block, es_error *error);
     bool (*encode)(const void *part, es_buffer *out, es_error *error);
-    /* Adds an encoded part: decoding is adding to an empty one. Malformed bytes set `in->failed`.
-     * Sets `negative` on seeing a count that could cancel another, for which a part that is not
-     * holding may already have trimmed too much. */
+    /* Adds an encoded part: decoding is merging into an empty one. Malformed bytes set
+     * `in->failed`. Sets `negative` on seeing a count that could cancel another, in which case a
+     * part without `defer_trim` may already have trimmed too much. */
     bool (*merge)(void *part, es_reader *in, bool *negative, es_error *error);
-    /* Ends holding, and trims to the budget. NULL for a part of fixed size. */
+    /* Ends `defer_trim`, and trims to the budget. NULL for a part of fixed size. */
     bool (*trim)(void *part, es_error *error);
 } es_part_type;

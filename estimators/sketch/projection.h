@@ -1,3 +1,4 @@
+/* A sparse random projection of the adjacency matrix, from which the spectrum is read. */
 #pragma once
 
 #include "sketch/cell_array.h"

@@ -1,4 +1,4 @@
-/* A sketch's life: it makes its parts, and hands each run of edges to every one. */
+/* Creating and updating a sketch. A batch is cut into blocks, and every part gets each block. */
 #include "sketch/sketch.h"
 
 #include "base/hash.h"

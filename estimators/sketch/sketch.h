@@ -1,3 +1,4 @@
+/* The inside of es_sketch: its settings and its parts. */
 #pragma once
 
 #include "sketch/sketch_settings.h"
@@ -11,10 +12,10 @@ struct es_sketch {
     atomic_bool failed; /* an update failed halfway */
 };
 
-/* A sketch that is holding ignores its size until its parts are settled. */
+/* With `defer_trim`, the sketch ignores its size until `trim` is called on its parts. */
 es_sketch *es_sketch_create(const es_settings *settings, bool defer_trim, es_error *error);
 bool es_sketch_check(const es_sketch *sketch, es_error *error);
-/* The run of the batch that begins at the event `start`. */
+/* The block of the batch that begins at the event `start`. */
 void es_edge_block_fill(es_edge_block *block, const es_sketch *sketch, const es_batch *batch,
                         size_t start);
 

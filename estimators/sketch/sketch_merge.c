@@ -39,7 +39,7 @@ static bool trim(es_sketch *sum, es_error *error) {
     return true;
 }
 
-/* Unless it is holding, this stops early on a negative count, with a sum that is of no use. */
+/* Without `defer_trim`, this stops early on a negative count, with a sum that is of no use. */
 static es_sketch *add_all(const sum_inputs *inputs, bool defer_trim, bool *negative,
                           es_error *error) {
     es_sketch *sum = NULL;

@@ -1,3 +1,4 @@
+/* Setting, comparing and encoding a sketch's settings, and sharing its size among its parts. */
 #include "sketch/sketch_settings.h"
 
 #include "base/hash.h"

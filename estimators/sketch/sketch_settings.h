@@ -1,3 +1,4 @@
+/* The inside of es_settings: all that must agree between sketches that are merged. */
 #pragma once
 
 #include "sketch/part.h"

@@ -1,3 +1,4 @@
+/* The exact totals of a graph. */
 #pragma once
 
 #include "sketch/part.h"

@@ -1,10 +1,11 @@
+/* The bounds on a mean invert the Kullback-Leibler form of Chernoff's bound by bisection. */
 #include "statistics/chernoff.h"
 
 #include "statistics/calibration.h"
 
 enum { BISECTIONS = 20 };
 
-/* Kullback and Leibler's, between two coins. */
+/* The Kullback-Leibler divergence between two Bernoulli distributions. */
 static double divergence(double seen, double mean) {
     return (seen > 0 ? seen * log(seen / mean) : 0) +
            (seen < 1 ? (1 - seen) * (log1p(-seen) - log1p(-mean)) : 0);

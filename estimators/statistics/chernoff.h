@@ -1,7 +1,7 @@
-/* Chernoff's bounds. They hold for any sample size and any distribution, which a bound from an
- * estimated variance does not: a sample that has missed the hubs looks calm.
+/* Chernoff bounds. They hold for any sample size and any distribution. A bound from an estimated
+ * variance does not, since a sample that has missed the hubs has too small a variance.
  *
- * Each side of a bound fails with a chance of at most exp(-surprise). */
+ * Each side of a bound fails with a probability of at most exp(-log_inverse_delta). */
 #pragma once
 
 #include <math.h>

@@ -1,3 +1,4 @@
+/* Score intervals for counts from a sample (Wilson, 1927), and the rounding of figures. */
 #include "statistics/intervals.h"
 
 #include <math.h>

@@ -1,4 +1,4 @@
-/* Figures and their 95% intervals. */
+/* Figures: estimates with their 95% confidence intervals, and their JSON. */
 #pragma once
 
 #include "base/json.h"
@@ -8,12 +8,13 @@ static inline es_figure es_exactly(double value) {
     return (es_figure){value, value, value, true};
 }
 
-/* The size of a set, from the members that a sample of this rate has kept. A score interval, which
- * stays honest for few members or none. */
+/* The size of a set, from the members that a sample of this rate has kept: the Horvitz-Thompson
+ * estimate. Its score interval keeps its coverage for few members or none. */
 es_figure es_scale_up(size_t kept, double rate);
 /* How many of `size` members have a property, from a uniform draw among them. */
 es_figure es_wilson_count(size_t size, size_t drawn, size_t having);
-/* From a standard deviation, for what is positive: where that is large, it leans upwards. */
+/* For a positive quantity, from its standard deviation. Where that is large, the interval is skewed
+ * upwards. */
 es_figure es_positive_figure(double value, double deviation);
 /* For a share, from 0 to 1. */
 es_figure es_share_figure(double value, double margin, bool exact);
