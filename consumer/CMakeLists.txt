@@ -20,12 +20,13 @@ embed(es_html_opening "${html_opening}")
 embed(es_html_closing "${html_closing}")
 file(CONFIGURE OUTPUT embedded.c CONTENT "${embedded}")
 
-# All but main, so that the tests can link it. Of the library's insides it uses only base/.
+# All but main, so that the tests can link it.
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.c)
 list(FILTER sources EXCLUDE REGEX "/cli/main\\.c$")
 add_library(edgesketch_program STATIC ${sources} ${CMAKE_CURRENT_BINARY_DIR}/embedded.c)
-target_include_directories(edgesketch_program PUBLIC . ${PROJECT_SOURCE_DIR}/estimators)
-target_link_libraries(edgesketch_program PUBLIC edgesketch_library PkgConfig::NEEDS Threads::Threads)
+target_include_directories(edgesketch_program PUBLIC .)
+target_link_libraries(edgesketch_program PUBLIC
+  edgesketch_base edgesketch_library PkgConfig::NEEDS Threads::Threads)
 
 # librdkafka allocates each message on one thread and frees it on another, for which glibc takes a
 # lock. With mimalloc a worker reads about a third faster. The sanitizers bring their own allocator.
