@@ -8,7 +8,7 @@ build_packages=(
 )
 test_packages=(
     libcriterion-dev kcat python3 python3-pytest python3-pytest-xdist python3-confluent-kafka
-    python3-avro time openssl zstd libsqlite3-dev
+    python3-avro git time openssl zstd libsqlite3-dev
     chromium chromium-driver
 )
 lint_packages=(clang-19 clang-format-19 clang-tidy-19 shellcheck checkstyle eslint python3-flake8 python3-mypy python3-numpy)
