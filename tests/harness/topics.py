@@ -41,9 +41,13 @@ class Topics:
 
     def delete_before(self, topic: str, partition: int, offset: int) -> None:
         """Moves the log's start, as retention does."""
-        plan = {"partitions": [{"topic": topic, "partition": partition, "offset": offset}]}
+        self.delete_records(topic, {partition: offset})
+
+    def delete_records(self, topic: str, starts: dict[int, int]) -> None:
+        """Moves the log's start of each of these partitions to its offset."""
+        rows = [{"topic": topic, "partition": p, "offset": start} for p, start in starts.items()]
         with tempfile.NamedTemporaryFile("w") as file:
-            json.dump(plan | {"version": 1}, file)
+            json.dump({"partitions": rows, "version": 1}, file)
             file.flush()
             run_tool(self.address, "DeleteRecordsCommand", "--offset-json-file", file.name)
 

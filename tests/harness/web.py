@@ -13,14 +13,19 @@ class Site:
         assert found, process.log
         self.url, self.host, self.port = found[0], found[1], int(found[2])
 
-    def ask(self, path: str, method: str = "GET") -> tuple[int, str]:
+    def request(self, path: str, method: str = "GET") -> tuple[int, str, str]:
+        """The status, the media type and the body."""
         connection = HTTPConnection(self.host, self.port, timeout=PATIENCE_SECONDS)
         try:
             connection.request(method, path)
             reply = connection.getresponse()
-            return reply.status, reply.read().decode()
+            return reply.status, reply.headers.get_content_type(), reply.read().decode()
         finally:
             connection.close()
+
+    def ask(self, path: str, method: str = "GET") -> tuple[int, str]:
+        status, _, body = self.request(path, method)
+        return status, body
 
     def await_status(self, path: str, status: int) -> str:
         def body() -> str | None:
