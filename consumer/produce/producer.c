@@ -4,13 +4,28 @@
 #include "kafka/admin.h"
 #include "kafka/record_producer.h"
 #include "produce/encoder.h"
-#include "produce/timestamps.h"
+#include "runtime/clock.h"
+#include "runtime/number_text.h"
 
 #include <inttypes.h>
 #include <stdio.h>
 #include <stdlib.h>
 
 enum { MAX_PACK_BYTES = 256 << 10, DEFAULT_PARTITIONS = 8 };
+
+/* From Kafka 4 on, brokers refuse a timestamp that is more than an hour ahead. */
+enum { MAX_AHEAD_MS = 55 * 60000 };
+
+/* Whether records get their events' times as timestamps. Kafka deletes records by timestamp, and
+ * refuses some timestamps. */
+typedef struct timestamp_policy {
+    const es_context *context;
+    bool use_event_time;
+    int64_t retained_from_ms; /* retention soon removes a record that is older */
+    int64_t latest_ms;        /* that brokers were last known to accept */
+    bool warned_of_age;
+    bool warned_of_range;
+} timestamp_policy;
 
 typedef struct pack {
     es_buffer bodies;
@@ -23,7 +38,7 @@ struct es_producer {
     const es_config *config;
     es_edge_encoder *encoder;
     es_avro_frame frame;
-    es_timestamp_policy timestamps;
+    timestamp_policy timestamps;
     es_record_producer *sender;
     pack *packs; /* one for each partition */
     int32_t partitions;
@@ -32,18 +47,71 @@ struct es_producer {
     es_buffer message;
 };
 
+static bool uses_event_time(const es_config *config) {
+    return config->time_field && config->record_time == ES_TIME_OF_EVENT &&
+           !config->embedded_cluster;
+}
+
+/* The settings for a topic that is to be created, or NULL. */
+static const char *const *timestamp_topic_config(const es_config *config) {
+    static const char *const keep_all[] = {"retention.ms=-1", NULL};
+    return uses_event_time(config) ? keep_all : NULL;
+}
+
+static timestamp_policy timestamp_policy_for(const es_context *context, es_client *client,
+                                             const char *topic) {
+    timestamp_policy policy = {context, uses_event_time(&context->config)};
+    es_cleanup cleanup;
+    if (policy.use_event_time && es_topic_cleanup(client, topic, &cleanup) && cleanup.deletes &&
+        cleanup.retention_ms >= 0) {
+        policy.retained_from_ms = es_epoch_ms() - cleanup.retention_ms;
+    }
+    if (policy.use_event_time && context->config.pack > 1) {
+        es_log(context, ES_LOG_INFO,
+               "a packed message has the timestamp of its last edge; for each edge's own time, "
+               "read it with --time-field time");
+    }
+    return policy;
+}
+
+/* A record's timestamp, or 0 for the present. */
+static int64_t timestamp_for_event(timestamp_policy *policy, int64_t time_ms) {
+    if (!policy->use_event_time) {
+        return 0;
+    }
+    if (time_ms > policy->latest_ms) {
+        policy->latest_ms = es_epoch_ms() + MAX_AHEAD_MS;
+    }
+    const bool possible = time_ms > 0 && time_ms <= policy->latest_ms;
+    if (!possible && !policy->warned_of_range) {
+        policy->warned_of_range = true;
+        es_log(policy->context, ES_LOG_WARNING,
+               "a time that is empty, not after 1970 or far ahead cannot be a record's timestamp, "
+               "so such records get the present; for the edges' own times, read them with "
+               "--time-field time");
+    }
+    if (possible && time_ms < policy->retained_from_ms && !policy->warned_of_age) {
+        policy->warned_of_age = true;
+        es_log(policy->context, ES_LOG_WARNING,
+               "a record is dated %s, before what the topic retains, and may be deleted within "
+               "minutes; set the topic's retention.ms to -1, or pass --record-time now",
+               es_time_text(time_ms).text);
+    }
+    return possible ? time_ms : 0;
+}
+
 static bool find_topic(es_producer *producer, const es_context *context, es_error *error) {
     const es_config *config = &context->config;
     const es_topic_spec plan = {
         .name = config->topics.items[0],
         .partitions = config->partitions ? (int32_t)config->partitions : DEFAULT_PARTITIONS,
-        .tuning = es_timestamp_topic_config(config),
+        .tuning = timestamp_topic_config(config),
     };
     es_client *client = es_client_connect(context, error);
     const bool done = client && es_ensure_topics(client, &plan, 1, error) &&
                       es_partition_count(client, plan.name, &producer->partitions, error);
     if (done) {
-        producer->timestamps = es_timestamp_policy_for(context, client, plan.name);
+        producer->timestamps = timestamp_policy_for(context, client, plan.name);
     }
     es_client_free(client);
     if (done && config->partitions && config->partitions != producer->partitions) {
@@ -146,7 +214,7 @@ bool es_producer_add(es_producer *producer, const es_event *event, es_error *err
     if (!es_encode_edge(producer->encoder, event, &edges->bodies, error)) {
         return false;
     }
-    edges->timestamp_ms = es_timestamp_for_event(&producer->timestamps, event->time_ms);
+    edges->timestamp_ms = timestamp_for_event(&producer->timestamps, event->time_ms);
     edges->bytes += (int64_t)(edges->bodies.size - before);
     producer->bytes = edges->bytes > producer->bytes ? edges->bytes : producer->bytes;
     const bool full =

@@ -1,24 +1,106 @@
 /* Avro's object container files. avro-c's reader knows no zstandard, and trusts every length. */
-#include "input/files/avro_codecs.h"
 #include "input/files/file_reader.h"
 #include "input/formats/avro/avro_format.h"
 
+#include <snappy-c.h>
 #include <stdlib.h>
+#include <zlib.h>
+#include <zstd.h>
 
-enum { MAGIC_BYTES = 4, SYNC_BYTES = 16, STEP_BYTES = 1 << 20 };
+enum {
+    MAGIC_BYTES = 4,
+    SYNC_BYTES = 16,
+    MAX_BLOCK_BYTES = 256 << 20,
+    STEP_BYTES = 1 << 20,
+    OUTPUT_STEP_BYTES = 1 << 16,
+};
+
+/* Replaces what `out` holds. False where the block is damaged or decompresses past the limit. */
+typedef bool codec(const es_buffer *block, es_buffer *out);
 
 typedef struct avro_file {
     es_file_reader reader;
     es_byte_source *source;
     es_mapping *mapping;
     es_avro_reader avro;
-    es_avro_codec *decompress;
+    codec *decompress;
     uint8_t sync[SYNC_BYTES];
     es_buffer block;
     es_buffer records;
     es_avro_input in;
     int64_t left; /* records in the block */
 } avro_file;
+
+static bool copy(const es_buffer *block, es_buffer *out) {
+    out->size = 0;
+    es_put_bytes(out, block->data, block->size);
+    return !out->failed;
+}
+
+static bool decompress_deflate(const es_buffer *block, es_buffer *out) {
+    z_stream stream = {.next_in = block->data, .avail_in = (uInt)block->size};
+    int code = inflateInit2(&stream, -MAX_WBITS);
+    for (out->size = 0; code == Z_OK && out->size <= MAX_BLOCK_BYTES;) {
+        stream.next_out = es_put_space(out, OUTPUT_STEP_BYTES);
+        stream.avail_out = stream.next_out ? OUTPUT_STEP_BYTES : 0;
+        code = inflate(&stream, Z_NO_FLUSH);
+        out->size -= stream.avail_out;
+    }
+    inflateEnd(&stream);
+    return code == Z_STREAM_END;
+}
+
+/* The data is followed by its CRC-32, the highest byte first. */
+static bool decompress_snappy(const es_buffer *block, es_buffer *out) {
+    size_t size = 0;
+    const char *compressed = (const char *)block->data;
+    out->size = 0;
+    if (block->size < 4 ||
+        snappy_validate_compressed_buffer(compressed, block->size - 4) != SNAPPY_OK ||
+        snappy_uncompressed_length(compressed, block->size - 4, &size) != SNAPPY_OK ||
+        size > MAX_BLOCK_BYTES || !es_put_space(out, size) ||
+        snappy_uncompress(compressed, block->size - 4, (char *)out->data, &size) != SNAPPY_OK) {
+        return false;
+    }
+    uLong stated = 0;
+    for (size_t i = block->size - 4; i < block->size; i++) {
+        stated = stated << 8 | block->data[i];
+    }
+    return crc32(0, out->data, (uInt)size) == stated;
+}
+
+static bool decompress_zstd(const es_buffer *block, es_buffer *out) {
+    ZSTD_DStream *stream = ZSTD_createDStream();
+    ZSTD_inBuffer in = {block->data, block->size, 0};
+    size_t hint = 1;
+    bool moving = stream != NULL;
+    for (out->size = 0; moving && (hint || in.pos < in.size) && out->size <= MAX_BLOCK_BYTES;) {
+        ZSTD_outBuffer step = {es_put_space(out, OUTPUT_STEP_BYTES), OUTPUT_STEP_BYTES, 0};
+        const size_t before = in.pos;
+        hint = step.dst ? ZSTD_decompressStream(stream, &step, &in) : 1;
+        out->size -= step.dst ? OUTPUT_STEP_BYTES - step.pos : 0;
+        moving = !ZSTD_isError(hint) && (step.pos || in.pos > before);
+    }
+    ZSTD_freeDStream(stream);
+    return hint == 0 && in.pos == in.size;
+}
+
+/* NULL for one that is not known. */
+static codec *codec_named(const char *name) {
+    static const struct {
+        const char *name;
+        codec *decompress;
+    } codecs[] = {{"null", copy},
+                  {"deflate", decompress_deflate},
+                  {"snappy", decompress_snappy},
+                  {"zstandard", decompress_zstd}};
+    for (size_t i = 0; i < ES_COUNT_OF(codecs); i++) {
+        if (strcmp(name, codecs[i].name) == 0) {
+            return codecs[i].decompress;
+        }
+    }
+    return NULL;
+}
 
 /* Damage is never a bad row, since nothing after it can be trusted. */
 static bool fail_damaged(const char *how, es_error *error) {
@@ -27,7 +109,7 @@ static bool fail_damaged(const char *how, es_error *error) {
 
 /* It grows as bytes arrive, so that a false length costs no memory. */
 static bool read_bytes(avro_file *file, int64_t size, es_buffer *out, es_error *error) {
-    if (size < 0 || size > ES_MAX_BLOCK_BYTES) {
+    if (size < 0 || size > MAX_BLOCK_BYTES) {
         return fail_damaged("damaged, or has a block past the limit of 256 MiB", error);
     }
     for (out->size = 0; out->size < (size_t)size;) {
@@ -80,7 +162,7 @@ static bool read_property(avro_file *file, es_error *error) {
         return false;
     }
     if (strcmp(es_buffer_text(name), "avro.codec") == 0) {
-        file->decompress = es_avro_codec_named(es_buffer_text(value));
+        file->decompress = codec_named(es_buffer_text(value));
         return file->decompress ||
                es_fail(error, ES_ERROR_SYSTEM,
                        "the Avro codec %.20s is not read; null, deflate, snappy and zstandard are",
@@ -163,10 +245,8 @@ es_file_reader *es_avro_file_open(es_byte_source *source, es_mapping *mapping, e
     if (!file) {
         return NULL;
     }
-    *file = (avro_file){{next_record, close_file, "record"},
-                        source,
-                        mapping,
-                        .decompress = es_avro_codec_named("null")};
+    *file = (avro_file){
+        {next_record, close_file, "record"}, source, mapping, .decompress = codec_named("null")};
     if (!read_header(file, error)) {
         close_file(&file->reader);
         return NULL;

@@ -1,7 +1,6 @@
 #include "input/files/file_stream.h"
 
 #include "input/files/file_reader.h"
-#include "input/files/table_sample.h"
 #include "input/formats/json/json_format.h"
 #include "runtime/file_io.h"
 

@@ -1,7 +1,6 @@
 /* JSON Lines; and also objects that span lines, on their own or in one list, as exports have them.
  */
 #include "input/files/file_reader.h"
-#include "input/files/table_sample.h"
 #include "input/formats/json/json_format.h"
 
 #include <stdlib.h>

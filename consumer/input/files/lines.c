@@ -248,3 +248,17 @@ int64_t es_lines_number(const es_lines *lines) {
 size_t es_lines_unread(const es_lines *lines) {
     return lines->text.size - lines->start;
 }
+
+size_t es_indent_of(es_line line) {
+    size_t indent = 0;
+    while (indent < line.length && (line.text[indent] == ' ' || line.text[indent] == '\t')) {
+        indent++;
+    }
+    return indent;
+}
+
+bool es_is_comment_or_blank(es_line line) {
+    const size_t indent = es_indent_of(line);
+    return indent == line.length || line.text[indent] == '#' ||
+           (indent + 1 < line.length && line.text[indent] == '/' && line.text[indent + 1] == '/');
+}

@@ -37,3 +37,8 @@ void es_lines_advance(es_lines *lines, const char *next, size_t count);
 /* Of the last line, from 1. */
 int64_t es_lines_number(const es_lines *lines);
 size_t es_lines_unread(const es_lines *lines);
+
+/* The length of the whitespace that the line begins with. */
+size_t es_indent_of(es_line line);
+/* Whether the line is blank, or begins with # or //. */
+bool es_is_comment_or_blank(es_line line);

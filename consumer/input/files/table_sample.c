@@ -2,20 +2,6 @@
 
 enum { SAMPLE_BYTES = 1 << 20 };
 
-size_t es_indent_of(es_line line) {
-    size_t indent = 0;
-    while (indent < line.length && (line.text[indent] == ' ' || line.text[indent] == '\t')) {
-        indent++;
-    }
-    return indent;
-}
-
-bool es_is_comment_or_blank(es_line line) {
-    const size_t indent = es_indent_of(line);
-    return indent == line.length || line.text[indent] == '#' ||
-           (indent + 1 < line.length && line.text[indent] == '/' && line.text[indent + 1] == '/');
-}
-
 bool es_table_sample_read(es_table_sample *sample, es_lines *lines, es_error *error) {
     es_line line;
     es_read_status step = ES_READ_OK;

@@ -31,7 +31,3 @@ es_value es_row_cell(const es_row *row, size_t column);
 
 bool es_cell_is_integer(es_value cell);
 bool es_cell_is_number(es_value cell);
-/* The length of the whitespace that the line begins with. */
-size_t es_indent_of(es_line line);
-/* Whether the line is blank, or begins with # or //. */
-bool es_is_comment_or_blank(es_line line);

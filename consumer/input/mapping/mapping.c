@@ -1,7 +1,16 @@
-/* Builds the trees of the paths at which a record can have an edge. change_events.c reads them. */
+/* Builds the trees of the paths at which a record can have an edge, and then turns each record's
+ * values into events.
+ *
+ * A Debezium event has a row before and after a change. Unless the table logs whole old rows,
+ * `before` is missing from an update, and in a delete all but its key is null or filled with zeros.
+ * Such a change is rejected, and never guessed at. */
 #include "input/mapping/mapping.h"
 
 #include <strings.h>
+
+#define FULL_ROWS_ADVICE                                                                           \
+    "Have the database log whole old rows (PostgreSQL: REPLICA IDENTITY FULL), and start a new "   \
+    "job"
 
 static const char *strip_prefix(const char *path, const char *prefix) {
     return path && strncasecmp(path, prefix, strlen(prefix)) == 0 ? path + strlen(prefix) : path;
@@ -83,4 +92,260 @@ bool es_mapping_init(es_mapping *mapping, const es_config *config, es_error *err
 void es_mapping_release(es_mapping *mapping) {
     es_field_tree_release(&mapping->value);
     es_field_tree_release(&mapping->key);
+}
+
+typedef struct row {
+    const es_value *values[ES_EDGE_FIELDS];
+    size_t name_pair;
+    bool found;
+} row;
+
+static const es_value *in_value(const es_mapping *mapping, uint32_t node) {
+    return es_field_tree_get(&mapping->value, node);
+}
+
+static bool is_text(const es_value *value, const char *word) {
+    return value && es_value_is(value, word, strlen(word));
+}
+
+static bool read_key_once(es_mapping *mapping, es_error *error) {
+    if (!mapping->key_is_read) {
+        es_field_tree_begin_record(&mapping->key);
+        mapping->key.nodes.items[ES_ROOT].value = (es_value){ES_VALUE_NULL};
+        mapping->key_is_read = true;
+        return !mapping->read_key || mapping->read_key(mapping->context, error) ||
+               es_fail_at(error, "the key");
+    }
+    return true;
+}
+
+static const es_value *in_key(const es_mapping *mapping, es_edge_field edge_field,
+                              size_t name_pair) {
+    if (mapping->whole_key[edge_field]) {
+        return es_field_tree_root(&mapping->key);
+    }
+    const es_value *value = NULL;
+    for (size_t i = 0; i < 2 && !value; i++) {
+        const es_row_nodes *nodes = &mapping->key_rows[i];
+        value = es_field_tree_get(&mapping->key, edge_field < ES_FIELD_DELTA
+                                                     ? nodes->endpoints[name_pair][edge_field]
+                                                     : nodes->others[edge_field]);
+    }
+    return value;
+}
+
+/* The value's own field comes before the key's. */
+static const es_value *field_of(const es_mapping *mapping, const es_row_nodes *nodes,
+                                es_edge_field edge_field, size_t name_pair) {
+    const es_value *value =
+        in_value(mapping, edge_field < ES_FIELD_DELTA ? nodes->endpoints[name_pair][edge_field]
+                                                      : nodes->others[edge_field]);
+    return value || !mapping->from_key[edge_field] ? value : in_key(mapping, edge_field, name_pair);
+}
+
+/* A time or an operation that the row lacks may be beside it, in `outer`. */
+static row find_row(const es_mapping *mapping, const es_row_nodes *nodes,
+                    const es_row_nodes *outer) {
+    row found = {0};
+    for (size_t name_pair = 0; name_pair < mapping->name_pairs && !found.found; name_pair++) {
+        found.values[ES_FIELD_SRC] = field_of(mapping, nodes, ES_FIELD_SRC, name_pair);
+        found.values[ES_FIELD_DST] = field_of(mapping, nodes, ES_FIELD_DST, name_pair);
+        found.name_pair = name_pair;
+        found.found = found.values[ES_FIELD_SRC] && found.values[ES_FIELD_DST];
+    }
+    for (es_edge_field edge_field = ES_FIELD_DELTA; found.found && edge_field < ES_EDGE_FIELDS;
+         edge_field++) {
+        const es_value *value = field_of(mapping, nodes, edge_field, 0);
+        found.values[edge_field] = value ? value : in_value(mapping, outer->others[edge_field]);
+    }
+    if (found.found && found.name_pair == 0 && nodes->default_delta) {
+        found.values[ES_FIELD_DELTA] = in_value(mapping, nodes->default_delta);
+    }
+    return found;
+}
+
+static bool add_event(es_mapping *mapping, const row *from, int64_t sign, es_events *events,
+                      es_error *error) {
+    const es_config *config = mapping->config;
+    mapping->missing_field = true;
+    if (!from->found && !config->src_field && !config->dst_field) {
+        return es_fail(error, ES_ERROR_INPUT,
+                       "no two fields have usual names such as src and dst; name them with "
+                       "--src-field and --dst-field");
+    }
+    if (!from->found) {
+        const es_edge_field edge_field = from->values[ES_FIELD_SRC] ? ES_FIELD_DST : ES_FIELD_SRC;
+        const char *field = es_edge_field_path(config, edge_field);
+        return field ? es_fail(error, ES_ERROR_INPUT, "there is no field %s, which %s names", field,
+                               es_edge_field_flag(edge_field))
+                     : es_fail(error, ES_ERROR_INPUT, "one end has no usual name; name it with %s",
+                               es_edge_field_flag(edge_field));
+    }
+    for (es_edge_field edge_field = ES_FIELD_DELTA; edge_field < ES_EDGE_FIELDS; edge_field++) {
+        if (es_edge_field_path(config, edge_field) && !from->values[edge_field]) {
+            return es_fail(error, ES_ERROR_INPUT, "there is no field %s, which %s names",
+                           es_edge_field_path(config, edge_field), es_edge_field_flag(edge_field));
+        }
+    }
+    mapping->missing_field = false;
+    es_event *event = es_list_add(events, error);
+    if (!event || !es_event_from_values(config, from->values, event, error)) {
+        return false;
+    }
+    event->delta *= sign;
+    return true;
+}
+
+static bool fail_lost_change(es_mapping *mapping, const char *text, es_error *error) {
+    mapping->lost_change = true;
+    return es_fail(error, ES_ERROR_INPUT, "%s", text);
+}
+
+/* A key that cannot be read only means that it proves nothing, unless the failure will pass. */
+static bool try_key(es_mapping *mapping, es_error *error) {
+    return read_key_once(mapping, error) || es_is_rejection(error);
+}
+
+static bool is_placeholder(const es_value *value) {
+    return value->kind == ES_VALUE_NULL || is_text(value, "0") || is_text(value, "");
+}
+
+static bool remove_row(es_mapping *mapping, const row *old, es_events *events, es_error *error) {
+    bool known = old->found;
+    if (known &&
+        (is_placeholder(old->values[ES_FIELD_SRC]) || is_placeholder(old->values[ES_FIELD_DST]) ||
+         (old->values[ES_FIELD_DELTA] && is_placeholder(old->values[ES_FIELD_DELTA])))) {
+        if (!try_key(mapping, error)) {
+            return false;
+        }
+        /* One true value beside the key shows that the row is whole. */
+        bool any_placeholder = false;
+        known = false;
+        for (es_edge_field edge_field = ES_FIELD_SRC; edge_field <= ES_FIELD_DELTA; edge_field++) {
+            if (old->values[edge_field] && !in_key(mapping, edge_field, old->name_pair)) {
+                any_placeholder |= is_placeholder(old->values[edge_field]);
+                known |= !is_placeholder(old->values[edge_field]);
+            }
+        }
+        known |= !any_placeholder;
+    }
+    return known ? add_event(mapping, old, -1, events, error)
+                 : fail_lost_change(mapping, "a change lacks the old row's ends. " FULL_ROWS_ADVICE,
+                                    error);
+}
+
+/* Where both endpoints are in the table's key, a change to them comes as a delete and a create. */
+static bool update_without_old_row(es_mapping *mapping, const row *updated, const char *remedy,
+                                   es_error *error) {
+    if (!try_key(mapping, error)) {
+        return false;
+    }
+    const bool keyed = in_key(mapping, ES_FIELD_SRC, updated->name_pair) &&
+                       in_key(mapping, ES_FIELD_DST, updated->name_pair);
+    return (keyed && !updated->values[ES_FIELD_DELTA] && !updated->values[ES_FIELD_OP]) ||
+           fail_lost_change(mapping, remedy, error);
+}
+
+static bool fail_truncate(es_mapping *mapping, es_error *error) {
+    return fail_lost_change(
+        mapping,
+        "the table was truncated, and the event does not say which edges went. "
+        "Delete rows instead; to recover, snapshot the table to a new topic for a new job",
+        error);
+}
+
+static bool apply_envelope(es_mapping *mapping, const es_body_nodes *body,
+                           const es_value *operation, es_events *events, es_error *error) {
+    const row before = find_row(mapping, &body->before, &body->top_level);
+    const row after = find_row(mapping, &body->after, &body->top_level);
+    const es_value *old = in_value(mapping, body->before.row);
+    const bool has_old = old && old->kind == ES_VALUE_COMPOUND;
+    if (is_text(operation, "m")) {
+        return true;
+    }
+    if (is_text(operation, "t")) {
+        return fail_truncate(mapping, error);
+    }
+    if (is_text(operation, "d")) {
+        return remove_row(mapping, &before, events, error);
+    }
+    if (is_text(operation, "u") && after.found) {
+        return has_old
+                   ? remove_row(mapping, &before, events, error) &&
+                         add_event(mapping, &after, 1, events, error)
+                   : update_without_old_row(mapping, &after,
+                                            "an update lacks the old row's ends. " FULL_ROWS_ADVICE,
+                                            error);
+    }
+    return add_event(mapping, &after, 1, events, error);
+}
+
+static bool apply_unwrapped(es_mapping *mapping, const es_body_nodes *body, const row *found,
+                            es_events *events, es_error *error) {
+    const es_value *operation = in_value(mapping, body->unwrapped_operation);
+    const es_value *deleted = in_value(mapping, body->deleted);
+    row top_level = *found;
+    /* Naming the transform's own field must not turn its deletes around a second time. */
+    const es_value unused = {ES_VALUE_NULL};
+    if (top_level.values[ES_FIELD_OP] &&
+        (top_level.values[ES_FIELD_OP] == deleted || top_level.values[ES_FIELD_OP] == operation)) {
+        top_level.values[ES_FIELD_OP] = &unused;
+    }
+    mapping->missing_op = deleted && !operation;
+    if (is_text(operation, "t")) {
+        return fail_truncate(mapping, error);
+    }
+    if (top_level.found && (is_text(deleted, "true") || is_text(operation, "d"))) {
+        return remove_row(mapping, &top_level, events, error);
+    }
+    if (top_level.found && is_text(operation, "u")) {
+        return update_without_old_row(mapping, &top_level,
+                                      "an unwrapped update lacks the old row's ends. Read the "
+                                      "topic without the unwrap transform",
+                                      error);
+    }
+    return add_event(mapping, &top_level, 1, events, error);
+}
+
+static const es_value *envelope_operation(const es_mapping *mapping, const es_body_nodes *body) {
+    const es_value *operation = in_value(mapping, body->operation);
+    const es_value *source = in_value(mapping, body->source);
+    const bool coded = operation && operation->kind == ES_VALUE_TEXT && operation->length == 1 &&
+                       operation->text[0] && strchr("crudtm", operation->text[0]);
+    return coded && (in_value(mapping, body->after.row) || in_value(mapping, body->before.row) ||
+                     (source && source->kind == ES_VALUE_COMPOUND))
+               ? operation
+               : NULL;
+}
+
+bool es_mapping_apply(es_mapping *mapping, es_events *events, es_error *error) {
+    es_mapping_clear_flags(mapping);
+    for (size_t edge_field = 0; edge_field < ES_EDGE_FIELDS; edge_field++) {
+        if (mapping->from_key[edge_field] && !read_key_once(mapping, error)) {
+            return false;
+        }
+    }
+    const es_value *payload = in_value(mapping, mapping->bodies[1].top_level.row);
+    const size_t bodies = payload && payload->kind == ES_VALUE_COMPOUND ? 2 : 1;
+    row top_level[2];
+    /* Envelopes come first, since a path such as payload.after.id also leads to a top-level field.
+     */
+    for (size_t i = 0; i < bodies; i++) {
+        const es_body_nodes *body = &mapping->bodies[i];
+        const es_value *operation = envelope_operation(mapping, body);
+        top_level[i] = find_row(mapping, &body->top_level, &mapping->bodies[0].top_level);
+        /* An edge with a field `op` of its own is told by having no row before or after. */
+        if (operation && !(top_level[i].found && !in_value(mapping, body->after.row) &&
+                           !in_value(mapping, body->before.row))) {
+            return apply_envelope(mapping, body, operation, events, error);
+        }
+    }
+    for (size_t i = 0; i < bodies; i++) {
+        if (top_level[i].found) {
+            return apply_unwrapped(mapping, &mapping->bodies[i], &top_level[i], events, error);
+        }
+    }
+    /* Kafka Connect's wrapper around a tombstone. */
+    return (payload && payload->kind == ES_VALUE_NULL && in_value(mapping, mapping->schema)) ||
+           apply_unwrapped(mapping, &mapping->bodies[0], &top_level[0], events, error);
 }
