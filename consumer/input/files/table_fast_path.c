@@ -4,7 +4,7 @@
 
 #include "base/hash.h"
 #include "base/text.h"
-#include "input/files/digits.h"
+#include "input/swar.h"
 
 /* The columns of so many rows stay in the first-level cache. */
 enum { RUN_ROWS = 512 };

@@ -77,12 +77,7 @@ ES_INLINE bool match_literal(es_cursor *in, const uint8_t *literals, size_t size
     return differences << (64 - 8 * size) == 0;
 }
 
-/* In these two, a carry or a borrow can mark a byte wrongly, but only after one marked rightly. */
-ES_INLINE uint64_t mark_non_digits(uint64_t word) {
-    const uint64_t digits = word ^ ES_EACH_BYTE('0');
-    return (digits | (digits + ES_EACH_BYTE(0x80 - 10))) & ES_EACH_BYTE(0x80);
-}
-
+/* A borrow can mark a byte wrongly, but only after one that is marked rightly. */
 ES_INLINE uint64_t mark_text_stops(uint64_t word) {
     const uint64_t controls = word - ES_EACH_BYTE(' ');
     const uint64_t quotes = (word ^ ES_EACH_BYTE('"')) - ES_EACH_BYTE(1);
@@ -94,7 +89,7 @@ ES_INLINE uint64_t mark_text_stops(uint64_t word) {
 ES_INLINE uint8_t skip_run(es_cursor *in, bool text) {
     for (;; in->at += 8) {
         const uint64_t word = es_cursor_peek(in);
-        const uint64_t marks = text ? mark_text_stops(word) : mark_non_digits(word);
+        const uint64_t marks = text ? mark_text_stops(word) : es_mark_non_digits(word);
         if (marks) {
             in->at += es_first_marked(marks);
             return (uint8_t)(word >> (8 * es_first_marked(marks)));
