@@ -1,5 +1,5 @@
-/* The fast paths give what the walker gives, for made-up schemas and for sound and damaged records.
- */
+/* The flat reader gives what the walker gives, and the reader of the built-in schemas what a simple
+ * reference gives, for sound and for damaged records. */
 #include "fast_paths.h"
 #include "input/formats/avro/avro_format.h"
 
@@ -122,6 +122,46 @@ static void put_datum(uint64_t *state, const es_avro_type *type, es_buffer *out)
     }
 }
 
+static bool reference_id(es_avro_input *in, es_id *id, es_error *error) {
+    size_t is_text = 0;
+    if (!es_avro_index(in, 2, &is_text) || !is_text) {
+        *id = es_id_integer(es_avro_long(in));
+        return true;
+    }
+    size_t size = 0;
+    const uint8_t *text = es_avro_bytes(in, NULL, &size);
+    const es_value value = es_text_value(text, size);
+    return !text || es_value_id(&value, id, error);
+}
+
+static bool reference_edge(es_avro_input *in, es_events *events, es_error *error) {
+    es_event *event = es_list_add(events, error);
+    if (!event || !reference_id(in, &event->src, error) || !reference_id(in, &event->dst, error)) {
+        return false;
+    }
+    size_t timed = 0;
+    const es_value delta = {ES_VALUE_INTEGER, .integer = es_avro_long(in)};
+    event->time_ms = es_avro_index(in, 2, &timed) && timed ? es_avro_long(in) : ES_NO_TIME;
+    return es_value_delta(&delta, &event->delta, error);
+}
+
+/* An Edge or an EdgeBatch, read a byte at a time. */
+static bool reference_builtin(const es_avro_reader *reader, es_avro_input *in, size_t size,
+                              es_events *events, es_error *error) {
+    const es_avro_input start = *in;
+    const bool batch = reader->schema.root->member_count == 1;
+    bool read = batch || reference_edge(in, events, error);
+    for (uint64_t left = 0; batch && read && es_avro_next_item(in, &left);) {
+        read = reference_edge(in, events, error);
+    }
+    if (!read || in->bytes.failed) {
+        *in = start;
+        es_avro_skip(in, reader->schema.root);
+        read = false;
+    }
+    return es_avro_input_check(in, size, error) && read;
+}
+
 /* Returns whether the fast path took the record. */
 static bool compare_record(uint64_t *state, const es_avro_reader *reader, es_mapping mappings[2],
                            const char *schema) {
@@ -136,14 +176,16 @@ static bool compare_record(uint64_t *state, const es_avro_reader *reader, es_map
     outcome general = {0};
     mappings[0].key_is_read = mappings[1].key_is_read = false;
     fast.read = es_avro_reader_read(reader, &mappings[0], &in[0], size, &fast.events, &fast.error);
-    general.read =
-        es_avro_reader_walk(reader, &mappings[1], &in[1], size, &general.events, &general.error);
+    general.read = reader->builtin
+                       ? reference_builtin(reader, &in[1], size, &general.events, &general.error)
+                       : es_avro_reader_walk(reader, &mappings[1], &in[1], size, &general.events,
+                                             &general.error);
     if (!same_outcome(&fast, &general) || !same_flags(&mappings[0], &mappings[1]) ||
         in[0].bytes.left != in[1].bytes.left || in[0].steps_left != in[1].steps_left) {
         cr_assert_fail("%s: '%s' against '%s'", schema, fast.error.message, general.error.message);
     }
     const bool taken =
-        reader->fast_path && size && reader->fast_path(reader->flat, &start, &fast.events);
+        reader->builtin ? fast.read : size && es_avro_flat_read(reader->flat, &start, &fast.events);
     es_list_release(&fast.events);
     es_list_release(&general.events);
     es_buffer_release(&message);
@@ -162,7 +204,7 @@ static int compare_schema(uint64_t *state, const char *schema, int records) {
                   es_avro_reader_compile(&reader, &mappings[0], NULL),
               "%s", schema);
     int taken = 0;
-    for (int i = 0; reader.fast_path && i < records; i++) {
+    for (int i = 0; (reader.builtin || reader.flat) && i < records; i++) {
         taken += compare_record(state, &reader, mappings, schema);
     }
     es_avro_reader_release(&reader);
@@ -186,7 +228,7 @@ Test(avro_fast_paths, agree_with_the_walker_on_any_schema) {
     cr_assert_gt(taken, 10000, "only %d took the fast path", taken);
 }
 
-Test(avro_fast_paths, agree_with_the_readers_of_the_builtin_schemas) {
+Test(avro_fast_paths, agree_with_a_reference_on_the_builtin_schemas) {
     uint64_t state = 2;
     cr_assert_gt(compare_schema(&state, es_edge_schema, 20000), 6000);
     cr_assert_gt(compare_schema(&state, es_edge_batch_schema, 20000), 6000);

@@ -68,14 +68,32 @@ Test(messages, ours_are_read_as_written_and_count_wholly_or_not_at_all) {
     es_decoder_free(decoder);
 }
 
+/* Returns how many events the decoder finds in the body, behind the schema's frame. */
+static size_t count_events(const char *schema, const uint8_t *body, size_t size) {
+    const es_context context = {0};
+    es_decoder *decoder = es_decoder_new(&context, NULL);
+    es_avro_frame frame;
+    es_buffer message = {0};
+    cr_assert(es_single_object_frame(schema, &frame, NULL));
+    es_put_bytes(&message, frame.bytes, frame.size);
+    es_put_bytes(&message, body, size);
+    cr_assert(decode(decoder, message.data, message.size));
+    const size_t count = es_list_count(&decoder->events);
+    es_buffer_release(&message);
+    es_decoder_free(decoder);
+    return count;
+}
+
 Test(messages, an_array_may_come_in_blocks_with_sizes) {
     /* A block of -1 items and 7 bytes, the edge having a time; then a block of 1; then the end. */
     static const uint8_t body[] = {1, 14, 0, 2, 0, 4, 2, 2, 10, 2, 0, 6, 0, 8, 2, 0, 0};
-    es_events events = {0};
-    es_avro_input in = es_avro_input_of(body, sizeof body);
-    cr_assert(es_read_builtin_batch(&in, &events, NULL) && !in.bytes.failed && !in.bytes.left);
-    cr_assert_eq(es_list_count(&events), 2);
-    es_list_release(&events);
+    cr_assert_eq(count_events(es_edge_batch_schema, body, sizeof body), 2);
+}
+
+Test(messages, a_union_index_may_be_padded) {
+    /* From 1 to "a" with no time, each of the three indexes in two bytes. */
+    static const uint8_t body[] = {0x80, 0, 2, 0x82, 0, 2, 'a', 2, 0x80, 0};
+    cr_assert_eq(count_events(es_edge_schema, body, sizeof body), 1);
 }
 
 Test(times, every_spelling_of_one_instant) {

@@ -11,17 +11,20 @@ typedef struct es_avro_reader {
     uint64_t fingerprint;
     es_avro_walker *value_walker;
     es_avro_walker *key_walker;
-    /* The built-in schemas are read by their own field names, whatever the settings choose. */
-    bool (*read_builtin)(es_avro_input *in, es_events *events, es_error *error);
-    es_avro_fast_path *fast_path; /* or NULL */
-    es_avro_flat_reader *flat;
+    es_builtin_reader *builtin; /* or NULL */
+    es_avro_flat_reader *flat;  /* or NULL */
 } es_avro_reader;
 
 /* Once the schema has been filled in. */
 bool es_avro_reader_compile(es_avro_reader *reader, const es_mapping *mapping, es_error *error);
 void es_avro_reader_release(es_avro_reader *reader);
 
-/* es_avro_reader_read, without the fast path. */
+/* Moves past a record that is rejected. If its bytes are malformed, that replaces the cause in
+ * `error`. Returns false. */
+bool es_avro_reader_skip_rejected(const es_avro_reader *reader, es_avro_input *in, size_t size,
+                                  es_error *error);
+
+/* es_avro_reader_read, by the walker alone. */
 bool es_avro_reader_walk(const es_avro_reader *reader, es_mapping *mapping, es_avro_input *in,
                          size_t size, es_events *events, es_error *error);
 
@@ -30,8 +33,13 @@ bool es_avro_reader_walk(const es_avro_reader *reader, es_mapping *mapping, es_a
 static inline bool es_avro_reader_read(const es_avro_reader *reader, es_mapping *mapping,
                                        es_avro_input *in, size_t size, es_events *events,
                                        es_error *error) {
-    if (reader->fast_path && in->bytes.left && !in->bytes.failed &&
-        reader->fast_path(reader->flat, in, events)) {
+    if (reader->builtin) {
+        es_mapping_clear_flags(mapping);
+        return reader->builtin(&in->bytes, events, error) ||
+               es_avro_reader_skip_rejected(reader, in, size, error);
+    }
+    if (reader->flat && in->bytes.left && !in->bytes.failed &&
+        es_avro_flat_read(reader->flat, in, events)) {
         es_mapping_clear_flags(mapping);
         return true;
     }

@@ -17,6 +17,9 @@ typedef struct es_avro_frame {
 bool es_single_object_frame(const char *schema, es_avro_frame *frame, es_error *error);
 es_avro_frame es_confluent_frame(uint32_t id);
 
-/* Append the events of an Edge and of an EdgeBatch. A failure of the input is left in `in`. */
-bool es_read_builtin_edge(es_avro_input *in, es_events *events, es_error *error);
-bool es_read_builtin_batch(es_avro_input *in, es_events *events, es_error *error);
+/* Reads one record, and appends its events. A failure leaves `in` as it was. It fills `error` only
+ * where the bytes so far are valid Avro; for others, es_avro_skip finds the fault. */
+typedef bool es_builtin_reader(es_reader *in, es_events *events, es_error *error);
+
+/* NULL unless the schema is Edge or EdgeBatch. */
+es_builtin_reader *es_builtin_reader_for(const es_avro_schema *schema, uint64_t fingerprint);

@@ -6,17 +6,11 @@
 
 typedef struct es_avro_flat_reader es_avro_flat_reader;
 
-/* Reads one record and appends its events, or leaves `in` and the events as they were. The input
- * has not failed, and is not empty. */
-typedef bool es_avro_fast_path(const es_avro_flat_reader *flat, es_avro_input *in,
-                               es_events *events);
-
 /* NULL where the schema's records are not simple, or memory is short. The schema must outlive it.
  * Release it with free(). */
 es_avro_flat_reader *es_avro_flat_reader_new(const es_avro_schema *schema,
                                              const es_mapping *mapping);
-es_avro_fast_path es_avro_flat_read;
 
-/* For Edge and EdgeBatch, which need no plan. */
-es_avro_fast_path es_avro_builtin_edge_fast_path;
-es_avro_fast_path es_avro_builtin_batch_fast_path;
+/* Reads one record and appends its event, or leaves `in` and the events as they were. The input has
+ * not failed, and is not empty. */
+bool es_avro_flat_read(const es_avro_flat_reader *flat, es_avro_input *in, es_events *events);
