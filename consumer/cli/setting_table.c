@@ -3,6 +3,7 @@
 #include "cli/commands.h"
 #include "cli/secret_files.h"
 #include "cli/setting_values.h"
+#include "input/formats/format.h"
 
 #include <ctype.h>
 #include <stdio.h>
@@ -103,7 +104,7 @@ static const es_setting settings[] = {
     {"time-field", "FIELD", NULL, READING,
      "Its time: epoch seconds, milliseconds or microseconds, or ISO 8601", es_set_text,
      FIELD(time_field)},
-    {"input-format", "auto|json|avro|csv|tsv|text", "auto", READING,
+    {"input-format", ES_FORMAT_CHOICES, "auto", READING,
      "Of files and messages; text is split by blanks", es_set_choice, FIELD(input_format)},
     {"delimiter", "CHARACTER", NULL, READING,
      "Between cells, if not the one that is found; also tab or blank", es_set_delimiter,

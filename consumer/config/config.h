@@ -15,14 +15,7 @@ typedef enum es_loss_policy { ES_LOSS_STOP, ES_LOSS_CONTINUE } es_loss_policy;
 
 typedef enum es_record_time { ES_TIME_OF_EVENT, ES_TIME_OF_SENDING } es_record_time;
 typedef enum es_choice { ES_AUTO, ES_YES, ES_NO } es_choice;
-typedef enum es_format {
-    ES_FORMAT_AUTO,
-    ES_FORMAT_JSON,
-    ES_FORMAT_AVRO,
-    ES_FORMAT_CSV,
-    ES_FORMAT_TSV,
-    ES_FORMAT_TEXT
-} es_format;
+typedef enum es_output_format { ES_OUTPUT_AUTO, ES_OUTPUT_JSON, ES_OUTPUT_AVRO } es_output_format;
 
 /* An end of a range. A bare number can be an offset or a time, and has both fields set. */
 typedef struct es_range_end {
@@ -75,8 +68,8 @@ typedef struct es_config {
     char *time_field;
     char *op_field;
     char *delete_values;
-    int64_t input_format;  /* an es_format */
-    int64_t output_format; /* the same */
+    int64_t input_format;  /* an es_format_id */
+    int64_t output_format; /* an es_output_format */
     int64_t delimiter;     /* a character, or 0 */
     int64_t header;        /* an es_choice */
     int64_t comments;      /* the same */

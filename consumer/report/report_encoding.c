@@ -9,8 +9,8 @@
 bool es_report_frame(const es_context *context, es_avro_frame *frame, es_error *error) {
     const es_config *config = &context->config;
     *frame = (es_avro_frame){0};
-    if (config->output_format == ES_FORMAT_JSON ||
-        (config->output_format == ES_FORMAT_AUTO && !config->registry.addresses.count)) {
+    if (config->output_format == ES_OUTPUT_JSON ||
+        (config->output_format == ES_OUTPUT_AUTO && !config->registry.addresses.count)) {
         return true;
     }
     char subject[300];

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "fuzz.h"
-#include "input/event.h"
+#include "input/formats/format.h"
 #include "runtime/context.h"
 
 static inline es_config config_for(uint8_t choice) {
@@ -23,7 +23,7 @@ static inline es_config config_for(uint8_t choice) {
         .time_field = chosen[3],
         .op_field = chosen[4],
         .delete_values = "d,true",
-        .input_format = choice / 8 % 8 % (ES_FORMAT_TEXT + 1),
+        .input_format = choice / 8 % 8 % ES_FORMAT_COUNT,
         .skip_bad_rows = choice >= 128,
     };
 }

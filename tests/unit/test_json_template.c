@@ -79,26 +79,33 @@ static void put_message(uint64_t form, uint64_t *state, es_buffer *out) {
     es_put_format(out, "%s", kind == 0 ? "]" : "");
 }
 
+typedef struct json_reader {
+    es_mapping mapping;
+    es_json_template template;
+} json_reader;
+
 /* Returns whether the fast path took the first record. */
-static bool compare_message(uint64_t form, uint64_t *state, es_mapping *with_template,
-                            es_mapping *without_template) {
+static bool compare_message(uint64_t form, uint64_t *state, json_reader *with_template,
+                            json_reader *without_template) {
     es_buffer message = {0};
     put_message(form, state, &message);
     size_t size = 0;
     uint8_t *bytes = copy_with_damage(state, &message, &size);
     outcome fast = {0};
     outcome general = {0};
-    const bool taken = es_json_template_read(&with_template->json_template,
-                                             &(es_reader){bytes, size}, &fast.events);
+    const bool taken =
+        es_json_template_read(&with_template->template, &(es_reader){bytes, size}, &fast.events);
     fast.events.buffer.size = 0;
     /* It has no template, and is not due to learn one within a message. */
-    without_template->json_template.misses = 1;
-    with_template->key_is_read = without_template->key_is_read = false;
-    fast.read = es_json_read_events(with_template, bytes, size, &fast.events, &fast.error);
-    general.read =
-        es_json_read_events(without_template, bytes, size, &general.events, &general.error);
-    if (!same_outcome(&fast, &general) || !same_flags(with_template, without_template) ||
-        without_template->json_template.count) {
+    without_template->template.misses = 1;
+    with_template->mapping.key_is_read = without_template->mapping.key_is_read = false;
+    fast.read = es_json_read_events(&with_template->mapping, &with_template->template, bytes, size,
+                                    &fast.events, &fast.error);
+    general.read = es_json_read_events(&without_template->mapping, &without_template->template,
+                                       bytes, size, &general.events, &general.error);
+    if (!same_outcome(&fast, &general) ||
+        !same_flags(&with_template->mapping, &without_template->mapping) ||
+        without_template->template.count) {
         cr_assert_fail("%.*s: '%s' against '%s'", (int)size, (const char *)bytes,
                        fast.error.message, general.error.message);
     }
@@ -114,38 +121,39 @@ Test(json_template, agrees_with_the_general_reader) {
     int taken = 0;
     for (int round = 0; round < 1600; round++) {
         const es_config config = random_fields(&state);
-        es_mapping mappings[2];
-        cr_assert(es_mapping_init(&mappings[0], &config, NULL) &&
-                  es_mapping_init(&mappings[1], &config, NULL));
+        json_reader readers[2] = {0};
+        cr_assert(es_mapping_init(&readers[0].mapping, &config, NULL) &&
+                  es_mapping_init(&readers[1].mapping, &config, NULL));
         const uint64_t form = next_random(&state);
         for (int i = 0; i < 50; i++) {
-            taken += compare_message(form, &state, &mappings[0], &mappings[1]);
+            taken += compare_message(form, &state, &readers[0], &readers[1]);
         }
-        es_mapping_release(&mappings[0]);
-        es_mapping_release(&mappings[1]);
+        es_mapping_release(&readers[0].mapping);
+        es_mapping_release(&readers[1].mapping);
     }
     cr_assert_gt(taken, 5000, "only %d took the fast path", taken);
 }
 
-static bool read_text(es_mapping *mapping, const char *text, es_events *events) {
-    return es_json_read_events(mapping, (const uint8_t *)text, strlen(text), events, NULL);
+static bool read_text(json_reader *reader, const char *text, es_events *events) {
+    return es_json_read_events(&reader->mapping, &reader->template, (const uint8_t *)text,
+                               strlen(text), events, NULL);
 }
 
 Test(json_template, follows_a_producer_that_changes_its_fields) {
     static const char later[] = "{\"from\": \"a\", \"to\": \"b\", \"weight\": 0.5}";
     const es_config config = {0};
-    es_mapping mapping;
+    json_reader reader = {0};
     es_events events = {0};
-    bool read = es_mapping_init(&mapping, &config, NULL) &&
-                read_text(&mapping, "{\"src\":1,\"dst\":2}", &events);
+    bool read = es_mapping_init(&reader.mapping, &config, NULL) &&
+                read_text(&reader, "{\"src\":1,\"dst\":2}", &events);
     for (int i = 0; i < 100; i++) {
-        read = read && read_text(&mapping, later, &events);
+        read = read && read_text(&reader, later, &events);
     }
     es_reader in = {(const uint8_t *)later, strlen(later)};
-    cr_assert(read && es_json_template_read(&mapping.json_template, &in, &events) && !in.left);
+    cr_assert(read && es_json_template_read(&reader.template, &in, &events) && !in.left);
     cr_assert_eq(es_list_count(&events), 102);
     es_list_release(&events);
-    es_mapping_release(&mapping);
+    es_mapping_release(&reader.mapping);
 }
 
 /* Each pair has one template, and ends where a simple edge would have them. The second deletes. */
@@ -159,19 +167,19 @@ Test(json_template, is_not_learnt_from_what_can_be_a_change) {
     };
     const es_config config = {0};
     for (size_t i = 0; i < ES_COUNT_OF(pairs); i++) {
-        es_mapping mapping;
+        json_reader reader = {0};
         es_events events = {0};
         es_buffer text = {0};
         for (size_t value = 1; value <= 2; value++) {
             es_put_format(&text, "{\"src\":1,\"dst\":2,%s%s}", pairs[i][0], pairs[i][value]);
         }
-        cr_assert(es_mapping_init(&mapping, &config, NULL) &&
-                  read_text(&mapping, es_buffer_text(&text), &events));
+        cr_assert(es_mapping_init(&reader.mapping, &config, NULL) &&
+                  read_text(&reader, es_buffer_text(&text), &events));
         cr_assert(es_list_count(&events) == 2 && events.items[0].delta == 1 &&
                       events.items[1].delta == -1,
                   "%s", pairs[i][0]);
         es_buffer_release(&text);
         es_list_release(&events);
-        es_mapping_release(&mapping);
+        es_mapping_release(&reader.mapping);
     }
 }

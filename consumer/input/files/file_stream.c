@@ -1,6 +1,7 @@
 #include "input/files/file_stream.h"
 
 #include "input/files/file_reader.h"
+#include "input/formats/format.h"
 #include "input/formats/json/json_format.h"
 #include "runtime/file_io.h"
 
@@ -71,6 +72,8 @@ static bool open_reader(file_stream *files, es_error *error) {
     if (format == ES_FORMAT_AVRO ||
         (format == ES_FORMAT_AUTO && first.left >= 4 && memcmp(first.at, "Obj\1", 4) == 0)) {
         files->reader = es_avro_file_open(files->source, &files->mapping, error);
+    } else if (format != ES_FORMAT_AUTO && !json && !es_formats[format]->delimiter) {
+        es_fail(error, ES_ERROR_ARGUMENT, "%s is read only from topics", es_formats[format]->title);
     } else {
         files->lines = es_lines_open(files->source, files->context, error);
     }

@@ -14,6 +14,7 @@ typedef struct json_file {
     bool begun;
     bool spans_lines; /* the first record does; else a line that is cut short is one bad row */
     bool in_list;
+    es_json_template template;
 } json_file;
 
 typedef struct scan {
@@ -115,8 +116,8 @@ static es_read_status next_record(es_file_reader *reader, es_events *events, es_
     } else {
         file->rest.length = 0;
     }
-    return es_json_read_events(file->mapping, (const uint8_t *)record.text, record.length, events,
-                               error)
+    return es_json_read_events(file->mapping, &file->template, (const uint8_t *)record.text,
+                               record.length, events, error)
                ? ES_READ_OK
                : ES_READ_FAILED;
 }

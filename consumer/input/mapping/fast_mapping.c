@@ -1,7 +1,5 @@
 #include "input/mapping/fast_mapping.h"
 
-#include "input/mapping/mapping.h"
-
 static bool has(const bool *present, uint32_t node) {
     return node != ES_NO_NODE && present[node];
 }

@@ -7,10 +7,8 @@
  */
 #pragma once
 
-#include "input/mapping/edge_fields.h"
+#include "input/mapping/mapping.h"
 #include "input/swar.h"
-
-typedef struct es_mapping es_mapping;
 
 typedef struct es_fast_mapping {
     const es_config *config;

@@ -1,7 +1,6 @@
 /* From a record with named fields to events. The record is an edge, or a Debezium change of one. */
 #pragma once
 
-#include "input/formats/json/json_template.h"
 #include "input/mapping/edge_fields.h"
 #include "input/mapping/field_tree.h"
 
@@ -45,7 +44,6 @@ typedef struct es_mapping {
     bool missing_field;
     bool lost_change; /* it changed the graph in a way that it does not tell */
     bool missing_op;  /* it is an unwrapped change without its operation */
-    es_json_template json_template;
 } es_mapping;
 
 /* Release it also after a failure. */

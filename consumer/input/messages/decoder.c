@@ -1,18 +1,17 @@
 #include "input/messages/decoder.h"
 
 #include "base/text.h"
-#include "input/formats/json/json_format.h"
-#include "input/formats/json/json_parser.h"
+#include "input/swar.h"
 
 #include <stdlib.h>
 
 /* A key or a value, without its frame. */
 typedef struct payload {
     es_bytes body;
-    const es_avro_reader *reader; /* NULL where it is not Avro */
-    bool is_json;
+    es_deserializer *deserializer; /* NULL where no frame or schema file tells */
 } payload;
 
+/* The length of the schema id that the bytes begin with, with its leading byte; or 0. */
 static size_t id_bytes(es_bytes bytes) {
     const size_t size = bytes.size && bytes.data[0] == 1 ? 17 : 5;
     return bytes.size >= size && bytes.data[0] <= 1 ? size : 0;
@@ -20,15 +19,13 @@ static size_t id_bytes(es_bytes bytes) {
 
 ES_INLINE bool open_by_id(es_decoder *decoder, es_bytes id_on_wire, payload *opened,
                           es_error *error) {
-    const es_cached_schema *cached = es_schema_if_last(&decoder->schemas, id_on_wire.data);
-    if (!cached) {
+    opened->deserializer = es_schema_if_last(&decoder->schemas, id_on_wire.data);
+    if (!opened->deserializer) {
         es_schema_id id = {{0}};
         memcpy(id.bytes, id_on_wire.data, id_bytes(id_on_wire));
-        cached = es_schema_by_id(&decoder->schemas, &id, error);
+        opened->deserializer = es_schema_by_id(&decoder->schemas, &id, error);
     }
-    opened->is_json = cached && cached->is_json;
-    opened->reader = cached && !cached->is_json ? &cached->reader : NULL;
-    return cached != NULL;
+    return opened->deserializer != NULL;
 }
 
 static es_bytes after(es_bytes bytes, size_t count) {
@@ -38,7 +35,7 @@ static es_bytes after(es_bytes bytes, size_t count) {
 /* A bare body can begin with any bytes, so with a schema file a frame counts only if it leads
  * somewhere: to a known fingerprint, or to a registry. */
 ES_INLINE bool open_frame(es_decoder *decoder, es_bytes bytes, const char *header_name,
-                          const es_avro_reader *bare, payload *opened, es_error *error) {
+                          es_deserializer *bare, payload *opened, es_error *error) {
     const bool registry = decoder->schemas.registry != NULL;
     es_header header = {0};
     *opened = (payload){bytes};
@@ -48,26 +45,22 @@ ES_INLINE bool open_frame(es_decoder *decoder, es_bytes bytes, const char *heade
     }
     if (bytes.size >= 10 && bytes.data[0] == 0xc3 && bytes.data[1] == 0x01) {
         const uint64_t fingerprint = es_word_at(bytes.data + 2, 8);
-        opened->reader = es_schema_by_fingerprint(&decoder->schemas, fingerprint);
-        if (opened->reader || !bare) {
+        opened->deserializer = es_schema_by_fingerprint(&decoder->schemas, fingerprint);
+        if (opened->deserializer || !bare) {
             opened->body = after(bytes, 10);
-            return opened->reader || es_fail(error, ES_ERROR_INPUT,
-                                             "the Avro schema with fingerprint %016llx is unknown; "
-                                             "pass it with --schema-file",
-                                             (unsigned long long)fingerprint);
+            return opened->deserializer ||
+                   es_fail(error, ES_ERROR_INPUT,
+                           "the Avro schema with fingerprint %016llx is unknown; "
+                           "pass it with --schema-file",
+                           (unsigned long long)fingerprint);
         }
     }
     if (id_bytes(bytes) == 5 && (registry || !bare)) {
         opened->body = after(bytes, 5);
         return open_by_id(decoder, bytes, opened, error);
     }
-    opened->reader = bare;
+    opened->deserializer = bare;
     return true;
-}
-
-static bool check_all_read(const es_avro_input *in, es_error *error) {
-    return !in->bytes.left ||
-           es_fail(error, ES_ERROR_INPUT, "%zu bytes follow the Avro record", in->bytes.left);
 }
 
 static bool is_printable(es_bytes bytes) {
@@ -94,28 +87,36 @@ static bool read_integer_key(es_bytes key, es_field_tree *tree, es_error *error)
                              error);
 }
 
+/* The deserializer of the first format that recognises the key or the value, or NULL. */
+ES_INLINE es_deserializer *detect_format(const es_decoder *decoder, es_bytes bytes, bool is_key) {
+    for (size_t id = ES_FORMAT_AUTO + 1; id < ES_FORMAT_COUNT; id++) {
+        bool (*detect)(es_bytes) =
+            is_key ? es_formats[id]->detect_key : es_formats[id]->detect_value;
+        if (detect && detect(bytes)) {
+            return decoder->unframed[id];
+        }
+    }
+    return NULL;
+}
+
 static bool read_key(void *context, es_error *error) {
     es_decoder *decoder = context;
     es_field_tree *tree = &decoder->mapping.key;
     const es_bytes key = decoder->record->key;
-    payload opened;
-    if (!key.data || !es_field_tree_begin_message(tree, key.size + ES_AVRO_SCRATCH_BYTES, error)) {
-        return !key.data;
+    if (!key.data) {
+        return true;
     }
     if (decoder->context->config.integer_keys) {
         return read_integer_key(key, tree, error);
     }
+    payload opened;
     if (!open_frame(decoder, key, "__key_schema_id", NULL, &opened, error)) {
         return false;
     }
-    es_avro_input in = es_avro_input_of(opened.body.data, opened.body.size);
-    if (opened.reader) {
-        return es_avro_walk(opened.reader->key_walker, &in, tree, error) &&
-               es_avro_input_check(&in, opened.body.size, error) && check_all_read(&in, error);
-    }
-    if (opened.is_json || es_looks_like_json(key.data, key.size) ||
-        (key.size > 1 && key.data[0] == '"' && key.data[key.size - 1] == '"')) {
-        return es_json_parse_record(&in.bytes, tree, NULL, error);
+    es_deserializer *deserializer =
+        opened.deserializer ? opened.deserializer : detect_format(decoder, key, true);
+    if (deserializer) {
+        return deserializer->format->read_key(deserializer, opened.body, error);
     }
     return is_printable(key)
                ? es_field_tree_set(tree, ES_ROOT, es_text_value(key.data, key.size), error)
@@ -129,12 +130,19 @@ es_decoder *es_decoder_new(const es_context *context, es_error *error) {
         return NULL;
     }
     decoder->context = context;
-    if (!es_mapping_init(&decoder->mapping, &context->config, error) ||
-        !es_schema_cache_init(&decoder->schemas, context, &decoder->mapping, error) ||
-        !es_delimited_init(&decoder->delimited, &context->config, error)) {
+    bool done = es_mapping_init(&decoder->mapping, &context->config, error) &&
+                es_schema_cache_init(&decoder->schemas, context, &decoder->mapping, error);
+    for (size_t id = ES_FORMAT_AUTO + 1; done && id < ES_FORMAT_COUNT; id++) {
+        decoder->unframed[id] = es_deserializer_new(es_formats[id], &decoder->mapping, error);
+        done = decoder->unframed[id] != NULL;
+    }
+    if (!done) {
         es_decoder_free(decoder);
         return NULL;
     }
+    const es_format *chosen = es_formats[context->config.input_format];
+    decoder->reads_frames = !chosen || chosen->registry_type;
+    decoder->bare = !chosen || chosen->add_schema ? decoder->schemas.first_file : NULL;
     decoder->mapping.read_key = read_key;
     decoder->mapping.context = decoder;
     return decoder;
@@ -143,41 +151,32 @@ es_decoder *es_decoder_new(const es_context *context, es_error *error) {
 void es_decoder_free(es_decoder *decoder) {
     if (decoder) {
         es_schema_cache_release(&decoder->schemas);
+        for (size_t id = 0; id < ES_FORMAT_COUNT; id++) {
+            es_deserializer_free(decoder->unframed[id]);
+        }
         es_mapping_release(&decoder->mapping);
-        es_delimited_release(&decoder->delimited);
         es_list_release(&decoder->events);
         free(decoder);
     }
 }
 
+/* For a value that has no frame and no schema: the format that the settings name, else the one that
+ * is detected, else delimited text. */
+static es_deserializer *choose_unframed(const es_decoder *decoder, es_bytes value) {
+    es_deserializer *chosen = decoder->unframed[decoder->context->config.input_format];
+    chosen = chosen ? chosen : detect_format(decoder, value, false);
+    return chosen ? chosen : decoder->unframed[ES_FORMAT_TEXT];
+}
+
 static bool read_value(es_decoder *decoder, es_bytes value, es_error *error) {
-    const int64_t format = decoder->context->config.input_format;
-    const es_avro_reader *bare =
-        format == ES_FORMAT_JSON ? NULL : es_schema_of_first_file(&decoder->schemas);
     payload opened = {value};
-    if (format < ES_FORMAT_CSV &&
-        !open_frame(decoder, value, "__value_schema_id", bare, &opened, error)) {
+    if (decoder->reads_frames &&
+        !open_frame(decoder, value, "__value_schema_id", decoder->bare, &opened, error)) {
         return false;
     }
-    const es_bytes body = opened.body;
-    if (opened.reader) {
-        es_avro_input in = es_avro_input_of(body.data, body.size);
-        const bool read = es_avro_reader_read(opened.reader, &decoder->mapping, &in, body.size,
-                                              &decoder->events, error);
-        return (read || es_is_rejection(error)) &&
-               (in.bytes.failed || check_all_read(&in, error)) && read;
-    }
-    if (opened.is_json || format == ES_FORMAT_JSON ||
-        (format == ES_FORMAT_AUTO && es_looks_like_json(body.data, body.size))) {
-        return es_json_read_events(&decoder->mapping, body.data, body.size, &decoder->events,
-                                   error);
-    }
-    if (format == ES_FORMAT_AVRO) {
-        return es_fail(error, ES_ERROR_INPUT,
-                       "it has neither Confluent's nor the single-object framing; for bare Avro "
-                       "pass --schema-file");
-    }
-    return es_delimited_events(&decoder->delimited, body.data, body.size, &decoder->events, error);
+    es_deserializer *deserializer =
+        opened.deserializer ? opened.deserializer : choose_unframed(decoder, value);
+    return deserializer->format->read_value(deserializer, opened.body, &decoder->events, error);
 }
 
 bool es_decode(es_decoder *decoder, const es_record *record, es_error *error) {
@@ -196,8 +195,7 @@ bool es_decode(es_decoder *decoder, const es_record *record, es_error *error) {
     if (mapping->missing_op && !decoder->warned_of_missing_op) {
         es_log(decoder->context, ES_LOG_WARNING,
                "the topic %s has unwrapped change events without __op, so an update would count as "
-               "a new "
-               "edge; give the transform add.fields=op, or leave it out",
+               "a new edge; give the transform add.fields=op, or leave it out",
                record->topic);
         decoder->warned_of_missing_op = true;
     }

@@ -1,7 +1,6 @@
 /* From a Kafka message to edge events. */
 #pragma once
 
-#include "input/formats/delimited/delimited_format.h"
 #include "input/messages/schema_cache.h"
 #include "runtime/record.h"
 
@@ -9,7 +8,10 @@ typedef struct es_decoder {
     const es_context *context;
     es_mapping mapping;
     es_schema_cache schemas;
-    es_delimited delimited;
+    /* For messages without a frame: a deserializer with no schema for each format, by id. */
+    es_deserializer *unframed[ES_FORMAT_COUNT];
+    bool reads_frames;     /* of values */
+    es_deserializer *bare; /* the schema file's, if values without a frame are read with it */
     const es_record *record;
     bool warned_of_missing_op;
     es_events events; /* of the last message */

@@ -3,6 +3,7 @@
 #include "input/messages/registry_http.h"
 
 #include <ctype.h>
+#include <stdio.h>
 #include <stdlib.h>
 
 enum {
@@ -60,70 +61,92 @@ static bool fail_response(const es_registry *registry, const char *path,
                    message ? message : "this is not what a registry would say; check the address");
 }
 
-static bool add_schema(es_registry *registry, const char *path, int depth, es_avro_schema *schema,
-                       bool *is_json, es_error *error);
+/* Returns the schema's format, or NULL. Release the response's body also after a failure. */
+static const es_format *get_schema(es_registry *registry, const char *path,
+                                   es_registry_response *response, es_error *error) {
+    if (!es_registry_http_request(registry->http, path, NULL, response, error)) {
+        return NULL;
+    }
+    if (response->status != 200 || !json_is_string(json_object_get(response->body, "schema"))) {
+        fail_response(registry, path, response, error);
+        return NULL;
+    }
+    const char *type = json_string_value(json_object_get(response->body, "schemaType"));
+    const es_format *format = es_format_of_registry_type(type);
+    if (!format) {
+        es_buffer known = {0};
+        es_put_registry_formats(&known);
+        es_fail(error, ES_ERROR_INPUT, "the schema %s is %.20s, and only %s are read", path, type,
+                es_buffer_text(&known));
+        es_buffer_release(&known);
+    }
+    return format;
+}
 
-static bool add_references(es_registry *registry, const json_t *references, int depth,
-                           es_avro_schema *schema, es_error *error) {
-    bool done = true;
-    for (size_t i = 0; done && i < json_array_size(references); i++) {
-        const json_t *reference = json_array_get(references, i);
-        es_buffer path = {0};
-        put_subject_path(&path, json_string_value(json_object_get(reference, "subject")));
-        es_put_format(&path, "/%lld?deleted=true",
-                      json_integer_value(json_object_get(reference, "version")));
-        bool is_json = false;
-        if (depth == MAX_REFERENCE_DEPTH || json_object_size(registry->added) == MAX_REFERENCES) {
-            done = es_fail(error, ES_ERROR_LIMIT,
-                           "the schema refers to more than %d others, or more than %d deep",
-                           MAX_REFERENCES, MAX_REFERENCE_DEPTH);
-        } else if (!json_object_get(registry->added, es_buffer_text(&path))) {
-            done = (!json_object_set_new(registry->added, es_buffer_text(&path), json_null()) ||
-                    es_fail_memory(error)) &&
-                   es_buffer_check(&path, error) &&
-                   add_schema(registry, es_buffer_text(&path), depth + 1, schema, &is_json, error);
+static bool add_reference(es_registry *registry, const json_t *reference, int depth,
+                          es_deserializer *deserializer, es_error *error);
+
+/* Adds the references of the schema that the registry gave for `path`, and then the schema. */
+static bool add_schema(es_registry *registry, const char *path, const char *name,
+                       const json_t *body, int depth, es_deserializer *deserializer,
+                       es_error *error) {
+    const json_t *references = json_object_get(body, "references");
+    for (size_t i = 0; i < json_array_size(references); i++) {
+        if (!add_reference(registry, json_array_get(references, i), depth, deserializer, error)) {
+            return false;
         }
-        es_buffer_release(&path);
     }
+    const json_t *schema = json_object_get(body, "schema");
+    const es_bytes text = {(const uint8_t *)json_string_value(schema), json_string_length(schema)};
+    return deserializer->format->add_schema(deserializer, name, text, error) ||
+           es_fail_at(error, "%s", path);
+}
+
+/* A reference to a schema of another format is ignored. */
+static bool add_reference(es_registry *registry, const json_t *reference, int depth,
+                          es_deserializer *deserializer, es_error *error) {
+    if (depth == MAX_REFERENCE_DEPTH || json_object_size(registry->added) == MAX_REFERENCES) {
+        return es_fail(error, ES_ERROR_LIMIT,
+                       "the schema refers to more than %d others, or more than %d deep",
+                       MAX_REFERENCES, MAX_REFERENCE_DEPTH);
+    }
+    es_buffer buffer = {0};
+    put_subject_path(&buffer, json_string_value(json_object_get(reference, "subject")));
+    es_put_format(&buffer, "/%lld?deleted=true",
+                  json_integer_value(json_object_get(reference, "version")));
+    const char *path = es_buffer_text(&buffer);
+    bool done = es_buffer_check(&buffer, error);
+    if (done && !json_object_get(registry->added, path)) {
+        const char *name = json_string_value(json_object_get(reference, "name"));
+        es_registry_response response = {0};
+        done = !json_object_set_new(registry->added, path, json_null()) || es_fail_memory(error);
+        const es_format *format = done ? get_schema(registry, path, &response, error) : NULL;
+        done = format && (format != deserializer->format ||
+                          add_schema(registry, path, name ? name : "", response.body, depth + 1,
+                                     deserializer, error));
+        json_decref(response.body);
+    }
+    es_buffer_release(&buffer);
     return done;
 }
 
-static bool add_schema(es_registry *registry, const char *path, int depth, es_avro_schema *schema,
-                       bool *is_json, es_error *error) {
-    es_registry_response response;
-    if (!es_registry_http_request(registry->http, path, NULL, &response, error)) {
-        return false;
-    }
-    const json_t *text = json_object_get(response.body, "schema");
-    const char *type = json_string_value(json_object_get(response.body, "schemaType"));
-    bool done = (response.status == 200 && json_is_string(text)) ||
-                fail_response(registry, path, &response, error);
-    *is_json = type && strcmp(type, "JSON") == 0;
-    if (done && type && !*is_json && strcmp(type, "AVRO") != 0) {
-        done = es_fail(error, ES_ERROR_INPUT,
-                       "the schema %s is %.20s, and only Avro and JSON are read", path, type);
-    }
-    done =
-        done &&
-        (*is_json ||
-         (add_references(registry, json_object_get(response.body, "references"), depth, schema,
-                         error) &&
-          (es_avro_schema_add(schema, json_string_value(text), json_string_length(text), error) ||
-           es_fail_at(error, "%s", path))));
-    json_decref(response.body);
-    return done;
-}
-
-bool es_registry_fetch(es_registry *registry, const char *name, es_avro_schema *schema,
-                       bool *is_json, es_error *error) {
-    es_buffer path = {0};
-    es_put_format(&path, "schemas/%s", name);
+es_deserializer *es_registry_fetch(es_registry *registry, const char *name, es_mapping *mapping,
+                                   es_error *error) {
+    char path[64];
+    snprintf(path, sizeof path, "schemas/%s", name);
+    es_registry_response response = {0};
+    const es_format *format = get_schema(registry, path, &response, error);
+    es_deserializer *deserializer = format ? es_deserializer_new(format, mapping, error) : NULL;
     registry->added = json_object();
-    const bool done = es_buffer_check(&path, error) &&
-                      add_schema(registry, es_buffer_text(&path), 0, schema, is_json, error);
+    if (deserializer && format->add_schema &&
+        !(add_schema(registry, path, NULL, response.body, 0, deserializer, error) &&
+          format->compile(deserializer, error))) {
+        es_deserializer_free(deserializer);
+        deserializer = NULL;
+    }
     json_decref(registry->added);
-    es_buffer_release(&path);
-    return done;
+    json_decref(response.body);
+    return deserializer;
 }
 
 static bool register_schema(es_registry *registry, const char *schema, const char *subject,

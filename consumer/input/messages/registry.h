@@ -5,6 +5,7 @@
 #pragma once
 
 #include "input/formats/avro/builtin.h"
+#include "input/formats/format.h"
 #include "runtime/context.h"
 
 typedef struct es_registry es_registry;
@@ -13,12 +14,12 @@ typedef struct es_registry es_registry;
 es_registry *es_registry_new(const es_context *context, es_error *error);
 void es_registry_free(es_registry *registry);
 
-/* `name` is "ids/N" or "guids/G". Fills a zeroed schema, with all that it refers to, unless the
- * registry says that messages of this schema are JSON. Release the schema also after a failure. */
-bool es_registry_fetch(es_registry *registry, const char *name, es_avro_schema *schema,
-                       bool *is_json, es_error *error);
+/* A deserializer for a schema and all that it refers to, in the format that the registry gives.
+ * `name` is "ids/N" or "guids/G". */
+es_deserializer *es_registry_fetch(es_registry *registry, const char *name, es_mapping *mapping,
+                                   es_error *error);
 
-/* The frame for a schema of ours: it is registered under the subject where a registry is set, and
+/* The frame for a built-in schema: it is registered under the subject where a registry is set, and
  * else the frame is that of a single object. */
 bool es_frame_for_schema(const es_context *context, const char *schema, const char *subject,
                          es_avro_frame *frame, es_error *error);

@@ -14,27 +14,44 @@ enum {
     RETRY_DELAY_MS = 500,
 };
 
-static bool add_local(es_schema_cache *schemas, const char *text, size_t length, es_error *error) {
-    es_avro_reader *reader = es_list_add(&schemas->local, error);
-    return reader && es_avro_schema_add(&reader->schema, text, length, error) &&
-           es_avro_reader_compile(reader, schemas->mapping, error);
+static es_deserializer *add_local(es_schema_cache *schemas, const es_format *format, es_bytes text,
+                                  es_error *error) {
+    es_deserializer **entry = (es_deserializer **)es_list_add(&schemas->local, error);
+    if (!entry) {
+        return NULL;
+    }
+    *entry = es_deserializer_new(format, schemas->mapping, error);
+    return *entry && format->add_schema(*entry, NULL, text, error) && format->compile(*entry, error)
+               ? *entry
+               : NULL;
 }
 
-bool es_schema_cache_init(es_schema_cache *schemas, const es_context *context,
-                          const es_mapping *mapping, es_error *error) {
-    const es_config *config = &context->config;
-    schemas->context = context;
-    schemas->mapping = mapping;
-    bool done = add_local(schemas, es_edge_schema, strlen(es_edge_schema), error) &&
-                add_local(schemas, es_edge_batch_schema, strlen(es_edge_batch_schema), error);
+/* They hold Avro schemas, unless --input-format names another format that has schemas. */
+static bool add_files(es_schema_cache *schemas, const es_config *config, es_error *error) {
+    const es_format *chosen = es_formats[config->input_format];
+    const es_format *format = chosen && chosen->add_schema ? chosen : &es_format_avro;
     es_buffer text = {0};
+    bool done = true;
     for (size_t i = 0; done && i < config->schema_files.count; i++) {
         const char *path = config->schema_files.items[i];
-        done = es_file_read(path, NULL, &text, error) &&
-               (add_local(schemas, (const char *)text.data, text.size, error) ||
-                es_fail_at(error, "%s", path));
+        done = es_file_read(path, NULL, &text, error);
+        es_deserializer *added =
+            done ? add_local(schemas, format, (es_bytes){text.data, text.size}, error) : NULL;
+        done = done && (added || es_fail_at(error, "%s", path));
+        schemas->first_file = i ? schemas->first_file : added;
     }
     es_buffer_release(&text);
+    return done;
+}
+
+bool es_schema_cache_init(es_schema_cache *schemas, const es_context *context, es_mapping *mapping,
+                          es_error *error) {
+    const es_config *config = &context->config;
+    schemas->mapping = mapping;
+    const bool done =
+        add_local(schemas, &es_format_avro, es_bytes_of(es_edge_schema), error) &&
+        add_local(schemas, &es_format_avro, es_bytes_of(es_edge_batch_schema), error) &&
+        add_files(schemas, config, error);
     if (done && config->registry.addresses.count) {
         schemas->registry = es_registry_new(context, error);
         return schemas->registry != NULL;
@@ -43,14 +60,14 @@ bool es_schema_cache_init(es_schema_cache *schemas, const es_context *context,
 }
 
 static void evict(es_cached_schema *cached) {
-    es_avro_reader_release(&cached->reader);
+    es_deserializer_free(cached->deserializer);
     free(cached->rejection);
     *cached = (es_cached_schema){0};
 }
 
 void es_schema_cache_release(es_schema_cache *schemas) {
     for (size_t i = 0; i < es_list_count(&schemas->local); i++) {
-        es_avro_reader_release(&schemas->local.items[i]);
+        es_deserializer_free(schemas->local.items[i]);
     }
     for (size_t i = 0; i < ES_CACHED_SCHEMAS; i++) {
         evict(&schemas->cache[i]);
@@ -81,9 +98,8 @@ static bool fetch(es_schema_cache *schemas, const es_schema_id *id, es_cached_sc
         return es_fail(error, ES_ERROR_INPUT,
                        "it begins with a zero byte, but not with a schema's id");
     }
-    return es_registry_fetch(schemas->registry, name, &cached->reader.schema, &cached->is_json,
-                             error) &&
-           (cached->is_json || es_avro_reader_compile(&cached->reader, schemas->mapping, error));
+    cached->deserializer = es_registry_fetch(schemas->registry, name, schemas->mapping, error);
+    return cached->deserializer != NULL;
 }
 
 static bool refresh(es_schema_cache *schemas, const es_schema_id *id, es_cached_schema *cached,
@@ -112,8 +128,8 @@ static bool holds(const es_cached_schema *cached, const es_schema_id *id) {
     return cached && cached->fetched_ms && memcmp(&cached->id, id, sizeof *id) == 0;
 }
 
-const es_cached_schema *es_schema_by_id(es_schema_cache *schemas, const es_schema_id *id,
-                                        es_error *error) {
+es_deserializer *es_schema_by_id(es_schema_cache *schemas, const es_schema_id *id,
+                                 es_error *error) {
     es_cached_schema *cached = holds(schemas->last, id) ? schemas->last : schemas->cache;
     for (size_t i = 1; i < ES_CACHED_SCHEMAS && !holds(cached, id); i++) {
         cached = holds(&schemas->cache[i], id) || schemas->cache[i].last_used < cached->last_used
@@ -129,7 +145,6 @@ const es_cached_schema *es_schema_by_id(es_schema_cache *schemas, const es_schem
     schemas->last = cached;
     if (cached->rejection) {
         es_fail(error, ES_ERROR_INPUT, "%s", cached->rejection);
-        return NULL;
     }
-    return cached;
+    return cached->deserializer;
 }

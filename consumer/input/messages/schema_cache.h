@@ -2,10 +2,9 @@
  * bounded cache of the registry's. */
 #pragma once
 
-#include "input/formats/avro/avro_format.h"
 #include "input/messages/registry.h"
 
-enum { ES_CACHED_SCHEMAS = 256, ES_BUILTIN_SCHEMAS = 2 };
+enum { ES_CACHED_SCHEMAS = 256 };
 
 /* An id as it is on the wire: 00 and four bytes, or 01 and the sixteen of a GUID. */
 typedef struct es_schema_id {
@@ -14,17 +13,16 @@ typedef struct es_schema_id {
 
 typedef struct es_cached_schema {
     es_schema_id id;
-    es_avro_reader reader;
-    bool is_json;
-    char *rejection;    /* why messages of this id are rejected, or NULL */
-    int64_t fetched_ms; /* when the registry was asked; 0 for an empty entry */
+    es_deserializer *deserializer; /* NULL where there is a rejection */
+    char *rejection;               /* why messages of this id are rejected, or NULL */
+    int64_t fetched_ms;            /* when the registry was asked; 0 for an empty entry */
     uint64_t last_used;
 } es_cached_schema;
 
 typedef struct es_schema_cache {
-    const es_context *context;
-    const es_mapping *mapping;
-    ES_LIST(es_avro_reader) local; /* the built-in ones, then those of --schema-file */
+    es_mapping *mapping;
+    ES_LIST(es_deserializer *) local; /* the built-in ones, then those of --schema-file */
+    es_deserializer *first_file;      /* among `local`, or NULL */
     es_registry *registry;
     es_cached_schema cache[ES_CACHED_SCHEMAS];
     es_cached_schema *last;
@@ -32,39 +30,33 @@ typedef struct es_schema_cache {
     int64_t waited_ms;
 } es_schema_cache;
 
-/* Release them also after a failure. */
-bool es_schema_cache_init(es_schema_cache *schemas, const es_context *context,
-                          const es_mapping *mapping, es_error *error);
+/* Release the cache also after a failure. */
+bool es_schema_cache_init(es_schema_cache *schemas, const es_context *context, es_mapping *mapping,
+                          es_error *error);
 void es_schema_cache_release(es_schema_cache *schemas);
 
-/* These give NULL where there is none. */
-static inline const es_avro_reader *es_schema_by_fingerprint(const es_schema_cache *schemas,
-                                                             uint64_t fingerprint) {
-    for (size_t i = 0; i < es_list_count(&schemas->local); i++) {
-        if (schemas->local.items[i].fingerprint == fingerprint) {
-            return &schemas->local.items[i];
+/* NULL where no built-in schema and no schema file has it. */
+static inline es_deserializer *es_schema_by_fingerprint(const es_schema_cache *schemas,
+                                                        uint64_t fingerprint) {
+    for (size_t i = 0; fingerprint && i < es_list_count(&schemas->local); i++) {
+        if (schemas->local.items[i]->fingerprint == fingerprint) {
+            return schemas->local.items[i];
         }
     }
     return NULL;
 }
 
-static inline const es_avro_reader *es_schema_of_first_file(const es_schema_cache *schemas) {
-    return es_list_count(&schemas->local) > ES_BUILTIN_SCHEMAS
-               ? &schemas->local.items[ES_BUILTIN_SCHEMAS]
-               : NULL;
-}
+/* Asks the registry unless the id is cached. The result is valid until the next call but one, so
+ * that a key's schema can be looked up while the value's is in use. */
+es_deserializer *es_schema_by_id(es_schema_cache *schemas, const es_schema_id *id, es_error *error);
 
-/* Valid until the next call but one, so that a key's can be asked for while a value's is in use. */
-const es_cached_schema *es_schema_by_id(es_schema_cache *schemas, const es_schema_id *id,
-                                        es_error *error);
-
-/* What es_schema_by_id gave last, if that was for this id on the wire; else NULL. Being the most
- * recently used already, it needs no bookkeeping. */
-static inline const es_cached_schema *es_schema_if_last(const es_schema_cache *schemas,
-                                                        const uint8_t *id) {
+/* What es_schema_by_id gave last, if that was for this id on the wire; else NULL. It is already the
+ * most recently used entry, so the cache need not be updated. */
+static inline es_deserializer *es_schema_if_last(const es_schema_cache *schemas,
+                                                 const uint8_t *id) {
     const es_cached_schema *last = schemas->last;
-    return last && last->fetched_ms && !last->rejection && memcmp(last->id.bytes, id, 5) == 0 &&
+    return last && memcmp(last->id.bytes, id, 5) == 0 &&
                    (!id[0] || memcmp(last->id.bytes, id, sizeof last->id.bytes) == 0)
-               ? last
+               ? last->deserializer
                : NULL;
 }

@@ -1,5 +1,7 @@
 #include "input/formats/avro/avro_format.h"
 
+#include "input/formats/format.h"
+
 #include <stdlib.h>
 
 bool es_avro_reader_compile(es_avro_reader *reader, const es_mapping *mapping, es_error *error) {
@@ -52,3 +54,70 @@ bool es_avro_reader_walk(const es_avro_reader *reader, es_mapping *mapping, es_a
     }
     return false;
 }
+
+typedef struct avro_deserializer {
+    es_deserializer base;
+    es_avro_reader reader;
+} avro_deserializer;
+
+static es_avro_reader *reader_of(es_deserializer *deserializer) {
+    return &((avro_deserializer *)deserializer)->reader;
+}
+
+static void release(es_deserializer *deserializer) {
+    es_avro_reader_release(reader_of(deserializer));
+}
+
+/* An Avro schema refers to others by the names of their types, which their texts hold. */
+static bool add_schema(es_deserializer *deserializer, const char *name, es_bytes text,
+                       es_error *error) {
+    (void)name;
+    return es_avro_schema_add(&reader_of(deserializer)->schema, (const char *)text.data, text.size,
+                              error);
+}
+
+static bool compile(es_deserializer *deserializer, es_error *error) {
+    es_avro_reader *reader = reader_of(deserializer);
+    const bool done = es_avro_reader_compile(reader, deserializer->mapping, error);
+    deserializer->fingerprint = reader->fingerprint;
+    return done;
+}
+
+static bool check_all_read(const es_avro_input *in, es_error *error) {
+    return !in->bytes.left ||
+           es_fail(error, ES_ERROR_INPUT, "%zu bytes follow the Avro record", in->bytes.left);
+}
+
+static bool read_value(es_deserializer *deserializer, es_bytes value, es_events *events,
+                       es_error *error) {
+    const es_avro_reader *reader = reader_of(deserializer);
+    if (!reader->schema.root) {
+        return es_fail(error, ES_ERROR_INPUT,
+                       "it has neither Confluent's nor the single-object framing; for bare Avro "
+                       "pass --schema-file");
+    }
+    es_avro_input in = es_avro_input_of(value.data, value.size);
+    const bool read =
+        es_avro_reader_read(reader, deserializer->mapping, &in, value.size, events, error);
+    return (read || es_is_rejection(error)) && (in.bytes.failed || check_all_read(&in, error)) &&
+           read;
+}
+
+static bool read_key(es_deserializer *deserializer, es_bytes key, es_error *error) {
+    es_field_tree *tree = &deserializer->mapping->key;
+    es_avro_input in = es_avro_input_of(key.data, key.size);
+    return es_field_tree_begin_message(tree, key.size + ES_AVRO_SCRATCH_BYTES, error) &&
+           es_avro_walk(reader_of(deserializer)->key_walker, &in, tree, error) &&
+           es_avro_input_check(&in, key.size, error) && check_all_read(&in, error);
+}
+
+const es_format es_format_avro = {
+    .title = "Avro",
+    .registry_type = "AVRO",
+    .deserializer_size = sizeof(avro_deserializer),
+    .release = release,
+    .add_schema = add_schema,
+    .compile = compile,
+    .read_value = read_value,
+    .read_key = read_key,
+};

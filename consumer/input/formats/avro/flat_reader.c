@@ -2,6 +2,7 @@
 #include "input/formats/avro/flat_reader.h"
 #include "input/formats/avro/varint.h"
 #include "input/formats/avro/walker.h"
+#include "input/mapping/fast_mapping.h"
 
 #include <stdlib.h>
 

@@ -1,13 +1,30 @@
-#include "input/formats/delimited/delimited_format.h"
-
+/* The formats csv, tsv and text for messages: a row on each line, with no header.
+ *
+ * Unless the settings say that messages are delimited text, only rows of integers are accepted.
+ * Otherwise any two words of a stray message would become an edge. */
 #include "base/text.h"
+#include "input/formats/delimited/row.h"
+#include "input/formats/format.h"
 
-bool es_delimited_init(es_delimited *text, const es_config *config, es_error *error) {
-    *text = (es_delimited){config};
+typedef struct delimited_deserializer {
+    es_deserializer base;
+    es_columns columns; /* none needed where the fields are not all numbers */
+    es_row row;
+    es_buffer ids; /* of rows with quotes, which the next row would overwrite */
+} delimited_deserializer;
+
+static bool is_configured_format(const es_config *config) {
+    const es_format *format = es_formats[config->input_format];
+    return format && format->delimiter;
+}
+
+static bool init(es_deserializer *deserializer, es_error *error) {
+    delimited_deserializer *text = (delimited_deserializer *)deserializer;
+    const es_config *config = deserializer->mapping->config;
     for (es_edge_field edge_field = 0; edge_field < ES_EDGE_FIELDS; edge_field++) {
         const char *field = es_edge_field_path(config, edge_field);
         if (field && !es_column_number(field)) {
-            return config->input_format < ES_FORMAT_CSV ||
+            return !is_configured_format(config) ||
                    es_fail(error, ES_ERROR_ARGUMENT,
                            "messages of text have no header, so %s takes a column's number",
                            es_edge_field_flag(edge_field));
@@ -19,7 +36,8 @@ bool es_delimited_init(es_delimited *text, const es_config *config, es_error *er
     return es_columns_finish(&text->columns, error);
 }
 
-void es_delimited_release(es_delimited *text) {
+static void release(es_deserializer *deserializer) {
+    delimited_deserializer *text = (delimited_deserializer *)deserializer;
     es_row_release(&text->row);
     es_buffer_release(&text->ids);
 }
@@ -38,16 +56,16 @@ static bool is_integer(es_id id) {
     return es_parse_integer(id.text, id.length, &id.integer);
 }
 
-static void copy_id(es_delimited *text, es_id *id) {
+static void copy_id(delimited_deserializer *text, es_id *id) {
     const char *copy = (const char *)text->ids.data + text->ids.size;
     es_put_bytes(&text->ids, id->text, id->length);
     id->text = copy;
 }
 
-static bool read_line(es_delimited *text, const char *line, size_t length, es_events *events,
-                      es_error *error) {
-    const es_config *config = text->config;
-    const bool configured = config->input_format >= ES_FORMAT_CSV || config->delimiter ||
+static bool read_line(delimited_deserializer *text, const char *line, size_t length,
+                      es_events *events, es_error *error) {
+    const es_config *config = text->base.mapping->config;
+    const bool configured = is_configured_format(config) || config->delimiter ||
                             es_column_number(config->src_field) ||
                             es_column_number(config->dst_field);
     const char delimiter = delimiter_of(config, line, length);
@@ -70,14 +88,16 @@ static bool read_line(es_delimited *text, const char *line, size_t length, es_ev
     return read;
 }
 
-bool es_delimited_events(es_delimited *text, const uint8_t *bytes, size_t size, es_events *events,
-                         es_error *error) {
+static bool read_value(es_deserializer *deserializer, es_bytes value, es_events *events,
+                       es_error *error) {
+    delimited_deserializer *text = (delimited_deserializer *)deserializer;
+    const size_t size = value.size;
     text->ids.size = 0;
     if (!es_put_space(&text->ids, size)) {
         return es_fail_memory(error);
     }
     text->ids.size = 0;
-    const char *line = (const char *)bytes;
+    const char *line = (const char *)value.data;
     const char *const end = line + size;
     do {
         const char *newline = memchr(line, '\n', (size_t)(end - line));
@@ -90,3 +110,15 @@ bool es_delimited_events(es_delimited *text, const uint8_t *bytes, size_t size, 
     } while (line < end);
     return true;
 }
+
+#define DELIMITED_FORMAT(format_title, character)                                                  \
+    {.title = (format_title),                                                                      \
+     .delimiter = (character),                                                                     \
+     .deserializer_size = sizeof(delimited_deserializer),                                          \
+     .init = init,                                                                                 \
+     .release = release,                                                                           \
+     .read_value = read_value}
+
+const es_format es_format_csv = DELIMITED_FORMAT("CSV", ',');
+const es_format es_format_tsv = DELIMITED_FORMAT("TSV", '\t');
+const es_format es_format_text = DELIMITED_FORMAT("text", ES_WHITESPACE);

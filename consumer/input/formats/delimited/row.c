@@ -2,6 +2,8 @@
  */
 #include "input/formats/delimited/row.h"
 
+#include "input/formats/format.h"
+
 typedef struct cursor {
     const char *at;
     const char *end;
@@ -111,9 +113,8 @@ size_t es_row_width(const es_row *row) {
 }
 
 char es_configured_delimiter(const es_config *config) {
-    static const char implied[] = {
-        [ES_FORMAT_CSV] = ',', [ES_FORMAT_TSV] = '\t', [ES_FORMAT_TEXT] = ES_WHITESPACE};
-    return (char)(config->delimiter ? config->delimiter : implied[config->input_format]);
+    const es_format *format = es_formats[config->input_format];
+    return (char)(config->delimiter || !format ? config->delimiter : format->delimiter);
 }
 
 bool es_columns_finish(es_columns *columns, es_error *error) {

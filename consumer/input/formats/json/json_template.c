@@ -1,7 +1,6 @@
 #include "input/formats/json/json_template.h"
 
 #include "base/text.h"
-#include "input/mapping/mapping.h"
 
 #include <stdlib.h>
 
@@ -51,14 +50,14 @@ static bool build_template(es_json_template *template, const es_json_spans *span
            es_fast_mapping_is_covered(&template->fast, edge_fields);
 }
 
-void es_json_template_learn(es_mapping *mapping, const es_json_spans *spans) {
-    if (mapping->json_template.misses++ % MISSES_PER_LEARNING != 0 ||
-        spans->count > ES_JSON_MAX_SPANS) {
+void es_json_template_learn(es_json_template *template, const es_mapping *mapping,
+                            const es_json_spans *spans) {
+    if (template->misses++ % MISSES_PER_LEARNING != 0 || spans->count > ES_JSON_MAX_SPANS) {
         return;
     }
-    es_json_template template = {.misses = mapping->json_template.misses};
-    if (resolve_mapping(mapping, &template.fast) && build_template(&template, spans)) {
-        mapping->json_template = template;
+    es_json_template learnt = {.misses = template->misses};
+    if (resolve_mapping(mapping, &learnt.fast) && build_template(&learnt, spans)) {
+        *template = learnt;
     }
 }
 

@@ -34,4 +34,5 @@ bool es_json_template_read(const es_json_template *template, es_reader *in, es_e
 
 /* Call it after the parser has read a record that did not match the template. The template may
  * be replaced by one made from that record. */
-void es_json_template_learn(es_mapping *mapping, const es_json_spans *spans);
+void es_json_template_learn(es_json_template *template, const es_mapping *mapping,
+                            const es_json_spans *spans);
