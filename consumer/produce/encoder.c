@@ -1,3 +1,4 @@
+/* Encodes Edge and EdgeBatch records with avro-c. */
 #include "produce/encoder.h"
 
 #include "base/text.h"

@@ -1,4 +1,6 @@
-/* Edge number i is a function of i and the seed, so it can be made again when it is to be deleted.
+/* Generates the synthetic graph.
+ *
+ * Edge number i is a function of i and the seed, so it can be made again when it is to be deleted.
  * Vertices are drawn by rank from a power law, and some edges stay within a small community, which
  * gives the graph triangles. */
 #include "produce/generator.h"

@@ -1,3 +1,4 @@
+/* A synthetic graph as a stream of edge events, for `generate` and `demo`. */
 #pragma once
 
 #include "config/config.h"

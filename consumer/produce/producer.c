@@ -1,3 +1,4 @@
+/* Chooses each edge's partition and timestamp, and sends edges singly or packed into batches. */
 #include "produce/producer.h"
 
 #include "input/messages/registry.h"

@@ -1,3 +1,4 @@
+/* Reads a file's bytes, and detects and decompresses gzip and zstd on the way. */
 #include "input/files/byte_source.h"
 
 #include "runtime/file_io.h"

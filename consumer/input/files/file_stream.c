@@ -1,3 +1,4 @@
+/* Opens each file in turn, picks the reader for its format, and applies --skip-bad-rows. */
 #include "input/files/file_stream.h"
 
 #include "input/files/file_reader.h"

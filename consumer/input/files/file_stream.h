@@ -1,3 +1,4 @@
+/* A command's input files as one stream of edge events. */
 #pragma once
 
 #include "input/event.h"

@@ -1,5 +1,4 @@
-/* JSON Lines; and also objects that span lines, on their own or in one list, as exports have them.
- */
+/* Reads JSON files: JSON Lines, and objects that span lines, on their own or in one list. */
 #include "input/files/file_reader.h"
 #include "input/formats/json/json_format.h"
 

@@ -1,4 +1,6 @@
-/* UTF-16 is known by its mark or its zero bytes. Other text is UTF-8, but for lines that cannot be:
+/* Splits a text file into lines, and converts them to UTF-8.
+ *
+ * UTF-16 is known by its mark or its zero bytes. Other text is UTF-8, but for lines that cannot be:
  * those are taken for Windows-1252, with a warning, unless --encoding names another. */
 #include "input/files/lines.h"
 

@@ -1,5 +1,5 @@
-/* The delimiter, and what the first line announces: Matrix Market, KONECT, or a spreadsheet's sep=.
- */
+/* Detects a table's delimiter, and what its first line announces: Matrix Market, KONECT, or a
+ * spreadsheet's sep=. */
 #include "input/files/table_dialect.h"
 
 #include "base/text.h"

@@ -1,4 +1,6 @@
-/* Each step returns where it has got to, or NULL where the row is not simple. None needs to know
+/* Parses a table's simple rows straight into a batch.
+ *
+ * Each step returns where it has got to, or NULL where the row is not simple. None needs to know
  * where the text ends, since zeros follow it, and a zero is never simple. */
 #include "input/files/table_fast_path.h"
 

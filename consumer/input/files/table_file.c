@@ -1,4 +1,4 @@
-/* The rows of delimited text, once its dialect is known. */
+/* Reads a file of delimited text row by row, once its dialect is known. */
 #include "input/files/file_reader.h"
 #include "input/files/table_fast_path.h"
 

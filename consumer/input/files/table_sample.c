@@ -1,3 +1,4 @@
+/* Reads the sample of a table's first lines, and tells which of its cells are numbers. */
 #include "input/files/table_sample.h"
 
 enum { SAMPLE_BYTES = 1 << 20 };

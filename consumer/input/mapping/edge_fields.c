@@ -1,3 +1,4 @@
+/* The flags and default names of the edge fields, and the event that their values make. */
 #include "input/mapping/edge_fields.h"
 
 #include "base/text.h"

@@ -1,3 +1,4 @@
+/* Decides whether a set of fields makes a simple record, and where its edge fields are. */
 #include "input/mapping/fast_mapping.h"
 
 static bool has(const bool *present, uint32_t node) {

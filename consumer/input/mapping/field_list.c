@@ -1,3 +1,4 @@
+/* Builds the list of field names that an error message shows. */
 #include "input/mapping/field_list.h"
 
 #include <stdio.h>

@@ -1,3 +1,4 @@
+/* Builds and searches the tree of wanted field paths, and stores a record's values in it. */
 #include "input/mapping/field_tree.h"
 
 #include <stdlib.h>

@@ -1,4 +1,6 @@
-/* strptime knows no fractions, and accepts the 31st of February. */
+/* Parses ISO 8601 dates and times.
+ *
+ * strptime knows no fractions, and accepts the 31st of February. */
 #include "input/mapping/iso_time.h"
 
 #include <string.h>

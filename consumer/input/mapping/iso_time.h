@@ -1,3 +1,4 @@
+/* ISO 8601 dates and times to epoch milliseconds. */
 #pragma once
 
 #include <stdbool.h>

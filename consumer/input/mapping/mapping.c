@@ -40,6 +40,7 @@ static void add_row(const es_mapping *mapping, es_field_tree *tree, uint32_t row
     }
 }
 
+/* A body is the record itself, or Kafka Connect's `payload` within it. */
 static void add_body(es_mapping *mapping, uint32_t body, const char *const fields[ES_EDGE_FIELDS],
                      es_body_nodes *nodes) {
     es_field_tree *tree = &mapping->value;

@@ -1,3 +1,4 @@
+/* Converts a field's value to a vertex id, a delta or a time, or says why it is none. */
 #include "input/mapping/value.h"
 
 #include "base/text.h"

@@ -1,3 +1,4 @@
+/* Finds a message's frame and format, and hands its value and key to the right deserializer. */
 #include "input/messages/decoder.h"
 
 #include "base/text.h"

@@ -1,3 +1,4 @@
+/* Fetches schemas and their references from the registry, and registers the built-in ones. */
 #include "input/messages/registry.h"
 
 #include "input/messages/registry_http.h"

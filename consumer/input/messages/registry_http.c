@@ -1,3 +1,4 @@
+/* HTTP requests to the schema registry, with authentication, TLS and failover between addresses. */
 #include "input/messages/registry_http.h"
 
 #include "input/event.h"

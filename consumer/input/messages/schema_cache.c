@@ -1,3 +1,4 @@
+/* Loads the local schemas, and keeps the registry's in a least-recently-used cache. */
 #include "input/messages/schema_cache.h"
 
 #include "runtime/clock.h"

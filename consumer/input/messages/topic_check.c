@@ -1,3 +1,4 @@
+/* Decodes a topic's first messages, to see whether the input settings fit it. */
 #include "input/messages/topic_check.h"
 
 enum {

@@ -1,4 +1,4 @@
-/* Telling settings that do not fit a topic from a topic that has some bad messages. */
+/* Tells input settings that do not fit a topic from a topic that has some bad messages. */
 #pragma once
 
 #include "input/messages/decoder.h"

@@ -1,3 +1,4 @@
+/* The Avro format: picks the reader for a schema, and reads message values and keys with it. */
 #include "input/formats/avro/avro_format.h"
 
 #include "input/formats/format.h"

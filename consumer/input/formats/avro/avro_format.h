@@ -1,4 +1,7 @@
-/* A writer's schema, ready to give events by a mapping. */
+/* Reads the Avro records of one writer's schema as edge events, for messages and for files.
+ *
+ * The built-in schemas have a reader of their own. A record of any other schema goes to the flat
+ * reader if the schema has one, and to the walker if there is none or it gives up. */
 #pragma once
 
 #include "input/formats/avro/builtin.h"

@@ -1,3 +1,5 @@
+/* Converts reports between Avro and JSON trees. This reader is not on the path of edges. It stays
+ * because it is the only one that returns every field of a record. */
 #include "input/formats/avro/avro_json.h"
 
 #include <avro.h>

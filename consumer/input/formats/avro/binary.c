@@ -1,3 +1,4 @@
+/* Avro's primitive values and the skipping of any value, within limits on depth and work. */
 #include "input/formats/avro/binary.h"
 
 #include "input/event.h"

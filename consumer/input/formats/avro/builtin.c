@@ -1,3 +1,8 @@
+/* Frames for the built-in schemas, and the reader of Edge and EdgeBatch.
+ *
+ * The reader stays for two reasons. These schemas are read by their own field names whatever the
+ * settings choose, and no other reader takes edges from an array. It is also faster than the flat
+ * reader on an Edge; `./dev bench avro` measures by how much. */
 #include "input/formats/avro/builtin.h"
 
 #include "input/formats/avro/varint.h"

@@ -1,4 +1,5 @@
-/* The built-in schemas, which the build embeds from schemas/. */
+/* The built-in schemas, which the build embeds from schemas/, with their frames and their reader.
+ */
 #pragma once
 
 #include "input/event.h"

@@ -1,3 +1,4 @@
+/* Parses Avro schemas from JSON, and computes their fingerprints. */
 #include "input/formats/avro/schema.h"
 
 #include "input/event.h"

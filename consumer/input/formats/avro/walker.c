@@ -1,3 +1,5 @@
+/* The general Avro reader. It stays because it alone handles every schema, change events and keys,
+ * and gives the reason for a rejection. It bounds depth and work, so its input needs no trust. */
 #include "input/formats/avro/walker.h"
 
 #include "input/mapping/iso_time.h"

@@ -1,4 +1,6 @@
-/* libcsv would do for commas, but knows no runs of whitespace, which most edge lists are split by.
+/* Splits a row of delimited text into cells, and makes an event of them.
+ *
+ * libcsv would do for commas, but knows no runs of whitespace, which most edge lists are split by.
  */
 #include "input/formats/delimited/row.h"
 

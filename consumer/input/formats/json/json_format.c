@@ -1,3 +1,4 @@
+/* The JSON format: each record is tried against the template first, and parsed if that fails. */
 #include "input/formats/json/json_format.h"
 
 #include "input/formats/format.h"

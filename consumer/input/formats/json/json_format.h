@@ -1,3 +1,4 @@
+/* JSON text to edge events, for messages and for files. */
 #pragma once
 
 #include "input/formats/json/json_template.h"

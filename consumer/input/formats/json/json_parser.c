@@ -1,4 +1,6 @@
-/* jansson refuses an integer above 2^63 or rounds it to a double, and either loses an id. It would
+/* A JSON parser that keeps only the wanted fields.
+ *
+ * jansson refuses an integer above 2^63 or rounds it to a double, and either loses an id. It would
  * also build a tree of every record. This keeps a number as it was written, and allocates nothing.
  */
 #include "input/formats/json/json_parser.h"

@@ -1,3 +1,4 @@
+/* Learns a template from a parsed JSON record, and matches later records against it. */
 #include "input/formats/json/json_template.h"
 
 #include "base/text.h"
