@@ -4,6 +4,7 @@ import argparse
 from pathlib import Path
 
 import accuracy
+import avro_readers
 import baseline
 import intervals
 import memory
@@ -29,10 +30,11 @@ BENCHMARKS = {
         recovery,
         windows,
         speed,
+        avro_readers,
         scale,
     )
 }
-ROWS = {"speed": list(speed.ROWS), "scale": list(scale.ROWS)}
+ROWS = {"speed": list(speed.ROWS), "avro_readers": list(avro_readers.ROWS), "scale": list(scale.ROWS)}
 
 
 def positive(text: str) -> int:
@@ -42,13 +44,13 @@ def positive(text: str) -> int:
 
 
 def add_timing_flags(parser: argparse.ArgumentParser) -> None:
-    group = parser.add_argument_group("for speed and scale")
+    group = parser.add_argument_group("for speed, avro_readers and scale")
     group.add_argument(
         "--row", action="append", choices=sum(ROWS.values(), []), metavar="ROW",
         help="; ".join(f"of {name}: {', '.join(rows)}" for name, rows in ROWS.items()),
     )
     group.add_argument("--edges", type=positive, default=20_000_000, help="20,000,000 by default")
-    group.add_argument("--repeats", type=positive, help="in place of 5 for speed, and 3 for scale")
+    group.add_argument("--repeats", type=positive, help="in place of 5, or 3 for scale")
     group.add_argument("--seconds", type=positive, default=20, help="of paced load; 20 by default")
     group.add_argument("--brokers", help="in place of a broker of the benchmark's own")
 
@@ -57,7 +59,7 @@ def main() -> None:
     titles = {name: str(module.__doc__).splitlines()[0] for name, module in BENCHMARKS.items()}
     parser = argparse.ArgumentParser(
         prog="./dev bench",
-        epilog="\n".join(f"{name:10} {title}" for name, title in titles.items()),
+        epilog="\n".join(f"{name:13} {title}" for name, title in titles.items()),
         formatter_class=argparse.RawDescriptionHelpFormatter,
     )
     parser.add_argument("names", nargs="*", metavar="NAME", help="all of them if none is named")

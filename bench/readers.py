@@ -59,16 +59,16 @@ def measure(reader: Watched, edges: int, last_line: str = CAUGHT_UP) -> Figures:
 
 
 def service(
-    stage: Stage, command: str, job: str, topics: str, *flags: object
+    stage: Stage, command: str, job: str, topics: str, *flags: object, program: Path = RELEASE
 ) -> AbstractContextManager[Watched]:
     """A worker or a coordinator."""
     place = stage.place(topics)
-    return watch(RELEASE, command, *place, "--job", job, "--log-level", "debug", *flags)
+    return watch(program, command, *place, "--job", job, "--log-level", "debug", *flags)
 
 
-def worker(stage: Stage, stream: Stream) -> Figures:
+def worker(stage: Stage, stream: Stream, program: Path = RELEASE) -> Figures:
     topic = stage.topic(stream)
-    with stage.job() as job, service(stage, "worker", job, topic) as reader:
+    with stage.job() as job, service(stage, "worker", job, topic, program=program) as reader:
         return measure(reader, stream.edges, WITH_SNAPSHOTS)
 
 
