@@ -2,7 +2,7 @@
  *
  * The reader stays for two reasons. These schemas are read by their own field names whatever the
  * settings choose, and no other reader takes edges from an array. It is also faster than the flat
- * reader on an Edge; `./dev bench avro` measures by how much. */
+ * reader on an Edge; `./dev bench avro_readers` measures by how much. */
 #include "input/formats/avro/builtin.h"
 
 #include "input/formats/avro/varint.h"

@@ -1,7 +1,7 @@
 /* Reads a simple record as a flat list of fields, with nested records inlined.
  *
  * The walker gives the same events. This reader stays for its speed on users' own schemas, which
- * `./dev bench avro` measures. */
+ * `./dev bench avro_readers` measures. */
 #include "input/formats/avro/flat_reader.h"
 #include "input/formats/avro/varint.h"
 #include "input/formats/avro/walker.h"
