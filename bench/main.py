@@ -34,7 +34,7 @@ BENCHMARKS = {
         scale,
     )
 }
-ROWS = {"speed": list(speed.ROWS), "avro_readers": list(avro_readers.ROWS), "scale": list(scale.ROWS)}
+ROWS = {module.__name__: list(module.ROWS) for module in (speed, avro_readers, scale)}
 
 
 def positive(text: str) -> int:
