@@ -1,7 +1,8 @@
 /* Headings, rows and escaped text for a terminal, and what surrounds the estimates: what the report
  * covers, and its notes. */
+#include "report/terminal.h"
+
 #include "base/text.h"
-#include "report/terminal_sections.h"
 #include "runtime/clock.h"
 
 #include <langinfo.h>

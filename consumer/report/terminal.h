@@ -13,11 +13,11 @@ typedef struct es_terminal {
     bool styled;
 } es_terminal;
 
-/* An empty page that suits standard output. */
+/* An empty writer that suits standard output. */
 es_terminal es_terminal_for_output(void);
 void es_terminal_report(es_terminal *page, const json_t *report);
 
-/* For the sections. */
+/* For terminal_estimates.c. */
 
 void es_terminal_heading(es_terminal *page, const char *title, const char *remark);
 /* Users' text, escaped, and cut or padded to `columns` where that is not 0. */
@@ -29,5 +29,5 @@ void es_terminal_row(es_terminal *page, const char *name, const char *value, con
 /* The same for a figure and its interval. */
 void es_terminal_figure(es_terminal *page, const char *name, const json_t *figure);
 
-/* A ccdh on log-log axes, with its intervals as a band. */
-void es_terminal_plot(es_terminal *page, const json_t *ccdh);
+/* A section for each estimator that has a branch in `estimates`. */
+void es_terminal_estimates(es_terminal *page, const json_t *estimates);

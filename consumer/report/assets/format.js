@@ -1,6 +1,5 @@
 // Numbers, times and users' text, as they are shown.
-/* exported grouped, abridged, percent, counted, intervalText, duration, instant, moment,
-   visible */
+/* exported grouped, abridged, percent, counted, intervalText, duration, instant, moment, visible */
 
 const WHOLE = new Intl.NumberFormat("en-US", { maximumFractionDigits: 0 });
 const FRACTIONAL = new Intl.NumberFormat("en-US", { maximumSignificantDigits: 4 });

@@ -30,8 +30,8 @@ endfunction()
 
 block(PROPAGATE html_opening html_closing)
   read_assets(style theme.css layout.css charts.css)
-  read_assets(script dom.js reading.js format.js axes.js trend.js widgets.js
-    status.js figures.js curve.js hubs.js spectrum.js bias.js partitions.js main.js)
+  read_assets(script dom.js paths.js format.js charts.js widgets.js
+    status.js figures.js degrees.js spectrum.js bias.js partitions.js main.js)
   policy_hash(style_hash "${style}")
   policy_hash(script_hash "${script}")
   read_assets(page page.html)

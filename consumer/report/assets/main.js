@@ -1,8 +1,8 @@
 // The page's state, and what changes it: the user, the clock and the server. Each part of the page
 // is a function of that state alone.
 /* global html, updateChildren, pastOf, titleOf, drawSubject, drawStatus, drawAlerts, drawWaiting,
-   drawCoverage, drawHeadlines, drawCurve, drawHubs, drawSpectrum, drawBias, drawPartitions,
-   drawNotes, drawFigures, drawColophon */
+   drawCoverage, drawNotes, drawColophon, drawHeadlines, drawFigures, drawCurve, drawHubs,
+   drawSpectrum, drawBias, drawPartitions */
 
 const POLL_MS = 1000;
 const PATIENCE_MS = 5000;

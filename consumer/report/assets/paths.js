@@ -1,5 +1,5 @@
 // Reading a view. Its report may have come from a topic, so any part may be absent or misshapen.
-/* exported at, listAt, numberAt, figureAt, degreeKinds, chosenDegreeKind */
+/* exported at, listAt, numberAt, figureAt */
 
 // Follows a path such as "degree.hubs.0". Undefined where it leads nowhere.
 function at(root, path) {
@@ -25,21 +25,4 @@ function figureAt(root, path) {
   }
   const [value, low, high] = ["value", "low", "high"].map((name) => numberAt(found, name));
   return [value, low, high].includes(null) ? null : { value, low, high, exact: found.exact };
-}
-
-// The ways to count a vertex's degree that the report has, each with its branch of the estimates.
-function degreeKinds(report) {
-  return [
-    { name: "Total", path: "degree", unit: "degree" },
-    { name: "In", path: "degree.in", unit: "in-degree" },
-    { name: "Out", path: "degree.out", unit: "out-degree" },
-    { name: "Distinct", path: "distinct_degree", unit: "distinct degree" },
-  ]
-    .map((kind) => ({ ...kind, branch: at(report, `estimates.${kind.path}`) }))
-    .filter((kind) => kind.branch);
-}
-
-function chosenDegreeKind(report, choices) {
-  const kinds = degreeKinds(report);
-  return kinds.find((kind) => kind.name === choices.degreeKind) || kinds[0];
 }

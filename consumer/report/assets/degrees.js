@@ -1,11 +1,29 @@
-// The degree curve: how many vertices have at least each degree.
-/* global html, svg, at, listAt, numberAt, figureAt, degreeKinds, chosenDegreeKind, grouped,
-   intervalText, logScale, place, stretched, linePath, bandPath, chart, heading, emptyState,
-   figureCell, table */
-/* exported drawCurve */
+// The degree curve, which shows how many vertices have at least each degree, and the hubs. Both are
+// of the kind of degree that the user has chosen.
+/* global html, svg, at, listAt, numberAt, figureAt, grouped, intervalText, logScale, place,
+   stretched, linePath, bandPath, chart, heading, emptyState, usersText, bar, figureCell, table,
+   scroller */
+/* exported drawCurve, drawHubs */
 
 // Up to this many, each is marked, since a line through so few says little or cannot be seen.
 const FEW_POINTS = 20;
+
+// The ways to count a vertex's degree that the report has, each with its branch of the estimates.
+function degreeKinds(report) {
+  return [
+    { name: "Total", path: "degree", unit: "degree" },
+    { name: "In", path: "degree.in", unit: "in-degree" },
+    { name: "Out", path: "degree.out", unit: "out-degree" },
+    { name: "Distinct", path: "distinct_degree", unit: "distinct degree" },
+  ]
+    .map((kind) => ({ ...kind, branch: at(report, `estimates.${kind.path}`) }))
+    .filter((kind) => kind.branch);
+}
+
+function chosenDegreeKind(report, choices) {
+  const kinds = degreeKinds(report);
+  return kinds.find((kind) => kind.name === choices.degreeKind) || kinds[0];
+}
 
 function pointsOf(branch) {
   return listAt(branch, "ccdh")
@@ -91,5 +109,28 @@ function drawCurve({ view, choices }) {
     heading("Degree distribution", `Vertices with at least each ${kind.unit}`,
       kindSwitch(view.report, kind)),
     points.length ? plotOf(points, kind.unit, choices.pointer) : emptyState(lack),
+  ];
+}
+
+function nameOf(vertex) {
+  return typeof vertex === "string" ? usersText(vertex) : html("i", {}, "name not kept");
+}
+
+function drawHubs({ view, choices }) {
+  const kind = chosenDegreeKind(view.report, choices);
+  if (!kind) {
+    return null;
+  }
+  const hubs = listAt(kind.branch, "hubs")
+    .map((hub) => ({ vertex: at(hub, "vertex"), degree: figureAt(hub, "degree") }))
+    .filter((hub) => hub.degree);
+  const most = Math.max(...hubs.map((hub) => hub.degree.value));
+  const rows = hubs.map(({ vertex, degree }, i) => html("tr", {},
+    html("td", { class: "rank muted" }, String(i + 1)),
+    html("th", { scope: "row", class: "wide" }, nameOf(vertex), bar(degree.value, most)),
+    figureCell(degree)));
+  return [
+    heading("Hubs", `Vertices of the largest ${kind.unit}`),
+    rows.length ? scroller("Hubs", rows) : emptyState("None is listed."),
   ];
 }
