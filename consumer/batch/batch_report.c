@@ -30,7 +30,7 @@ bool es_save_sketch(const es_sketch *sketch, const es_config *config, es_error *
 static bool print(const es_aggregation *aggregation, const es_sketch *sketch, json_t *coverage,
                   es_error *error) {
     const es_config *config = &aggregation->context->config;
-    json_t *report = es_report_join(
+    json_t *report = es_report_with_coverage(
         es_report_new(sketch, aggregation->recount, config->options, error), coverage, error);
     const bool done = report && es_report_print(report, config, error);
     json_decref(report);
@@ -62,7 +62,7 @@ static bool print_window(es_aggregation *aggregation, int64_t start_ms, size_t f
         es_json_with(coverage_of(aggregation, events), "window",
                      es_window_json(start_ms, end_ms, end_ms <= aggregation->open_from_ms, 0));
     if (start_ms < aggregation->period.from_ms || end_ms > aggregation->period.to_ms) {
-        coverage = es_coverage_lacking(
+        coverage = es_coverage_incomplete(
             coverage, json_string("The window reaches beyond the range of --from and --to."));
     }
     const bool done = print(aggregation, sum, coverage, error);

@@ -114,7 +114,7 @@ static json_t *with_cuts(const es_replay_plan *replay_plan, const es_context *co
         es_time_range_is_bounded(replay_plan->period) ? "may have" : "has", count,
         count > 1 ? "s" : "", first->topic, first->partition, first->span.start);
     es_log(context, ES_LOG_WARNING, "%s", note ? json_string_value(note) : "out of memory");
-    return es_coverage_lacking(coverage, note);
+    return es_coverage_incomplete(coverage, note);
 }
 
 json_t *es_replay_plan_describe(const es_replay_plan *replay_plan, es_client *client,
@@ -132,16 +132,16 @@ json_t *es_replay_plan_describe(const es_replay_plan *replay_plan, es_client *cl
     for (size_t i = 0; i < topics->count; i++) {
         es_cleanup cleanup;
         if (es_topic_cleanup(client, topics->items[i], &cleanup) && cleanup.compacts) {
-            coverage = es_coverage_noting(coverage, es_compaction_note(topics->items[i]));
+            coverage = es_coverage_with_note(coverage, es_compaction_note(topics->items[i]));
         }
     }
     if (replay_plan->by_offsets && context->config.window_ms) {
-        coverage = es_coverage_lacking(
+        coverage = es_coverage_incomplete(
             coverage,
             json_string("The range is of offsets, and may hold only part of the window."));
     }
     if (replay_plan->left_out) {
-        coverage = es_coverage_lacking(
+        coverage = es_coverage_incomplete(
             coverage, es_json_format("--only-partitions has left out %zu of the partitions.",
                                      replay_plan->left_out));
     }

@@ -75,7 +75,7 @@ static bool look(showing *state, es_error *error) {
     }
     if (!es_report_reaches(report, &state->ends)) {
         es_progress_show(&state->progress, json_integer_value(json_object_get(report, "events")),
-                         es_report_share(report, &state->ends));
+                         es_report_progress(report, &state->ends));
         return true;
     }
     if (!es_report_check_log(report, &state->ends, state->reader.client, error)) {

@@ -108,7 +108,7 @@ static bool send_report(void *context, const es_sketch *sum, json_t *coverage, b
     const es_config *config = &self->context->config;
     json_t *report = es_report_new(sum, NULL, config->options, error);
     self->estimated_ms = es_now_ms();
-    report = es_report_join(
+    report = es_report_with_coverage(
         report, es_json_with(coverage, "published_at", json_integer(es_epoch_ms())), error);
     const json_t *start = es_json_at(report, "window.start");
     char key[ES_MAX_KEY_BYTES];
@@ -199,7 +199,7 @@ static bool lead(coordinator *self, es_error *error) {
     }
     self->checked_ms = now_ms;
     /* Windows also become final while nothing arrives. */
-    const bool news = self->latest.changed || self->reader.overtaken || !self->reader.latest;
+    const bool news = self->latest.changed || self->reader.regressed || !self->reader.latest;
     return !(news || self->context->config.window_ms) || es_stopping(self->context) ||
            publish(self, news, error);
 }

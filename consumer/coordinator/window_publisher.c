@@ -186,7 +186,7 @@ static json_t *window_coverage(const es_window_publisher *windows, const json_t 
         coverage =
             es_json_with(coverage, "late",
                          json_integer(json_integer_value(json_object_get(job, "late")) + missed));
-        coverage = es_coverage_noting(
+        coverage = es_coverage_with_note(
             coverage,
             es_json_format(
                 "%" PRId64 " of the late events came from a partition that had been idle, "
@@ -195,9 +195,9 @@ static json_t *window_coverage(const es_window_publisher *windows, const json_t 
                 missed));
     }
     return contents->lacking
-               ? es_coverage_lacking(coverage,
-                                     json_string("Closed panes of this window were lost "
-                                                 "from the state topic; replay gives it whole."))
+               ? es_coverage_incomplete(coverage,
+                                        json_string("Closed panes of this window were lost "
+                                                    "from the state topic; replay gives it whole."))
                : coverage;
 }
 

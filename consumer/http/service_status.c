@@ -128,7 +128,7 @@ static json_t *partitions_json(const es_service_status *status, int64_t now_ms) 
 }
 
 json_t *es_service_status_view(const es_service_status *status, int64_t now_ms) {
-    json_t *view = es_json_with(es_view_of(status->report), "live", json_true());
+    json_t *view = es_json_with(es_html_view_new(status->report), "live", json_true());
     view = es_json_with(view, "problems", es_service_status_problems(status, now_ms));
     view = es_json_with(view, "history", json_incref(status->history));
     return es_json_with(view, "partitions", partitions_json(status, now_ms));

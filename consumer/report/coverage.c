@@ -1,3 +1,4 @@
+/* Adds up counts of events, and builds the fields of a coverage. */
 #include "report/coverage.h"
 
 #include <inttypes.h>
@@ -18,20 +19,20 @@ json_t *es_coverage_with_counts(json_t *coverage, const es_counts *counts) {
     if (!counts->lost_changes) {
         return coverage;
     }
-    return es_coverage_lacking(
+    return es_coverage_incomplete(
         coverage, es_json_format("%" PRId64 " change events could not be applied, since they lack "
                                  "the old row or truncate the table. The graph differs from the "
                                  "table by those; the reason for each rejection has the remedy.",
                                  counts->lost_changes));
 }
 
-json_t *es_coverage_noting(json_t *coverage, json_t *note) {
+json_t *es_coverage_with_note(json_t *coverage, json_t *note) {
     return es_json_with(coverage, "notes",
                         es_json_append(json_incref(json_object_get(coverage, "notes")), note));
 }
 
-json_t *es_coverage_lacking(json_t *coverage, json_t *note) {
-    return es_json_with(es_coverage_noting(coverage, note), "complete", json_false());
+json_t *es_coverage_incomplete(json_t *coverage, json_t *note) {
+    return es_json_with(es_coverage_with_note(coverage, note), "complete", json_false());
 }
 
 json_t *es_compaction_note(const char *topic) {

@@ -17,9 +17,9 @@ typedef struct es_counts {
 void es_counts_add(es_counts *sum, const es_counts *more);
 
 json_t *es_coverage_with_counts(json_t *coverage, const es_counts *counts);
-json_t *es_coverage_noting(json_t *coverage, json_t *note);
-/* The same, for what keeps it from being complete. */
-json_t *es_coverage_lacking(json_t *coverage, json_t *note);
+json_t *es_coverage_with_note(json_t *coverage, json_t *note);
+/* Adds the note, and sets `complete` to false. */
+json_t *es_coverage_incomplete(json_t *coverage, json_t *note);
 
 json_t *es_compaction_note(const char *topic);
 json_t *es_names_json(const es_names *names);

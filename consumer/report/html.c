@@ -1,3 +1,4 @@
+/* Puts a view into the page that the build has made from assets/. */
 #include "report/html.h"
 
 #include "runtime/clock.h"
@@ -5,7 +6,7 @@
 
 #include <stdlib.h>
 
-json_t *es_view_of(const json_t *report) {
+json_t *es_html_view_new(const json_t *report) {
     return json_pack("{sb ss sI s[] sO? s[] s[]}", "live", false, "version", es_version(), "now",
                      (json_int_t)es_epoch_ms(), "problems", "report", report, "history",
                      "partitions");
@@ -35,7 +36,7 @@ bool es_html_render(const json_t *view, es_buffer *out, es_error *error) {
 }
 
 bool es_html_save(const json_t *report, const char *path, es_error *error) {
-    json_t *view = es_view_of(report);
+    json_t *view = es_html_view_new(report);
     es_buffer page = {0};
     const bool done =
         es_html_render(view, &page, error) && es_file_write(path, page.data, page.size, error);

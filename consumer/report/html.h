@@ -9,7 +9,7 @@
 
 /* A view that is not live, with no problems, history or partitions. It holds a reference to
  * `report`, which may be NULL. NULL where memory runs out. */
-json_t *es_view_of(const json_t *report);
+json_t *es_html_view_new(const json_t *report);
 
 /* Appends the page. A view of NULL fails, as a lack of memory. */
 bool es_html_render(const json_t *view, es_buffer *out, es_error *error);

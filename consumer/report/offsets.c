@@ -1,3 +1,5 @@
+/* Reads the offsets of a report, and compares them with those of another report or of the
+ * topics. */
 #include "report/offsets.h"
 
 #include <math.h>
@@ -114,7 +116,7 @@ bool es_report_check_log(const json_t *report, const es_end_offsets *ends, es_cl
     return true;
 }
 
-double es_report_share(const json_t *report, const es_end_offsets *ends) {
+double es_report_progress(const json_t *report, const es_end_offsets *ends) {
     double reached = 0;
     double all = 0;
     for (size_t i = 0; i < es_list_count(ends); i++) {

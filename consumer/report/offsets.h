@@ -22,4 +22,4 @@ bool es_report_reaches(const json_t *report, const es_end_offsets *ends);
 bool es_report_check_log(const json_t *report, const es_end_offsets *ends, es_client *client,
                          es_error *error);
 /* How much of the way a report has come, from 0 to 1. */
-double es_report_share(const json_t *report, const es_end_offsets *ends);
+double es_report_progress(const json_t *report, const es_end_offsets *ends);

@@ -1,3 +1,4 @@
+/* Makes a report from a sketch, and prints it. */
 #include "report/report.h"
 
 #include "report/html.h"
@@ -32,7 +33,7 @@ json_t *es_report_new(const es_sketch *sketch, const es_recount *recount, const 
     return report;
 }
 
-json_t *es_report_join(json_t *report, json_t *coverage, es_error *error) {
+json_t *es_report_with_coverage(json_t *report, json_t *coverage, es_error *error) {
     const bool joined = report &&
                         json_array_extend(json_object_get(coverage, "notes"),
                                           json_object_get(report, "notes")) == 0 &&
@@ -46,16 +47,16 @@ json_t *es_report_join(json_t *report, json_t *coverage, es_error *error) {
 }
 
 static bool print(const json_t *report, const es_config *config, es_error *error) {
-    es_terminal page = es_terminal_for_output();
+    es_terminal terminal = es_terminal_for_output();
     if (!config->json) {
-        es_terminal_report(&page, report);
-    } else if (!es_put_json_line(&page.text, report, error)) {
-        es_buffer_release(&page.text);
+        es_terminal_report(&terminal, report);
+    } else if (!es_put_json_line(&terminal.text, report, error)) {
+        es_buffer_release(&terminal.text);
         return false;
     }
-    fputs(es_buffer_text(&page.text), stdout);
-    const bool done = es_buffer_check(&page.text, error) && es_flush_output(error);
-    es_buffer_release(&page.text);
+    fputs(es_buffer_text(&terminal.text), stdout);
+    const bool done = es_buffer_check(&terminal.text, error) && es_flush_output(error);
+    es_buffer_release(&terminal.text);
     return done;
 }
 

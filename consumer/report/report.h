@@ -8,7 +8,7 @@
 json_t *es_report_new(const es_sketch *sketch, const es_recount *recount, const es_options *options,
                       es_error *error);
 /* Takes over both, and gives the report the coverage's fields. A report of NULL keeps its error. */
-json_t *es_report_join(json_t *report, json_t *coverage, es_error *error);
+json_t *es_report_with_coverage(json_t *report, json_t *coverage, es_error *error);
 
-/* To standard output, as one line of JSON or as a page; and to the file of --html. */
+/* To standard output, as one line of JSON or as text; and to the file of --html. */
 bool es_report_print(const json_t *report, const es_config *config, es_error *error);

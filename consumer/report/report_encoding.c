@@ -1,3 +1,4 @@
+/* Writes and reads a report as JSON or as Avro. */
 #include "report/report_encoding.h"
 
 #include "input/formats/avro/avro_json.h"

@@ -1,3 +1,4 @@
+/* Finds a job's latest report near the end of the output topic, and then follows the topic. */
 #include "report/report_reader.h"
 
 #include "report/offsets.h"
@@ -5,11 +6,11 @@
 
 enum { LOOK_BACK_RECORDS = 4 };
 
-typedef struct reading {
+typedef struct scan_state {
     es_report_reader *reader;
     int64_t end;
     bool silent;
-} reading;
+} scan_state;
 
 es_report_reader es_report_reader_of(es_client *client, const es_config *config) {
     return (es_report_reader){
@@ -29,15 +30,15 @@ static bool is_of_job(es_bytes key, const char *job) {
 }
 
 static bool take_report(void *context, const es_record *record) {
-    const reading *state = context;
+    const scan_state *state = context;
     es_report_reader *reader = state->reader;
     /* Jobs can share an output topic. */
     if (record->key.data && !is_of_job(record->key, reader->job)) {
         return record->offset + 1 < state->end;
     }
     json_t *report = es_report_decode(record->value.data, record->value.size);
-    reader->overtaken = !report || es_report_regresses(report, reader->latest);
-    if (reader->overtaken) {
+    reader->regressed = !report || es_report_regresses(report, reader->latest);
+    if (reader->regressed) {
         json_decref(report);
         return record->offset + 1 < state->end;
     }
@@ -49,7 +50,7 @@ static bool take_report(void *context, const es_record *record) {
 
 /* Looks further and further back, until there is a report or nothing more to look at. */
 static bool read_latest(es_report_reader *reader, es_offset_range span, es_error *error) {
-    reading state = {reader, span.end, true};
+    scan_state state = {reader, span.end, true};
     int64_t from = span.end;
     for (int64_t back = LOOK_BACK_RECORDS; !reader->latest && from > span.start; back *= 4) {
         from = span.end - span.start > back ? span.end - back : span.start;
@@ -75,7 +76,7 @@ bool es_report_reader_read(es_report_reader *reader, es_error *error) {
         es_report_reader_release(reader);
         return read_latest(reader, span, error);
     }
-    reading state = {reader, span.end, false};
+    scan_state state = {reader, span.end, false};
     es_partition_offset place = {reader->topic, 0, reader->next_offset};
     const bool done =
         place.offset == span.end || es_scan(reader->client, &place, take_report, &state, error);
@@ -87,7 +88,7 @@ void es_report_reader_note_written(es_report_reader *reader, json_t *report, int
     if (offset >= 0 && offset == reader->next_offset) {
         json_decref(reader->latest);
         reader->latest = json_incref(report);
-        reader->overtaken = false;
+        reader->regressed = false;
         reader->next_offset++;
     }
 }

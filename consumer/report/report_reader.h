@@ -13,7 +13,7 @@ typedef struct es_report_reader {
     /* Called for each new report, where it is not NULL. False stops the reading. */
     bool (*on_report)(void *context, const json_t *report);
     void *context;
-    bool overtaken; /* the last report on the topic goes back behind `latest` */
+    bool regressed; /* the last report on the topic goes back behind `latest` */
 } es_report_reader;
 
 es_report_reader es_report_reader_of(es_client *client, const es_config *config);

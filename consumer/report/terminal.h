@@ -15,19 +15,20 @@ typedef struct es_terminal {
 
 /* An empty writer that suits standard output. */
 es_terminal es_terminal_for_output(void);
-void es_terminal_report(es_terminal *page, const json_t *report);
+void es_terminal_report(es_terminal *terminal, const json_t *report);
 
 /* For terminal_estimates.c. */
 
-void es_terminal_heading(es_terminal *page, const char *title, const char *remark);
+void es_terminal_heading(es_terminal *terminal, const char *title, const char *remark);
 /* Users' text, escaped, and cut or padded to `columns` where that is not 0. */
-void es_terminal_text(es_terminal *page, const char *text, size_t columns);
+void es_terminal_text(es_terminal *terminal, const char *text, size_t columns);
 /* "exact", or "1,200 to 1,300". */
 es_short_text es_interval_text(es_figure figure);
 /* A line with a name, a value and a remark, which may be NULL. */
-void es_terminal_row(es_terminal *page, const char *name, const char *value, const char *remark);
+void es_terminal_row(es_terminal *terminal, const char *name, const char *value,
+                     const char *remark);
 /* The same for a figure and its interval. */
-void es_terminal_figure(es_terminal *page, const char *name, const json_t *figure);
+void es_terminal_figure(es_terminal *terminal, const char *name, const json_t *figure);
 
 /* A section for each estimator that has a branch in `estimates`. */
-void es_terminal_estimates(es_terminal *page, const json_t *estimates);
+void es_terminal_estimates(es_terminal *terminal, const json_t *estimates);

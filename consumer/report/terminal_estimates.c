@@ -54,64 +54,64 @@ static void paint(const json_t *ccdh, axis across, axis up, char grid[HEIGHT][WI
     }
 }
 
-static void put_rows(es_terminal *page, axis up, char grid[HEIGHT][WIDTH]) {
+static void put_rows(es_terminal *terminal, axis up, char grid[HEIGHT][WIDTH]) {
     static const char *const symbols[2][5] = {{" ", ":", "*", "|", "+"}, {" ", "░", "•", "│", "┤"}};
-    const char *const *symbol = symbols[page->unicode];
+    const char *const *symbol = symbols[terminal->unicode];
     for (int row = HEIGHT; row-- > 0;) {
         const double mark = mark_at(up, row, 1);
-        es_put_format(&page->text, "%*s %s", MARGIN - 1,
+        es_put_format(&terminal->text, "%*s %s", MARGIN - 1,
                       mark > 0 ? es_short_number_text(mark).text : "", symbol[mark > 0 ? 4 : 3]);
         int end = WIDTH;
         while (end > 0 && grid[row][end - 1] == EMPTY) {
             end--;
         }
         for (int column = 0; column < end; column++) {
-            es_put_format(&page->text, "%s", symbol[(int)grid[row][column]]);
+            es_put_format(&terminal->text, "%s", symbol[(int)grid[row][column]]);
         }
-        es_put_format(&page->text, "\n");
+        es_put_format(&terminal->text, "\n");
     }
 }
 
-static void put_scale(es_terminal *page, axis across) {
+static void put_scale(es_terminal *terminal, axis across) {
     static const char *const symbols[2][3] = {{"+", "-", "+"}, {"└", "─", "┬"}};
-    const char *const *symbol = symbols[page->unicode];
+    const char *const *symbol = symbols[terminal->unicode];
     const int apart = across.decades > 10 ? 3 : 1;
-    es_put_format(&page->text, "%*s%s", MARGIN, "", symbol[0]);
+    es_put_format(&terminal->text, "%*s%s", MARGIN, "", symbol[0]);
     for (int column = 0; column < WIDTH; column++) {
-        es_put_format(&page->text, "%s", symbol[mark_at(across, column, apart) > 0 ? 2 : 1]);
+        es_put_format(&terminal->text, "%s", symbol[mark_at(across, column, apart) > 0 ? 2 : 1]);
     }
-    es_put_format(&page->text, "\n");
+    es_put_format(&terminal->text, "\n");
     for (int column = 0, written = -MARGIN - 1; column < WIDTH; column++) {
         const double mark = mark_at(across, column, apart);
         if (mark > 0) {
             const es_short_text label = es_short_number_text(mark);
-            es_put_format(&page->text, "%*s%s", column - written, "", label.text);
+            es_put_format(&terminal->text, "%*s%s", column - written, "", label.text);
             written = column + (int)strlen(label.text);
         }
     }
-    es_put_format(&page->text, "\n");
+    es_put_format(&terminal->text, "\n");
 }
 
 /* A ccdh on log-log axes, with its intervals as a band. */
-static void put_plot(es_terminal *page, const json_t *ccdh) {
+static void put_plot(es_terminal *terminal, const json_t *ccdh) {
     const axis across = axis_up_to(degree_of(ccdh, json_array_size(ccdh) - 1), WIDTH);
     const axis up = axis_up_to(count_of(ccdh, 0).high, HEIGHT);
     char grid[HEIGHT][WIDTH] = {{EMPTY}};
     paint(ccdh, across, up, grid);
-    put_rows(page, up, grid);
-    put_scale(page, across);
+    put_rows(terminal, up, grid);
+    put_scale(terminal, across);
 }
 
 /* ---- The sections ---- */
 
 enum { NAME_COLUMNS = 24, WIDEST_NAME_COLUMNS = 40 };
 
-static void put_summary(es_terminal *page, const json_t *summary) {
-    es_terminal_heading(page, "Size", "each figure is exact, or has a 95% interval");
-    es_terminal_figure(page, "edges", json_object_get(summary, "edges"));
-    es_terminal_figure(page, "self-loops, left out", json_object_get(summary, "self_loops"));
-    es_terminal_figure(page, "vertices", json_object_get(summary, "vertices"));
-    es_terminal_figure(page, "distinct pairs", json_object_get(summary, "distinct_pairs"));
+static void put_summary(es_terminal *terminal, const json_t *summary) {
+    es_terminal_heading(terminal, "Size", "each figure is exact, or has a 95% interval");
+    es_terminal_figure(terminal, "edges", json_object_get(summary, "edges"));
+    es_terminal_figure(terminal, "self-loops, left out", json_object_get(summary, "self_loops"));
+    es_terminal_figure(terminal, "vertices", json_object_get(summary, "vertices"));
+    es_terminal_figure(terminal, "distinct pairs", json_object_get(summary, "distinct_pairs"));
 }
 
 static const char *name_of(const json_t *hub) {
@@ -119,7 +119,7 @@ static const char *name_of(const json_t *hub) {
     return name ? name : "(name not kept)";
 }
 
-static void put_hubs(es_terminal *page, const char *title, const json_t *hubs, size_t most) {
+static void put_hubs(es_terminal *terminal, const char *title, const json_t *hubs, size_t most) {
     const size_t count = json_array_size(hubs) < most ? json_array_size(hubs) : most;
     size_t columns = NAME_COLUMNS;
     for (size_t i = 0; i < count; i++) {
@@ -127,176 +127,178 @@ static void put_hubs(es_terminal *page, const char *title, const json_t *hubs, s
         columns = length > columns ? length : columns;
     }
     if (count) {
-        es_terminal_heading(page, title, NULL);
+        es_terminal_heading(terminal, title, NULL);
     }
     for (size_t i = 0; i < count; i++) {
         const json_t *hub = json_array_get(hubs, i);
         es_figure degree;
         es_json_figure(json_object_get(hub, "degree"), &degree);
-        es_put_format(&page->text, "  ");
-        es_terminal_text(page, name_of(hub),
+        es_put_format(&terminal->text, "  ");
+        es_terminal_text(terminal, name_of(hub),
                          columns < WIDEST_NAME_COLUMNS ? columns : WIDEST_NAME_COLUMNS);
-        es_put_format(&page->text, " %16s   %s\n", es_number_text(degree.value).text,
+        es_put_format(&terminal->text, " %16s   %s\n", es_number_text(degree.value).text,
                       es_interval_text(degree).text);
     }
 }
 
 /* False where the curve is empty. */
-static bool put_curve(es_terminal *page, const char *title, const json_t *branch) {
+static bool put_curve(es_terminal *terminal, const char *title, const json_t *branch) {
     const json_t *ccdh = json_object_get(branch, "ccdh");
     if (!json_array_size(ccdh)) {
         const bool sure = json_is_true(es_json_at(branch, "max.exact"));
-        es_terminal_heading(page, title,
+        es_terminal_heading(terminal, title,
                             sure ? "no vertex has an edge" : "unresolved; see the notes");
         return false;
     }
-    es_terminal_heading(page, title, "how many vertices (up) have at least so many (across)");
-    put_plot(page, ccdh);
-    es_put_format(&page->text, "\n");
+    es_terminal_heading(terminal, title, "how many vertices (up) have at least so many (across)");
+    put_plot(terminal, ccdh);
+    es_put_format(&terminal->text, "\n");
     return true;
 }
 
-static void put_degree(es_terminal *page, const json_t *degree) {
-    if (!put_curve(page, "Edges of a vertex", degree)) {
+static void put_degree(es_terminal *terminal, const json_t *degree) {
+    if (!put_curve(terminal, "Edges of a vertex", degree)) {
         return;
     }
-    es_terminal_figure(page, "largest degree", es_json_at(degree, "max"));
-    es_terminal_figure(page, "largest in-degree", es_json_at(degree, "in.max"));
-    es_terminal_figure(page, "largest out-degree", es_json_at(degree, "out.max"));
-    es_terminal_figure(page, "h-index", es_json_at(degree, "h_index"));
+    es_terminal_figure(terminal, "largest degree", es_json_at(degree, "max"));
+    es_terminal_figure(terminal, "largest in-degree", es_json_at(degree, "in.max"));
+    es_terminal_figure(terminal, "largest out-degree", es_json_at(degree, "out.max"));
+    es_terminal_figure(terminal, "h-index", es_json_at(degree, "h_index"));
     const json_t *hubs = es_json_at(degree, "hubs");
     const size_t half = (json_array_size(hubs) + 1) / 2;
-    put_hubs(page, "Hubs, by degree", hubs, SIZE_MAX);
-    put_hubs(page, "Hubs, by in-degree", es_json_at(degree, "in.hubs"), half);
-    put_hubs(page, "Hubs, by out-degree", es_json_at(degree, "out.hubs"), half);
+    put_hubs(terminal, "Hubs, by degree", hubs, SIZE_MAX);
+    put_hubs(terminal, "Hubs, by in-degree", es_json_at(degree, "in.hubs"), half);
+    put_hubs(terminal, "Hubs, by out-degree", es_json_at(degree, "out.hubs"), half);
 }
 
-static void put_distinct_degree(es_terminal *page, const json_t *distinct) {
-    if (put_curve(page, "Different neighbours", distinct)) {
-        es_terminal_figure(page, "largest distinct degree", es_json_at(distinct, "max"));
-        es_terminal_figure(page, "h-index", es_json_at(distinct, "h_index"));
-        put_hubs(page, "Hubs, by distinct degree", es_json_at(distinct, "hubs"), SIZE_MAX);
+static void put_distinct_degree(es_terminal *terminal, const json_t *distinct) {
+    if (put_curve(terminal, "Different neighbours", distinct)) {
+        es_terminal_figure(terminal, "largest distinct degree", es_json_at(distinct, "max"));
+        es_terminal_figure(terminal, "h-index", es_json_at(distinct, "h_index"));
+        put_hubs(terminal, "Hubs, by distinct degree", es_json_at(distinct, "hubs"), SIZE_MAX);
     }
 }
 
-static void put_moments(es_terminal *page, const json_t *moments) {
-    es_terminal_heading(page, "Moments", "how uneven the degrees are");
-    es_terminal_figure(page, "mean degree", es_json_at(moments, "mean"));
-    es_terminal_figure(page, "variance", es_json_at(moments, "variance"));
-    es_terminal_figure(page, "L2 norm", es_json_at(moments, "l2_norm"));
+static void put_moments(es_terminal *terminal, const json_t *moments) {
+    es_terminal_heading(terminal, "Moments", "how uneven the degrees are");
+    es_terminal_figure(terminal, "mean degree", es_json_at(moments, "mean"));
+    es_terminal_figure(terminal, "variance", es_json_at(moments, "variance"));
+    es_terminal_figure(terminal, "L2 norm", es_json_at(moments, "l2_norm"));
     const json_t *sums = es_json_at(moments, "sums");
     for (size_t i = 0; i < json_array_size(sums); i++) {
         char name[40];
         snprintf(name, sizeof name, "sum of degree^%g",
                  json_number_value(es_json_at(json_array_get(sums, i), "t")));
-        es_terminal_figure(page, name, es_json_at(json_array_get(sums, i), "sum"));
+        es_terminal_figure(terminal, name, es_json_at(json_array_get(sums, i), "sum"));
         if (json_is_object(es_json_at(json_array_get(sums, i), "density"))) {
-            es_terminal_figure(page, "  moment density",
+            es_terminal_figure(terminal, "  moment density",
                                es_json_at(json_array_get(sums, i), "density"));
         }
     }
 }
 
-static void put_triangles(es_terminal *page, const json_t *triangles) {
-    es_terminal_heading(page, "Triangles", "three vertices, each linked to the other two");
-    es_terminal_figure(page, "count", es_json_at(triangles, "count"));
+static void put_triangles(es_terminal *terminal, const json_t *triangles) {
+    es_terminal_heading(terminal, "Triangles", "three vertices, each linked to the other two");
+    es_terminal_figure(terminal, "count", es_json_at(triangles, "count"));
 }
 
-static void put_isolated(es_terminal *page, const json_t *isolated) {
+static void put_isolated(es_terminal *terminal, const json_t *isolated) {
     const char *first = json_string_value(es_json_at(isolated, "first"));
-    es_terminal_heading(page, "Isolated vertices", "those with no edge left");
-    es_terminal_figure(page, "count", es_json_at(isolated, "count"));
+    es_terminal_heading(terminal, "Isolated vertices", "those with no edge left");
+    es_terminal_figure(terminal, "count", es_json_at(isolated, "count"));
     if (first) {
-        es_put_format(&page->text, "  %-24s %*s", "the least",
+        es_put_format(&terminal->text, "  %-24s %*s", "the least",
                       strlen(first) < 16 ? 16 - (int)strlen(first) : 0, "");
-        es_terminal_text(page, first, 0);
-        es_put_format(&page->text, "\n");
+        es_terminal_text(terminal, first, 0);
+        es_put_format(&terminal->text, "\n");
     }
 }
 
-static void put_matrix(es_terminal *page, const json_t *matrix) {
+static void put_matrix(es_terminal *terminal, const json_t *matrix) {
     const json_t *bounds = json_object_get(matrix, "bounds");
     const json_t *rows = json_object_get(matrix, "shares");
     es_put_format(
-        &page->text,
+        &terminal->text,
         "\n  Shares of the edges by their ends' bias, from -1 (all in) to 1 (all out):\n  %-14s",
         "from \\ to");
     for (size_t i = 0; i < json_array_size(rows); i++) {
-        es_put_format(&page->text, " %+4.1f..%+4.1f", json_number_value(json_array_get(bounds, i)),
+        es_put_format(&terminal->text, " %+4.1f..%+4.1f",
+                      json_number_value(json_array_get(bounds, i)),
                       json_number_value(json_array_get(bounds, i + 1)));
     }
     for (size_t i = 0; i < json_array_size(rows); i++) {
         const json_t *row = json_array_get(rows, i);
-        es_put_format(&page->text, "\n  %+4.1f..%+4.1f    ",
+        es_put_format(&terminal->text, "\n  %+4.1f..%+4.1f    ",
                       json_number_value(json_array_get(bounds, i)),
                       json_number_value(json_array_get(bounds, i + 1)));
         for (size_t j = 0; j < json_array_size(row); j++) {
-            es_put_format(&page->text, " %9.1f%%", 100 * json_number_value(json_array_get(row, j)));
+            es_put_format(&terminal->text, " %9.1f%%",
+                          100 * json_number_value(json_array_get(row, j)));
         }
     }
-    es_put_format(&page->text, "\n");
+    es_put_format(&terminal->text, "\n");
 }
 
-static void put_dicut(es_terminal *page, const json_t *dicut) {
-    es_terminal_heading(page, "Max-DICUT",
+static void put_dicut(es_terminal *terminal, const json_t *dicut) {
+    es_terminal_heading(terminal, "Max-DICUT",
                         "the largest share of edges that can run one way across a split");
     if (json_is_number(es_json_at(dicut, "optimum"))) {
-        es_terminal_figure(page, "the best split", es_json_at(dicut, "optimum"));
+        es_terminal_figure(terminal, "the best split", es_json_at(dicut, "optimum"));
     } else {
         es_terminal_row(
-            page, "at least",
+            terminal, "at least",
             es_number_text(floor(1e3 * json_number_value(es_json_at(dicut, "at_least"))) / 1e3)
                 .text,
             NULL);
         es_terminal_row(
-            page, "at most",
+            terminal, "at most",
             es_number_text(ceil(1e3 * json_number_value(es_json_at(dicut, "at_most"))) / 1e3).text,
             NULL);
     }
-    es_terminal_figure(page, "snapshot's split", es_json_at(dicut, "snapshot"));
-    es_terminal_figure(page, "total bias", es_json_at(dicut, "total_bias"));
-    put_matrix(page, es_json_at(dicut, "matrix"));
+    es_terminal_figure(terminal, "snapshot's split", es_json_at(dicut, "snapshot"));
+    es_terminal_figure(terminal, "total bias", es_json_at(dicut, "total_bias"));
+    put_matrix(terminal, es_json_at(dicut, "matrix"));
 }
 
-static void put_spectrum(es_terminal *page, const json_t *spectrum) {
+static void put_spectrum(es_terminal *terminal, const json_t *spectrum) {
     const json_t *values = es_json_at(spectrum, "eigenvalues");
-    es_terminal_heading(page, "Spectrum",
+    es_terminal_heading(terminal, "Spectrum",
                         "dense cores are positive, and two-sided blocks negative too");
     for (size_t i = 0; i < json_array_size(values); i++) {
         char name[40];
         snprintf(name, sizeof name, "eigenvalue %zu", i + 1);
-        es_terminal_figure(page, name, json_array_get(values, i));
+        es_terminal_figure(terminal, name, json_array_get(values, i));
     }
-    es_terminal_row(page, "noise floor",
+    es_terminal_row(terminal, "noise floor",
                     es_number_text(json_number_value(es_json_at(spectrum, "noise_floor"))).text,
                     NULL);
 }
 
-static void put_verdict(es_terminal *page, const char *name, const json_t *verdict,
+static void put_verdict(es_terminal *terminal, const char *name, const json_t *verdict,
                         const char *remark) {
     if (json_is_boolean(verdict)) {
-        es_terminal_row(page, name, json_is_true(verdict) ? "yes" : "no", remark);
+        es_terminal_row(terminal, name, json_is_true(verdict) ? "yes" : "no", remark);
     } else {
-        es_terminal_figure(page, name, NULL);
+        es_terminal_figure(terminal, name, NULL);
     }
 }
 
-static void put_completeness(es_terminal *page, const json_t *completeness) {
+static void put_completeness(es_terminal *terminal, const json_t *completeness) {
     char sides[128];
     snprintf(sides, sizeof sides, "sides of %s and %s",
              es_number_text(json_number_value(es_json_at(completeness, "sides.0"))).text,
              es_number_text(json_number_value(es_json_at(completeness, "sides.1"))).text);
-    es_terminal_heading(page, "Completeness", "how many of the possible pairs are linked");
-    es_terminal_figure(page, "density", es_json_at(completeness, "density"));
-    put_verdict(page, "complete", es_json_at(completeness, "complete"), NULL);
-    put_verdict(page, "complete bipartite", es_json_at(completeness, "complete_bipartite"),
+    es_terminal_heading(terminal, "Completeness", "how many of the possible pairs are linked");
+    es_terminal_figure(terminal, "density", es_json_at(completeness, "density"));
+    put_verdict(terminal, "complete", es_json_at(completeness, "complete"), NULL);
+    put_verdict(terminal, "complete bipartite", es_json_at(completeness, "complete_bipartite"),
                 es_json_at(completeness, "sides.0") ? sides : NULL);
 }
 
-void es_terminal_estimates(es_terminal *page, const json_t *estimates) {
+void es_terminal_estimates(es_terminal *terminal, const json_t *estimates) {
     static const struct {
         const char *name;
-        void (*put)(es_terminal *page, const json_t *branch);
+        void (*put)(es_terminal *terminal, const json_t *branch);
     } sections[] = {
         {"summary", put_summary},
         {"degree", put_degree},
@@ -311,7 +313,7 @@ void es_terminal_estimates(es_terminal *page, const json_t *estimates) {
     for (size_t i = 0; i < ES_COUNT_OF(sections); i++) {
         const json_t *branch = json_object_get(estimates, sections[i].name);
         if (json_is_object(branch)) {
-            sections[i].put(page, branch);
+            sections[i].put(terminal, branch);
         }
     }
 }

@@ -1,12 +1,12 @@
 // The bias matrix: how edges run between vertices that mostly receive and that mostly send.
-/* global html, at, listAt, numberAt, grouped, percent, heading, emptyState */
+/* global html, at, listAt, numberAt, numberText, percent, heading, emptyState */
 /* exported drawBias */
 
 const BIAS_CLASSES = ["in", "more in", "even", "more out", "out"];
 const HEAT_LEVELS = 5;
 
 function classHeader(matrix, i, scope) {
-  const [from, to] = [i, i + 1].map((bound) => grouped(numberAt(matrix, `bounds.${bound}`)));
+  const [from, to] = [i, i + 1].map((bound) => numberText(numberAt(matrix, `bounds.${bound}`)));
   const title = `(out - in) / (out + in) from ${from} to ${to}`;
   return html("th", { scope, title }, BIAS_CLASSES[i]);
 }

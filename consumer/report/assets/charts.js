@@ -1,9 +1,9 @@
 // What the charts share: scales, the frame, and the small chart of a figure's history. All places
 // are percentages of the plotting area, so a chart fits any width without being measured, and its
 // text is never stretched.
-/* global html, svg, listAt, numberAt, grouped, abridged */
-/* exported linearScale, roundScale, logScale, place, stretched, linePath, bandPath, chart, pastOf,
-   trend */
+/* global html, svg, listAt, numberAt, numberText, tickText */
+/* exported linearScale, roundScale, logScale, place, stretched, linePath, bandPath, chart,
+   timelineOf, trend */
 
 // A scale takes a value to a percentage from the left, or from the bottom.
 function linearScale(least, most) {
@@ -50,11 +50,11 @@ function bandPath(lows, highs) {
 function gridOf(x, y) {
   const across = x.ticks.map((tick) => [
     svg("line", { x1: place(x(tick)), x2: place(x(tick)), y2: "100%" }),
-    svg("text", { class: "across", x: place(x(tick)), y: "100%", dy: 18 }, abridged(tick)),
+    svg("text", { class: "across", x: place(x(tick)), y: "100%", dy: 18 }, tickText(tick)),
   ]);
   const up = y.ticks.map((tick) => [
     svg("line", { x2: "100%", y1: place(100 - y(tick)), y2: place(100 - y(tick)) }),
-    svg("text", { class: "up", x: -8, y: place(100 - y(tick)), dy: 4 }, abridged(tick)),
+    svg("text", { class: "up", x: -8, y: place(100 - y(tick)), dy: 4 }, tickText(tick)),
   ]);
   return svg("g", { class: "grid" }, across, up);
 }
@@ -66,7 +66,7 @@ function chart(description, x, y, ...marks) {
 
 // The reports that a trend runs through, oldest first, each with its `time`. Windows are reported
 // again and again and in turns, so each is there once, at its start, by its last report.
-function pastOf(view) {
+function timelineOf(view) {
   const history = listAt(view, "history");
   const clock = ["window.start", "published_at"]
     .find((path) => history.every((report) => numberAt(report, path) !== null));
@@ -75,9 +75,9 @@ function pastOf(view) {
 }
 
 // `read` finds the figure in a report. Where it was unresolved, the line has a gap.
-function trend(past, read, format = grouped) {
+function trend(timeline, read, format = numberText) {
   const runs = [[]];
-  for (const { time, report } of past) {
+  for (const { time, report } of timeline) {
     const figure = read(report);
     if (figure) {
       runs[runs.length - 1].push({ time, ...figure });
@@ -89,7 +89,7 @@ function trend(past, read, format = grouped) {
   if (points.length < 2) {
     return null;
   }
-  const x = linearScale(past[0].time, past[past.length - 1].time);
+  const x = linearScale(timeline[0].time, timeline[timeline.length - 1].time);
   const y = linearScale(
     Math.min(...points.map((point) => point.low)), Math.max(...points.map((point) => point.high)));
   const along = (run, field) => run.map((point) => [x(point.time), y(point[field])]);

@@ -1,8 +1,8 @@
 // The degree curve, which shows how many vertices have at least each degree, and the hubs. Both are
 // of the kind of degree that the user has chosen.
-/* global html, svg, at, listAt, numberAt, figureAt, grouped, intervalText, logScale, place,
-   stretched, linePath, bandPath, chart, heading, emptyState, usersText, bar, figureCell, table,
-   scroller */
+/* global html, svg, at, listAt, numberAt, figureAt, numberText, intervalText, logScale, place,
+   stretched, linePath, bandPath, chart, heading, emptyState, userText, bar, figureCell, table,
+   scrollTable */
 /* exported drawCurve, drawHubs */
 
 // Up to this many, each is marked, since a line through so few says little or cannot be seen.
@@ -48,16 +48,17 @@ function dotOf({ degree, vertices }, x, y) {
   return svg("circle", { class: "dot", cx, cy, r: 4 });
 }
 
-function probeMarks(probed, x, y) {
-  const across = place(x(probed.degree));
-  return [svg("line", { class: "probe", x1: across, x2: across, y2: "100%" }), dotOf(probed, x, y)];
+function hoverMarks(hovered, x, y) {
+  const across = place(x(hovered.degree));
+  const line = svg("line", { class: "probe", x1: across, x2: across, y2: "100%" });
+  return [line, dotOf(hovered, x, y)];
 }
 
-function legendOf(points, probed, unit) {
-  if (probed) {
+function legendOf(points, hovered, unit) {
+  if (hovered) {
     return html("p", { class: "legend" }, html("span", {},
-      html("b", {}, grouped(probed.vertices.value)), ` with ${unit} `,
-      html("b", {}, grouped(probed.degree)), ` or more (${intervalText(probed.vertices)})`));
+      html("b", {}, numberText(hovered.vertices.value)), ` with ${unit} `,
+      html("b", {}, numberText(hovered.degree)), ` or more (${intervalText(hovered.vertices)})`));
   }
   const exact = points.every((point) => point.vertices.exact);
   return html("p", { class: "legend" },
@@ -69,7 +70,7 @@ function legendOf(points, probed, unit) {
 function valuesOf(points, unit, x) {
   const degrees = x.ticks.flatMap((tick) => [tick, 2 * tick, 5 * tick]);
   const rows = degrees.filter((degree) => pointAt(points, degree)).map((degree) => html("tr", {},
-    html("th", { scope: "row" }, `${grouped(degree)} or more`),
+    html("th", { scope: "row" }, `${numberText(degree)} or more`),
     figureCell(pointAt(points, degree).vertices)));
   return html("details", {}, html("summary", {}, "As a table"), table(`Vertices by ${unit}`, rows));
 }
@@ -82,16 +83,16 @@ function plotOf(points, unit, pointer) {
   const steps = (field) => points.flatMap((point, i) =>
     [points[Math.max(i - 1, 0)], point].map((end) => [x(end.degree), y(point.vertices[field])]));
   const distance = (point) => Math.abs(x(point.degree) - pointer);
-  const probed = pointer !== null && points.reduce((a, b) => (distance(b) < distance(a) ? b : a));
+  const hovered = pointer !== null && points.reduce((a, b) => (distance(b) < distance(a) ? b : a));
   return [
-    legendOf(points, probed, unit),
+    legendOf(points, hovered, unit),
     chart(`Vertices by ${unit}, on logarithmic axes`, x, y,
       stretched({},
         svg("path", { class: "band", d: bandPath(steps("low"), steps("high")) }),
         svg("path", { class: "line", d: linePath(steps("value")) })),
       svg("text", { class: "across", x: "50%", y: "100%", dy: 36 }, unit),
       points.length <= FEW_POINTS && points.map((point) => dotOf(point, x, y)),
-      probed && probeMarks(probed, x, y),
+      hovered && hoverMarks(hovered, x, y),
       svg("rect", { class: "pointable", width: "100%", height: "100%" })),
     valuesOf(points, unit, x),
   ];
@@ -113,7 +114,7 @@ function drawCurve({ view, choices }) {
 }
 
 function nameOf(vertex) {
-  return typeof vertex === "string" ? usersText(vertex) : html("i", {}, "name not kept");
+  return typeof vertex === "string" ? userText(vertex) : html("i", {}, "name not kept");
 }
 
 function drawHubs({ view, choices }) {
@@ -131,6 +132,6 @@ function drawHubs({ view, choices }) {
     figureCell(degree)));
   return [
     heading("Hubs", `Vertices of the largest ${kind.unit}`),
-    rows.length ? scroller("Hubs", rows) : emptyState("None is listed."),
+    rows.length ? scrollTable("Hubs", rows) : emptyState("None is listed."),
   ];
 }

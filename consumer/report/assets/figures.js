@@ -1,6 +1,6 @@
 // The single figures: the main ones as tiles, and the others in a card for each subject.
-/* global html, at, listAt, numberAt, figureAt, grouped, percent, intervalText, trend, heading,
-   usersText, figureCell, table */
+/* global html, at, listAt, numberAt, figureAt, numberText, percent, intervalText, trend, heading,
+   userText, figureCell, table */
 /* exported drawHeadlines, drawFigures */
 
 const HEADLINES = [
@@ -18,33 +18,33 @@ function isReported(report, path) {
 }
 
 // What --canonical and --l2-promise add to a figure.
-function seedlessValues(found) {
+function canonicalValues(found) {
   return ["canonical", "promised"].filter((name) => at(found, name) !== undefined).map((name) => {
     const value = numberAt(found, name);
     const unsettled = value !== null && name === "canonical" && !found.settled;
-    return html("small", {},
-      `${name} ${value === null ? "unresolved" : grouped(value)}${unsettled ? ", unsettled" : ""}`);
+    const text = value === null ? "unresolved" : numberText(value);
+    return html("small", {}, `${name} ${text}${unsettled ? ", unsettled" : ""}`);
   });
 }
 
-function drawHeadlines({ view, past }) {
+function drawHeadlines({ view, timeline }) {
   return HEADLINES.filter(([, path]) => isReported(view.report, path)).map(([name, path]) => {
     const read = (report) => figureAt(report, `estimates.${path}`);
     const figure = read(view.report);
     return html("div", { class: "card tile", "data-figure": path },
       html("h2", {}, name),
-      html("b", {}, figure ? grouped(figure.value) : "unresolved"),
+      html("b", {}, figure ? numberText(figure.value) : "unresolved"),
       html("small", {}, figure ? intervalText(figure) : "see the notes"),
-      seedlessValues(at(view.report, `estimates.${path}`)),
-      trend(past, read));
+      canonicalValues(at(view.report, `estimates.${path}`)),
+      trend(timeline, read));
   });
 }
 
-function figureRow({ view, past }, name, path, format = grouped) {
+function figureRow({ view, timeline }, name, path, format = numberText) {
   const read = (report) => figureAt(report, `estimates.${path}`);
   return isReported(view.report, path) && html("tr", { "data-figure": path },
-    html("th", { scope: "row" }, name, seedlessValues(at(view.report, `estimates.${path}`))),
-    html("td", { class: "history" }, trend(past, read, format)),
+    html("th", { scope: "row" }, name, canonicalValues(at(view.report, `estimates.${path}`))),
+    html("td", { class: "history" }, trend(timeline, read, format)),
     figureCell(read(view.report), format));
 }
 
@@ -73,9 +73,9 @@ function degreeRows(state) {
 }
 
 function momentRows(state) {
-  const brief = (number) => grouped(number, 1e8);
+  const brief = (number) => numberText(number, 1e8);
   const sums = listAt(state.view, "report.estimates.moments.sums").flatMap((sum, i) => {
-    const power = html("sup", {}, grouped(numberAt(sum, "t")));
+    const power = html("sup", {}, numberText(numberAt(sum, "t")));
     return [
       figureRow(state, ["Sum of degree", power], `moments.sums.${i}.sum`, brief),
       figureRow(state, ["Density of degree", power.cloneNode(true)], `moments.sums.${i}.density`),
@@ -98,10 +98,10 @@ function shapeRows(state) {
     figureRow(state, "Density of pairs", "completeness.density"),
     figureRow(state, "Self-loops, left out", "summary.self_loops"),
     figureRow(state, "Isolated vertices", "isolated.count"),
-    typeof first === "string" && textRow("First isolated", usersText(first)),
+    typeof first === "string" && textRow("First isolated", userText(first)),
     verdictRow(state, "Complete graph", "completeness.complete"),
     verdictRow(state, "Complete bipartite", "completeness.complete_bipartite",
-      sides.includes(null) ? null : `sides of ${grouped(sides[0])} and ${grouped(sides[1])}`),
+      sides.includes(null) ? null : `sides of ${numberText(sides[0])} and ${numberText(sides[1])}`),
   ];
 }
 

@@ -1,11 +1,11 @@
 // The page's state, and what changes it: the user, the clock and the server. Each part of the page
 // is a function of that state alone.
-/* global html, updateChildren, pastOf, titleOf, drawSubject, drawStatus, drawAlerts, drawWaiting,
-   drawCoverage, drawNotes, drawColophon, drawHeadlines, drawFigures, drawCurve, drawHubs,
-   drawSpectrum, drawBias, drawPartitions */
+/* global html, updateChildren, timelineOf, titleOf, drawSubject, drawStatus, drawAlerts,
+   drawWaiting, drawCoverage, drawNotes, drawFooter, drawHeadlines, drawFigures, drawCurve,
+   drawHubs, drawSpectrum, drawBias, drawPartitions */
 
 const POLL_MS = 1000;
-const PATIENCE_MS = 5000;
+const TIMEOUT_MS = 5000;
 
 // By the id of the element that each fills. One that gives nothing is hidden.
 const PARTS = {
@@ -22,7 +22,7 @@ const PARTS = {
   partitions: drawPartitions,
   notes: drawNotes,
   figures: drawFigures,
-  colophon: drawColophon,
+  footer: drawFooter,
 };
 
 function redraw(state, ids = Object.keys(PARTS)) {
@@ -36,13 +36,14 @@ function redraw(state, ids = Object.keys(PARTS)) {
 }
 
 function receive(state, view) {
-  Object.assign(state, { view, past: pastOf(view), receivedMs: Date.now(), unreachable: false });
+  const timeline = timelineOf(view);
+  Object.assign(state, { view, timeline, receivedMs: Date.now(), unreachable: false });
 }
 
 // Null for anything but a view, such as a proxy's own answer.
 async function fetchView() {
   try {
-    const signal = AbortSignal.timeout(PATIENCE_MS);
+    const signal = AbortSignal.timeout(TIMEOUT_MS);
     const response = await fetch("view.json", { cache: "no-store", signal });
     const view = await response.json();
     return response.ok && view.live ? view : null;

@@ -1,6 +1,6 @@
 // How far the report is behind each partition's end.
-/* global html, svg, at, listAt, numberAt, grouped, counted, visible, place, heading, usersText,
-   bar, scroller */
+/* global html, svg, at, listAt, numberAt, numberText, plural, escaped, place, heading, userText,
+   bar, scrollTable */
 /* exported drawPartitions */
 
 // With no more than this, the list shows them all at a glance.
@@ -10,16 +10,16 @@ function partitionsOf(view) {
   return listAt(view, "partitions").map((partition) => {
     const [next, lag] = ["next_offset", "lag"].map((name) => numberAt(partition, name));
     return {
-      name: `${visible(at(partition, "topic"))}/${numberAt(partition, "partition")}`,
+      name: `${escaped(at(partition, "topic"))}/${numberAt(partition, "partition")}`,
       lag: lag >= 0 ? lag : null,
       stalled: at(partition, "stalled") === true,
-      offset: next !== null && next >= 0 && `at offset ${grouped(next)}`,
+      offset: next !== null && next >= 0 && `at offset ${numberText(next)}`,
     };
   });
 }
 
 function lagText({ lag, stalled }) {
-  return `${lag === null ? "unknown" : grouped(lag)}${stalled ? ", stalled" : ""}`;
+  return `${lag === null ? "unknown" : numberText(lag)}${stalled ? ", stalled" : ""}`;
 }
 
 // A column for each, in their own order, so that a worker's share shows as a pattern.
@@ -49,16 +49,16 @@ function drawPartitions({ view }) {
   const worstFirst = [...partitions].sort((a, b) => b.stalled - a.stalled || b.lag - a.lag);
   const rows = worstFirst.map((partition) => html("tr", { class: partition.stalled && "stalled" },
     html("th", { scope: "row", class: "wide" },
-      usersText(partition.name), bar(partition.lag, most)),
+      userText(partition.name), bar(partition.lag, most)),
     html("td", { class: "number" },
       html("b", {}, lagText(partition)), html("small", {}, partition.offset))));
   return [
     heading("Lag", "Messages not yet in the report, worst first",
-      stalled > 0 && html("span", { class: "pill bad" }, `${grouped(stalled)} stalled`)),
-    html("p", { class: "total" }, html("b", {}, grouped(total)),
+      stalled > 0 && html("span", { class: "pill bad" }, `${numberText(stalled)} stalled`)),
+    html("p", { class: "total" }, html("b", {}, numberText(total)),
       html("span", { class: "muted" },
-        ` ${unknown ? "or more " : ""}in ${counted(partitions.length, "partition")}`)),
+        ` ${unknown ? "or more " : ""}in ${plural(partitions.length, "partition")}`)),
     partitions.length > FEW_PARTITIONS && overview(partitions, most),
-    scroller("Lag of each partition", rows),
+    scrollTable("Lag of each partition", rows),
   ];
 }

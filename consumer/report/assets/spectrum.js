@@ -1,6 +1,6 @@
 // The largest eigenvalues, against the band in which noise hides any others.
-/* global html, svg, at, listAt, numberAt, figureAt, grouped, linearScale, roundScale, place, chart,
-   trend, heading, emptyState, figureCell, table */
+/* global html, svg, at, listAt, numberAt, figureAt, numberText, linearScale, roundScale, place,
+   chart, trend, heading, emptyState, figureCell, table */
 /* exported drawSpectrum */
 
 function eigenvaluesOf(report) {
@@ -9,7 +9,7 @@ function eigenvaluesOf(report) {
 }
 
 // The two of a ± pair change places by chance, so each is followed among those of its own sign.
-function follower(figures, followed) {
+function eigenvalueReader(figures, followed) {
   const alike = (figure) => (figure.value < 0) === (followed.value < 0);
   const rank = figures.filter(alike).indexOf(followed);
   return (report) => eigenvaluesOf(report).filter(alike)[rank];
@@ -35,7 +35,7 @@ function spectrumChart(figures, floor) {
     html("p", { class: "legend" },
       figures.length > 0 && html("span", { class: "key-dot" }, "Eigenvalue"),
       floor > 0
-        ? html("span", { class: "key-noise" }, `Noise floor ±${grouped(floor)}`)
+        ? html("span", { class: "key-noise" }, `Noise floor ±${numberText(floor)}`)
         : html("span", {}, "No noise: the graph is held whole")),
     chart("Eigenvalues by falling magnitude, and the noise floor", x, y,
       svg("rect", { class: "noise", ...noise }),
@@ -43,7 +43,7 @@ function spectrumChart(figures, floor) {
   ];
 }
 
-function drawSpectrum({ view, past }) {
+function drawSpectrum({ view, timeline }) {
   const spectrum = at(view, "report.estimates.spectrum");
   if (!spectrum) {
     return null;
@@ -52,7 +52,7 @@ function drawSpectrum({ view, past }) {
   const floor = Math.abs(numberAt(spectrum, "noise_floor"));
   const rows = figures.map((figure, i) => html("tr", {},
     html("th", { scope: "row" }, `Eigenvalue ${i + 1}`),
-    html("td", { class: "history" }, trend(past, follower(figures, figure))),
+    html("td", { class: "history" }, trend(timeline, eigenvalueReader(figures, figure))),
     figureCell(figure)));
   return [
     heading("Spectrum", "Dense cores (+) and two-sided blocks (±)"),

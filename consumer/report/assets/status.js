@@ -1,15 +1,15 @@
 // What surrounds the estimates: whose they are, how fresh, what they cover, and what is wrong.
-/* global html, at, listAt, numberAt, grouped, counted, duration, instant, moment, visible,
-   heading */
+/* global html, at, listAt, numberAt, numberText, plural, durationText, timeText, secondText,
+   escaped, heading */
 /* exported titleOf, drawSubject, drawStatus, drawAlerts, drawWaiting, drawCoverage, drawNotes,
-   drawColophon */
+   drawFooter */
 
 function subjectOf(report) {
   const job = at(report, "job");
-  return job ? visible(job) : listAt(report, "topics").map(visible).join(", ") || "Report";
+  return job ? escaped(job) : listAt(report, "topics").map(escaped).join(", ") || "Report";
 }
 
-function conditionOf({ view, unreachable }) {
+function statusOf({ view, unreachable }) {
   if (!view.live) {
     return { name: "Saved", tone: "plain" };
   }
@@ -21,7 +21,7 @@ function conditionOf({ view, unreachable }) {
 }
 
 function titleOf(state) {
-  const { name, tone } = conditionOf(state);
+  const { name, tone } = statusOf(state);
   return `${tone === "bad" ? `${name}: ` : ""}${subjectOf(state.view.report)} · edgesketch`;
 }
 
@@ -33,14 +33,14 @@ function drawSubject({ view }) {
 function freshnessOf({ view, receivedMs }) {
   const published = numberAt(view, "report.published_at");
   if (!view.live) {
-    return published === null ? moment(view.now) : `Report of ${moment(published)}`;
+    return published === null ? secondText(view.now) : `Report of ${secondText(published)}`;
   }
   const now = view.now + (Date.now() - receivedMs);
-  return published !== null && `Report ${duration(now - published)} old`;
+  return published !== null && `Report ${durationText(now - published)} old`;
 }
 
 function drawStatus(state) {
-  const { name, tone } = conditionOf(state);
+  const { name, tone } = statusOf(state);
   return [
     html("span", { class: "muted" }, freshnessOf(state)),
     html("span", { class: `pill ${tone}` }, name),
@@ -48,11 +48,11 @@ function drawStatus(state) {
 }
 
 function drawAlerts({ view, unreachable }) {
-  const problems = listAt(view, "problems").map((text) => html("li", {}, visible(text)));
+  const problems = listAt(view, "problems").map((text) => html("li", {}, escaped(text)));
   return [
     unreachable && html("div", { class: "alert bad" },
       html("b", {}, "Cannot reach the server"),
-      html("p", {}, `This is what it sent at ${moment(view.now)}. Retrying.`)),
+      html("p", {}, `This is what it sent at ${secondText(view.now)}. Retrying.`)),
     problems.length > 0 && html("div", { class: "alert bad" },
       html("b", {}, "The job is unhealthy"), html("ul", {}, problems)),
   ];
@@ -67,7 +67,7 @@ function fact(name, value) {
 }
 
 function windowFact(report) {
-  const [start, end] = ["start", "end"].map((edge) => instant(numberAt(report, `window.${edge}`)));
+  const [start, end] = ["start", "end"].map((edge) => timeText(numberAt(report, `window.${edge}`)));
   const stage = at(report, "window.final") ? "final" : "provisional";
   const remarks = [at(report, "window.revision") && "revised", report.backlog && "catching up"];
   return fact("Window", [`${start} to ${end}`, stage, ...remarks.filter(Boolean)].join(", "));
@@ -78,8 +78,8 @@ function drawCoverage({ view: { report } }) {
     return null;
   }
   const count = (name, field) =>
-    numberAt(report, field) > 0 && fact(name, grouped(numberAt(report, field)));
-  const topics = listAt(report, "topics").map(visible);
+    numberAt(report, field) > 0 && fact(name, numberText(numberAt(report, field)));
+  const topics = listAt(report, "topics").map(escaped);
   const partitions = listAt(report, "offsets").length;
   const notes = listAt(report, "notes").length;
   const events = numberAt(report, "events");
@@ -88,29 +88,30 @@ function drawCoverage({ view: { report } }) {
       ? html("li", { class: "pill good" }, "Complete")
       : html("li", { class: "pill warning" }, "Not complete"),
     Boolean(report.window) && windowFact(report),
-    events === null ? fact("From", "a saved sketch") : fact("Events", grouped(events)),
+    events === null ? fact("From", "a saved sketch") : fact("Events", numberText(events)),
     count("Rejected", "rejected"),
     count("Skipped", "skipped"),
     count("Late", "late"),
     topics.length > 0 && fact(topics.length > 1 ? "Topics" : "Topic", topics.join(", ")),
-    partitions > 0 && fact("Partitions", grouped(partitions)),
-    notes > 0 && html("li", {}, html("a", { href: "#notes" }, counted(notes, "note"))),
+    partitions > 0 && fact("Partitions", numberText(partitions)),
+    notes > 0 && html("li", {}, html("a", { href: "#notes" }, plural(notes, "note"))),
     html("li", { class: "muted aside" }, "Ranges are 95% intervals"),
   ];
 }
 
 function drawNotes({ view }) {
-  const notes = listAt(view, "report.notes").map((note) => html("li", {}, visible(note)));
+  const notes = listAt(view, "report.notes").map((note) => html("li", {}, escaped(note)));
   return notes.length > 0 && [heading("Notes", null), html("ul", {}, notes)];
 }
 
-function drawColophon({ view, past }) {
+function drawFooter({ view, timeline }) {
   const fingerprint = at(view, "report.fingerprint");
   const step = at(view, "report.window") ? "window" : "report";
   return [
-    html("span", {}, `edgesketch ${visible(view.version)}`),
-    Boolean(fingerprint) && html("span", {}, `Fingerprint ${visible(fingerprint)}`),
-    past.length > 1 && html("span", {}, `Trends span the last ${counted(past.length, step)}`),
+    html("span", {}, `edgesketch ${escaped(view.version)}`),
+    Boolean(fingerprint) && html("span", {}, `Fingerprint ${escaped(fingerprint)}`),
+    timeline.length > 1
+      && html("span", {}, `Trends span the last ${plural(timeline.length, step)}`),
     Boolean(view.live && view.report) && html("a", { href: "report.json" }, "report.json"),
   ];
 }

@@ -1,8 +1,8 @@
 // The pieces that several cards are made of.
-/* global html, svg, grouped, intervalText, visible, place */
-/* exported heading, emptyState, usersText, bar, figureCell, table, scroller */
+/* global html, svg, numberText, intervalText, escaped, place */
+/* exported heading, emptyState, userText, bar, figureCell, table, scrollTable */
 
-const SURELY_FITTING_CHARACTERS = 12;
+const ALWAYS_FITTING_CHARACTERS = 12;
 
 function heading(title, remark, ...controls) {
   return html("div", { class: "heading" },
@@ -15,9 +15,9 @@ function emptyState(text) {
 }
 
 // On one line, which unfolds when it has the focus.
-function usersText(text) {
-  const shown = visible(text);
-  const tabindex = shown.length > SURELY_FITTING_CHARACTERS && 0;
+function userText(text) {
+  const shown = escaped(text);
+  const tabindex = shown.length > ALWAYS_FITTING_CHARACTERS && 0;
   return html("bdi", { class: "name", title: shown, tabindex }, shown);
 }
 
@@ -28,7 +28,7 @@ function bar(value, most) {
 }
 
 // A value over its interval.
-function figureCell(figure, format = grouped) {
+function figureCell(figure, format = numberText) {
   return html("td", { class: "number" },
     html("b", {}, figure ? format(figure.value) : "unresolved"),
     html("small", {}, figure ? intervalText(figure, format) : "see the notes"));
@@ -38,7 +38,7 @@ function table(label, rows) {
   return html("table", { "aria-label": label }, html("tbody", {}, rows));
 }
 
-function scroller(label, rows) {
+function scrollTable(label, rows) {
   const attributes = { class: "scroller", tabindex: 0, role: "group", "aria-label": label };
   return html("div", attributes, table(label, rows));
 }
