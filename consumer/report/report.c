@@ -1,6 +1,7 @@
 /* Makes a report from a sketch, and prints it. */
 #include "report/report.h"
 
+#include "base/answers.h"
 #include "report/html.h"
 #include "report/terminal.h"
 #include "runtime/file_io.h"
@@ -8,25 +9,23 @@
 
 #include <inttypes.h>
 #include <stdio.h>
-#include <stdlib.h>
 
 json_t *es_report_new(const es_sketch *sketch, const es_recount *recount, const es_options *options,
                       es_error *error) {
     es_answers *answers = recount ? es_recount_estimate(recount, options, error)
                                   : es_estimate(sketch, options, error);
-    char *text = answers ? es_answers_json(answers, error) : NULL;
-    es_answers_free(answers);
-    if (!text) {
+    if (!answers) {
         return NULL;
     }
-    json_t *tree = json_loads(text, 0, NULL);
-    free(text);
+    /* So that Avro, which holds whole doubles, has the same numbers as JSON. */
+    json_t *tree = answers->root;
+    es_json_round_as_printed(tree);
     json_t *report =
         json_pack("{sn sn sb s[] s[] sn sn sn sn so sO sO}", "job", "window", "complete", true,
                   "topics", "offsets", "events", "rejected", "skipped", "late", "fingerprint",
                   es_json_format("%016" PRIx64, es_sketch_fingerprint(sketch)), "notes",
                   json_object_get(tree, "notes"), "estimates", json_object_get(tree, "estimates"));
-    json_decref(tree);
+    es_answers_free(answers);
     if (!report) {
         es_fail_memory(error);
     }

@@ -6,6 +6,9 @@
 #include <math.h>
 #include <stdarg.h>
 #include <stdio.h>
+#include <stdlib.h>
+
+enum { PRINTED_DIGITS = 15 };
 
 json_t *es_json_with(json_t *object, const char *name, json_t *value) {
     if (json_object_set_new(object, name, value) != 0) {
@@ -78,8 +81,30 @@ bool es_json_figure(const json_t *json, es_figure *figure) {
     return json_is_number(json_object_get(json, "value"));
 }
 
+/* By way of text, which gives the double that prints shortest. */
+double es_round_to_digits(double number, int digits) {
+    char text[40];
+    snprintf(text, sizeof text, "%.*e", digits - 1, number);
+    return strtod(text, NULL);
+}
+
+void es_json_round_as_printed(json_t *tree) {
+    const char *name = NULL;
+    size_t index = 0;
+    json_t *child = NULL;
+    if (json_is_real(tree)) {
+        json_real_set(tree, es_round_to_digits(json_real_value(tree), PRINTED_DIGITS));
+    }
+    json_object_foreach(tree, name, child) {
+        es_json_round_as_printed(child);
+    }
+    json_array_foreach(tree, index, child) {
+        es_json_round_as_printed(child);
+    }
+}
+
 char *es_json_dump(const json_t *json, es_error *error) {
-    char *text = json ? json_dumps(json, JSON_COMPACT | JSON_REAL_PRECISION(15)) : NULL;
+    char *text = json ? json_dumps(json, JSON_COMPACT | JSON_REAL_PRECISION(PRINTED_DIGITS)) : NULL;
     if (!text) {
         es_fail_memory(error);
     }

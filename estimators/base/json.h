@@ -18,5 +18,9 @@ json_t *es_json_format(const char *format, ...) ES_PRINTF(1);
 json_t *es_json_at(const json_t *root, const char *path);
 /* Reads {value, low, high, exact}, or a number or truth value as an exact figure. */
 bool es_json_figure(const json_t *json, es_figure *figure);
+
+double es_round_to_digits(double number, int digits);
+/* Rounds every real number to the digits that es_json_dump prints. */
+void es_json_round_as_printed(json_t *tree);
 /* One line. Release with free(). */
 char *es_json_dump(const json_t *json, es_error *error);

@@ -2,8 +2,6 @@
 #include "statistics/intervals.h"
 
 #include <math.h>
-#include <stdio.h>
-#include <stdlib.h>
 
 es_figure es_scale_up(size_t kept, double rate) {
     const double seen = (double)kept;
@@ -50,13 +48,6 @@ static double within_0_and_1(double share) {
 es_figure es_share_figure(double value, double margin, bool exact) {
     return (es_figure){within_0_and_1(value), within_0_and_1(value - margin),
                        within_0_and_1(value + margin), exact};
-}
-
-/* By way of text, which gives the double that prints shortest. */
-double es_round_to_digits(double number, int digits) {
-    char text[40];
-    snprintf(text, sizeof text, "%.*e", digits - 1, number);
-    return strtod(text, NULL);
 }
 
 static json_t *rounded_json(es_figure figure) {

@@ -29,4 +29,3 @@ static inline double es_half_width(es_figure figure) {
 json_t *es_count_json(es_figure figure);
 /* The same, to seven digits unless exact. */
 json_t *es_figure_json(es_figure figure);
-double es_round_to_digits(double number, int digits);
