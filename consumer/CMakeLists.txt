@@ -16,8 +16,9 @@ foreach(name edge edge_batch report)
   embed(es_${name}_schema "${schema}")
 endforeach()
 include(report/assets/join.cmake)
-embed(es_html_opening "${html_opening}")
-embed(es_html_closing "${html_closing}")
+foreach(piece opening middle closing)
+  embed(es_html_${piece} "${html_${piece}}")
+endforeach()
 file(CONFIGURE OUTPUT embedded.c CONTENT "${embedded}")
 
 # All but main, so that the tests can link it.

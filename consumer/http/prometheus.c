@@ -2,6 +2,7 @@
  * would need an escape. Vertices are never labels. */
 #include "http/prometheus.h"
 
+#include "report/figure_table.h"
 #include "runtime/clock.h"
 
 #include <stdio.h>
@@ -109,42 +110,40 @@ static void put_worker(es_buffer *out, const es_service_status *status, int64_t 
         "Compressed size of the last snapshot, with any closed panes that were written with it.");
 }
 
+/* A gauge with no sample where `json` holds no number. */
+static void put_gauge(es_buffer *out, const char *name, const json_t *json, double divisor,
+                      const char *help) {
+    es_figure figure;
+    put_family(out, name, "gauge", help);
+    if (es_json_figure(json, &figure)) {
+        es_put_format(out, "%s %.15g\n", name, figure.value / divisor);
+    }
+}
+
+static void put_estimate(es_buffer *out, const char *name, const json_t *json, const char *help) {
+    es_figure figure;
+    put_family(out, name, "gauge", help);
+    if (es_json_figure(json, &figure)) {
+        es_put_format(out, "%s{bound=\"value\"} %.15g\n", name, figure.value);
+        es_put_format(out, "%s{bound=\"low\"} %.15g\n", name, figure.low);
+        es_put_format(out, "%s{bound=\"high\"} %.15g\n", name, figure.high);
+    }
+}
+
 static void put_report(es_buffer *out, const json_t *report) {
-    static const struct {
-        const char *name;
-        const char *path;
-        double divisor; /* 0 for a figure, which has bounds */
-        const char *help;
-    } rows[] = {
-        {"edgesketch_report_timestamp_seconds", "published_at", 1000,
-         "When the last report was made."},
-        {"edgesketch_report_complete", "complete", 1,
-         "Whether it covers all partitions from their start."},
-        {"edgesketch_report_events", "events", 1, "The events that it covers."},
-        {"edgesketch_graph_edges", "estimates.summary.edges", 1, "Net edges."},
-        {"edgesketch_graph_vertices", "estimates.summary.vertices", 0, "Vertices with edges."},
-        {"edgesketch_graph_distinct_pairs", "estimates.summary.distinct_pairs", 0, "Linked pairs."},
-        {"edgesketch_graph_max_degree", "estimates.degree.max", 0, "The largest degree."},
-        {"edgesketch_graph_hindex", "estimates.degree.h_index", 0, "The h-index of the degrees."},
-        {"edgesketch_graph_triangles", "estimates.triangles.count", 0, "Triangles."},
-        {"edgesketch_graph_dicut_ratio", "estimates.dicut.snapshot", 0,
-         "The share of edges in a directed cut."},
-        {"edgesketch_graph_largest_eigenvalue", "estimates.spectrum.eigenvalues.0", 0,
-         "By magnitude."},
-    };
-    for (size_t i = 0; i < ES_COUNT_OF(rows); i++) {
-        const char *name = rows[i].name;
-        es_figure figure;
-        put_family(out, name, "gauge", rows[i].help);
-        if (!es_json_figure(es_json_at(report, rows[i].path), &figure)) {
-            continue;
-        }
-        if (rows[i].divisor > 0) {
-            es_put_format(out, "%s %.15g\n", name, figure.value / rows[i].divisor);
-        } else {
-            es_put_format(out, "%s{bound=\"value\"} %.15g\n", name, figure.value);
-            es_put_format(out, "%s{bound=\"low\"} %.15g\n", name, figure.low);
-            es_put_format(out, "%s{bound=\"high\"} %.15g\n", name, figure.high);
+    put_gauge(out, "edgesketch_report_timestamp_seconds", json_object_get(report, "published_at"),
+              1000, "When the last report was made.");
+    put_gauge(out, "edgesketch_report_complete", json_object_get(report, "complete"), 1,
+              "Whether it covers all partitions from their start.");
+    put_gauge(out, "edgesketch_report_events", json_object_get(report, "events"), 1,
+              "The events that it covers.");
+    for (size_t i = 0; es_figure_row_at(i); i++) {
+        const es_figure_row *row = es_figure_row_at(i);
+        const json_t *value = es_json_at(json_object_get(report, "estimates"), row->path);
+        if (row->metric.name && row->type == ES_FIGURE_ESTIMATE) {
+            put_estimate(out, row->metric.name, value, row->metric.help);
+        } else if (row->metric.name) {
+            put_gauge(out, row->metric.name, value, 1, row->metric.help);
         }
     }
 }

@@ -16,6 +16,8 @@ bool es_html_render(const json_t *view, es_buffer *out, es_error *error);
 /* Replaces the file with the report's page, whole or not at all. */
 bool es_html_save(const json_t *report, const char *path, es_error *error);
 
-/* The page before and after its view, which the build makes from assets/. */
+/* The page before the figure table, between that and the view, and after the view. The build makes
+ * these from assets/. */
 extern const char es_html_opening[];
+extern const char es_html_middle[];
 extern const char es_html_closing[];

@@ -1,4 +1,6 @@
-/* The estimates in a terminal: a section for each estimator. */
+/* The estimates in a terminal: a section for each estimator. It has the rows of the figure table,
+ * and before or after them whatever plot or list is drawn by hand. */
+#include "report/figure_table.h"
 #include "report/terminal.h"
 
 #include <math.h>
@@ -93,26 +95,20 @@ static void put_scale(es_terminal *terminal, axis across) {
 }
 
 /* A ccdh on log-log axes, with its intervals as a band. */
-static void put_plot(es_terminal *terminal, const json_t *ccdh) {
+static void put_curve(es_terminal *terminal, const json_t *branch) {
+    const json_t *ccdh = json_object_get(branch, "ccdh");
     const axis across = axis_up_to(degree_of(ccdh, json_array_size(ccdh) - 1), WIDTH);
     const axis up = axis_up_to(count_of(ccdh, 0).high, HEIGHT);
     char grid[HEIGHT][WIDTH] = {{EMPTY}};
     paint(ccdh, across, up, grid);
     put_rows(terminal, up, grid);
     put_scale(terminal, across);
+    es_put_format(&terminal->text, "\n");
 }
 
-/* ---- The sections ---- */
+/* ---- Lists and matrices ---- */
 
 enum { NAME_COLUMNS = 24, WIDEST_NAME_COLUMNS = 40 };
-
-static void put_summary(es_terminal *terminal, const json_t *summary) {
-    es_terminal_heading(terminal, "Size", "each figure is exact, or has a 95% interval");
-    es_terminal_figure(terminal, "edges", json_object_get(summary, "edges"));
-    es_terminal_figure(terminal, "self-loops, left out", json_object_get(summary, "self_loops"));
-    es_terminal_figure(terminal, "vertices", json_object_get(summary, "vertices"));
-    es_terminal_figure(terminal, "distinct pairs", json_object_get(summary, "distinct_pairs"));
-}
 
 static const char *name_of(const json_t *hub) {
     const char *name = json_string_value(json_object_get(hub, "vertex"));
@@ -141,29 +137,7 @@ static void put_hubs(es_terminal *terminal, const char *title, const json_t *hub
     }
 }
 
-/* False where the curve is empty. */
-static bool put_curve(es_terminal *terminal, const char *title, const json_t *branch) {
-    const json_t *ccdh = json_object_get(branch, "ccdh");
-    if (!json_array_size(ccdh)) {
-        const bool sure = json_is_true(es_json_at(branch, "max.exact"));
-        es_terminal_heading(terminal, title,
-                            sure ? "no vertex has an edge" : "unresolved; see the notes");
-        return false;
-    }
-    es_terminal_heading(terminal, title, "how many vertices (up) have at least so many (across)");
-    put_plot(terminal, ccdh);
-    es_put_format(&terminal->text, "\n");
-    return true;
-}
-
-static void put_degree(es_terminal *terminal, const json_t *degree) {
-    if (!put_curve(terminal, "Edges of a vertex", degree)) {
-        return;
-    }
-    es_terminal_figure(terminal, "largest degree", es_json_at(degree, "max"));
-    es_terminal_figure(terminal, "largest in-degree", es_json_at(degree, "in.max"));
-    es_terminal_figure(terminal, "largest out-degree", es_json_at(degree, "out.max"));
-    es_terminal_figure(terminal, "h-index", es_json_at(degree, "h_index"));
+static void put_degree_hubs(es_terminal *terminal, const json_t *degree) {
     const json_t *hubs = es_json_at(degree, "hubs");
     const size_t half = (json_array_size(hubs) + 1) / 2;
     put_hubs(terminal, "Hubs, by degree", hubs, SIZE_MAX);
@@ -171,19 +145,11 @@ static void put_degree(es_terminal *terminal, const json_t *degree) {
     put_hubs(terminal, "Hubs, by out-degree", es_json_at(degree, "out.hubs"), half);
 }
 
-static void put_distinct_degree(es_terminal *terminal, const json_t *distinct) {
-    if (put_curve(terminal, "Different neighbours", distinct)) {
-        es_terminal_figure(terminal, "largest distinct degree", es_json_at(distinct, "max"));
-        es_terminal_figure(terminal, "h-index", es_json_at(distinct, "h_index"));
-        put_hubs(terminal, "Hubs, by distinct degree", es_json_at(distinct, "hubs"), SIZE_MAX);
-    }
+static void put_distinct_hubs(es_terminal *terminal, const json_t *distinct) {
+    put_hubs(terminal, "Hubs, by distinct degree", es_json_at(distinct, "hubs"), SIZE_MAX);
 }
 
-static void put_moments(es_terminal *terminal, const json_t *moments) {
-    es_terminal_heading(terminal, "Moments", "how uneven the degrees are");
-    es_terminal_figure(terminal, "mean degree", es_json_at(moments, "mean"));
-    es_terminal_figure(terminal, "variance", es_json_at(moments, "variance"));
-    es_terminal_figure(terminal, "L2 norm", es_json_at(moments, "l2_norm"));
+static void put_power_sums(es_terminal *terminal, const json_t *moments) {
     const json_t *sums = es_json_at(moments, "sums");
     for (size_t i = 0; i < json_array_size(sums); i++) {
         char name[40];
@@ -197,26 +163,25 @@ static void put_moments(es_terminal *terminal, const json_t *moments) {
     }
 }
 
-static void put_triangles(es_terminal *terminal, const json_t *triangles) {
-    es_terminal_heading(terminal, "Triangles", "three vertices, each linked to the other two");
-    es_terminal_figure(terminal, "count", es_json_at(triangles, "count"));
-}
-
-static void put_isolated(es_terminal *terminal, const json_t *isolated) {
-    const char *first = json_string_value(es_json_at(isolated, "first"));
-    es_terminal_heading(terminal, "Isolated vertices", "those with no edge left");
-    es_terminal_figure(terminal, "count", es_json_at(isolated, "count"));
-    if (first) {
-        es_put_format(&terminal->text, "  %-24s %*s", "the least",
-                      strlen(first) < 16 ? 16 - (int)strlen(first) : 0, "");
-        es_terminal_text(terminal, first, 0);
-        es_put_format(&terminal->text, "\n");
+static void put_best_split(es_terminal *terminal, const json_t *dicut) {
+    if (json_is_number(es_json_at(dicut, "optimum"))) {
+        es_terminal_figure(terminal, "the best split", es_json_at(dicut, "optimum"));
+    } else {
+        es_terminal_row(
+            terminal, "at least",
+            es_number_text(floor(1e3 * json_number_value(es_json_at(dicut, "at_least"))) / 1e3)
+                .text,
+            NULL);
+        es_terminal_row(
+            terminal, "at most",
+            es_number_text(ceil(1e3 * json_number_value(es_json_at(dicut, "at_most"))) / 1e3).text,
+            NULL);
     }
 }
 
-static void put_matrix(es_terminal *terminal, const json_t *matrix) {
-    const json_t *bounds = json_object_get(matrix, "bounds");
-    const json_t *rows = json_object_get(matrix, "shares");
+static void put_matrix(es_terminal *terminal, const json_t *dicut) {
+    const json_t *bounds = es_json_at(dicut, "matrix.bounds");
+    const json_t *rows = es_json_at(dicut, "matrix.shares");
     es_put_format(
         &terminal->text,
         "\n  Shares of the edges by their ends' bias, from -1 (all in) to 1 (all out):\n  %-14s",
@@ -239,31 +204,8 @@ static void put_matrix(es_terminal *terminal, const json_t *matrix) {
     es_put_format(&terminal->text, "\n");
 }
 
-static void put_dicut(es_terminal *terminal, const json_t *dicut) {
-    es_terminal_heading(terminal, "Max-DICUT",
-                        "the largest share of edges that can run one way across a split");
-    if (json_is_number(es_json_at(dicut, "optimum"))) {
-        es_terminal_figure(terminal, "the best split", es_json_at(dicut, "optimum"));
-    } else {
-        es_terminal_row(
-            terminal, "at least",
-            es_number_text(floor(1e3 * json_number_value(es_json_at(dicut, "at_least"))) / 1e3)
-                .text,
-            NULL);
-        es_terminal_row(
-            terminal, "at most",
-            es_number_text(ceil(1e3 * json_number_value(es_json_at(dicut, "at_most"))) / 1e3).text,
-            NULL);
-    }
-    es_terminal_figure(terminal, "snapshot's split", es_json_at(dicut, "snapshot"));
-    es_terminal_figure(terminal, "total bias", es_json_at(dicut, "total_bias"));
-    put_matrix(terminal, es_json_at(dicut, "matrix"));
-}
-
-static void put_spectrum(es_terminal *terminal, const json_t *spectrum) {
+static void put_eigenvalues(es_terminal *terminal, const json_t *spectrum) {
     const json_t *values = es_json_at(spectrum, "eigenvalues");
-    es_terminal_heading(terminal, "Spectrum",
-                        "dense cores are positive, and two-sided blocks negative too");
     for (size_t i = 0; i < json_array_size(values); i++) {
         char name[40];
         snprintf(name, sizeof name, "eigenvalue %zu", i + 1);
@@ -274,46 +216,91 @@ static void put_spectrum(es_terminal *terminal, const json_t *spectrum) {
                     NULL);
 }
 
-static void put_verdict(es_terminal *terminal, const char *name, const json_t *verdict,
-                        const char *remark) {
-    if (json_is_boolean(verdict)) {
-        es_terminal_row(terminal, name, json_is_true(verdict) ? "yes" : "no", remark);
-    } else {
-        es_terminal_figure(terminal, name, NULL);
+typedef struct drawings {
+    const char *estimator;
+    void (*before)(es_terminal *terminal, const json_t *branch); /* the section's rows */
+    void (*after)(es_terminal *terminal, const json_t *branch);
+} drawings;
+
+static drawings drawings_of(const char *estimator) {
+    static const drawings all[] = {
+        {"degree", put_curve, put_degree_hubs}, {"distinct_degree", put_curve, put_distinct_hubs},
+        {"moments", NULL, put_power_sums},      {"dicut", put_best_split, put_matrix},
+        {"spectrum", put_eigenvalues, NULL},
+    };
+    for (size_t i = 0; i < ES_COUNT_OF(all); i++) {
+        if (strcmp(all[i].estimator, estimator) == 0) {
+            return all[i];
+        }
+    }
+    return (drawings){0};
+}
+
+/* ---- The rows of the figure table ---- */
+
+static void put_verdict(es_terminal *terminal, const char *label, bool verdict,
+                        const json_t *sides) {
+    char remark[128];
+    snprintf(remark, sizeof remark, "sides of %s and %s",
+             es_number_text(json_number_value(json_array_get(sides, 0))).text,
+             es_number_text(json_number_value(json_array_get(sides, 1))).text);
+    es_terminal_row(terminal, label, verdict ? "yes" : "no",
+                    json_array_size(sides) ? remark : NULL);
+}
+
+static void put_vertex(es_terminal *terminal, const char *label, const char *id) {
+    if (id) {
+        es_put_format(&terminal->text, "  %-24s %*s", label,
+                      strlen(id) < 16 ? 16 - (int)strlen(id) : 0, "");
+        es_terminal_text(terminal, id, 0);
+        es_put_format(&terminal->text, "\n");
     }
 }
 
-static void put_completeness(es_terminal *terminal, const json_t *completeness) {
-    char sides[128];
-    snprintf(sides, sizeof sides, "sides of %s and %s",
-             es_number_text(json_number_value(es_json_at(completeness, "sides.0"))).text,
-             es_number_text(json_number_value(es_json_at(completeness, "sides.1"))).text);
-    es_terminal_heading(terminal, "Completeness", "how many of the possible pairs are linked");
-    es_terminal_figure(terminal, "density", es_json_at(completeness, "density"));
-    put_verdict(terminal, "complete", es_json_at(completeness, "complete"), NULL);
-    put_verdict(terminal, "complete bipartite", es_json_at(completeness, "complete_bipartite"),
-                es_json_at(completeness, "sides.0") ? sides : NULL);
+/* A report of an earlier release lacks the figures that came later, and they get no row. */
+static void put_figure(es_terminal *terminal, const es_figure_row *row, const json_t *estimates) {
+    const json_t *value = es_json_at(estimates, row->path);
+    if (row->type == ES_FIGURE_VERTEX) {
+        put_vertex(terminal, row->label, json_string_value(value));
+    } else if (json_is_boolean(value)) {
+        put_verdict(terminal, row->label, json_is_true(value),
+                    row->sides_path ? es_json_at(estimates, row->sides_path) : NULL);
+    } else if (value) {
+        es_terminal_figure(terminal, row->label, value);
+    }
+}
+
+static void put_section(es_terminal *terminal, const es_section_row *section,
+                        const json_t *estimates) {
+    const json_t *branch = json_object_get(estimates, section->estimator);
+    const drawings drawn = drawings_of(section->estimator);
+    if (drawn.before == put_curve && !json_array_size(json_object_get(branch, "ccdh"))) {
+        const bool exact = json_is_true(es_json_at(branch, "max.exact"));
+        es_terminal_heading(terminal, section->title,
+                            exact ? "no vertex has an edge" : "unresolved; see the notes");
+        return;
+    }
+    es_terminal_heading(terminal, section->title, section->remark);
+    if (drawn.before) {
+        drawn.before(terminal, branch);
+    }
+    const size_t length = strlen(section->estimator);
+    for (size_t i = 0; es_figure_row_at(i); i++) {
+        const es_figure_row *row = es_figure_row_at(i);
+        if (row->label && strncmp(row->path, section->estimator, length) == 0 &&
+            row->path[length] == '.') {
+            put_figure(terminal, row, estimates);
+        }
+    }
+    if (drawn.after) {
+        drawn.after(terminal, branch);
+    }
 }
 
 void es_terminal_estimates(es_terminal *terminal, const json_t *estimates) {
-    static const struct {
-        const char *name;
-        void (*put)(es_terminal *terminal, const json_t *branch);
-    } sections[] = {
-        {"summary", put_summary},
-        {"degree", put_degree},
-        {"distinct_degree", put_distinct_degree},
-        {"moments", put_moments},
-        {"triangles", put_triangles},
-        {"dicut", put_dicut},
-        {"spectrum", put_spectrum},
-        {"completeness", put_completeness},
-        {"isolated", put_isolated},
-    };
-    for (size_t i = 0; i < ES_COUNT_OF(sections); i++) {
-        const json_t *branch = json_object_get(estimates, sections[i].name);
-        if (json_is_object(branch)) {
-            sections[i].put(terminal, branch);
+    for (size_t i = 0; es_section_row_at(i); i++) {
+        if (json_is_object(json_object_get(estimates, es_section_row_at(i)->estimator))) {
+            put_section(terminal, es_section_row_at(i), estimates);
         }
     }
 }

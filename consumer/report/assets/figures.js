@@ -1,16 +1,20 @@
-// The single figures: the main ones as tiles, and the others in a card for each subject.
+// The scalar figures: the main ones as tiles, and the others in a card for each subject. Which
+// they are comes from the program's figure table, which it writes into the page.
 /* global html, at, listAt, numberAt, figureAt, numberText, percent, intervalText, trend, heading,
    userText, figureCell, table */
 /* exported drawHeadlines, drawFigures */
 
-const HEADLINES = [
-  ["Edges", "summary.edges"],
-  ["Vertices", "summary.vertices"],
-  ["Distinct pairs", "summary.distinct_pairs"],
-  ["Largest degree", "degree.max"],
-  ["h-index", "degree.h_index"],
-  ["Triangles", "triangles.count"],
-];
+const FIGURE_TABLE = JSON.parse(document.getElementById("figure-table").content.textContent);
+
+const FORMATS = {
+  number: numberText,
+  percent,
+  scientific: (number) => numberText(number, 1e8),
+};
+
+function figuresOn(card) {
+  return FIGURE_TABLE.filter((row) => row.card === card).sort((a, b) => a.position - b.position);
+}
 
 // Null is a figure that is unresolved, and undefined one that was not asked for.
 function isReported(report, path) {
@@ -28,15 +32,16 @@ function canonicalValues(found) {
 }
 
 function drawHeadlines({ view, timeline }) {
-  return HEADLINES.filter(([, path]) => isReported(view.report, path)).map(([name, path]) => {
+  const reported = figuresOn("headlines").filter(({ path }) => isReported(view.report, path));
+  return reported.map(({ label, path, format }) => {
     const read = (report) => figureAt(report, `estimates.${path}`);
     const figure = read(view.report);
     return html("div", { class: "card tile", "data-figure": path },
-      html("h2", {}, name),
-      html("b", {}, figure ? numberText(figure.value) : "unresolved"),
-      html("small", {}, figure ? intervalText(figure) : "see the notes"),
+      html("h2", {}, label),
+      html("b", {}, figure ? FORMATS[format](figure.value) : "unresolved"),
+      html("small", {}, figure ? intervalText(figure, FORMATS[format]) : "see the notes"),
       canonicalValues(at(view.report, `estimates.${path}`)),
-      trend(timeline, read));
+      trend(timeline, read, FORMATS[format]));
   });
 }
 
@@ -53,63 +58,45 @@ function textRow(name, ...content) {
     html("td", { class: "number", colspan: 2 }, content));
 }
 
-function verdictRow({ view }, name, path, remark = null) {
-  const verdict = at(view.report, `estimates.${path}`);
+function verdictRow(estimates, { label, path, sidesPath }) {
+  const verdict = at(estimates, path);
   const word = new Map([[true, "yes"], [false, "no"]]).get(verdict) || "unresolved";
-  return verdict !== undefined
-    && textRow(name, html("b", {}, word), remark && html("small", {}, remark));
+  const sides = [0, 1].map((i) => (sidesPath ? numberAt(estimates, `${sidesPath}.${i}`) : null));
+  const remark = !sides.includes(null)
+    && html("small", {}, `sides of ${numberText(sides[0])} and ${numberText(sides[1])}`);
+  return verdict !== undefined && textRow(label, html("b", {}, word), remark);
 }
 
-function degreeRows(state) {
-  return [
-    ["Mean", "moments.mean"],
-    ["Largest in-degree", "degree.in.max"],
-    ["Largest out-degree", "degree.out.max"],
-    ["Largest distinct degree", "distinct_degree.max"],
-    ["h-index, in", "degree.in.h_index"],
-    ["h-index, out", "degree.out.h_index"],
-    ["h-index, distinct", "distinct_degree.h_index"],
-  ].map(([name, path]) => figureRow(state, name, path));
+function rowsOn(state, card) {
+  const estimates = at(state.view, "report.estimates");
+  return figuresOn(card).map((row) => {
+    if (row.type === "verdict") {
+      return verdictRow(estimates, row);
+    }
+    if (row.type === "vertex") {
+      const id = at(estimates, row.path);
+      return typeof id === "string" && textRow(row.label, userText(id));
+    }
+    return figureRow(state, row.label, row.path, FORMATS[row.format]);
+  });
 }
 
-function momentRows(state) {
-  const brief = (number) => numberText(number, 1e8);
-  const sums = listAt(state.view, "report.estimates.moments.sums").flatMap((sum, i) => {
+function powerSumRows(state) {
+  return listAt(state.view, "report.estimates.moments.sums").flatMap((sum, i) => {
     const power = html("sup", {}, numberText(numberAt(sum, "t")));
     return [
-      figureRow(state, ["Sum of degree", power], `moments.sums.${i}.sum`, brief),
+      figureRow(state, ["Sum of degree", power], `moments.sums.${i}.sum`, FORMATS.scientific),
       figureRow(state, ["Density of degree", power.cloneNode(true)], `moments.sums.${i}.density`),
     ];
   });
-  return [
-    figureRow(state, "Variance", "moments.variance", brief),
-    figureRow(state, "L2 norm", "moments.l2_norm"),
-    ...sums,
-  ];
-}
-
-function shapeRows(state) {
-  const estimates = at(state.view, "report.estimates");
-  const sides = [0, 1].map((i) => numberAt(estimates, `completeness.sides.${i}`));
-  const first = at(estimates, "isolated.first");
-  return [
-    figureRow(state, "Total bias", "dicut.total_bias", percent),
-    figureRow(state, "One-way split by bias", "dicut.snapshot", percent),
-    figureRow(state, "Density of pairs", "completeness.density"),
-    figureRow(state, "Self-loops, left out", "summary.self_loops"),
-    figureRow(state, "Isolated vertices", "isolated.count"),
-    typeof first === "string" && textRow("First isolated", userText(first)),
-    verdictRow(state, "Complete graph", "completeness.complete"),
-    verdictRow(state, "Complete bipartite", "completeness.complete_bipartite",
-      sides.includes(null) ? null : `sides of ${numberText(sides[0])} and ${numberText(sides[1])}`),
-  ];
 }
 
 function drawFigures(state) {
+  const moments = [...rowsOn(state, "moments"), ...powerSumRows(state)];
   return [
-    ["Degrees", "Edges at a vertex", degreeRows(state)],
-    ["Moments", "How uneven the degrees are", momentRows(state)],
-    ["Shape", "How one-way and how full the graph is", shapeRows(state)],
+    ["Degrees", "Edges at a vertex", rowsOn(state, "degrees")],
+    ["Moments", "How uneven the degrees are", moments],
+    ["Shape", "How one-way and how full the graph is", rowsOn(state, "shape")],
   ].map(([title, remark, rows]) => rows.some(Boolean)
     && html("section", { class: "card" }, heading(title, remark), table(title, rows)));
 }

@@ -1,4 +1,5 @@
-# Joins the page's files into html_opening and html_closing, between which a view goes.
+# Joins the page's files into html_opening, html_middle and html_closing. The program puts the
+# figure table and a view between them.
 
 function(read_assets variable)
   set(joined "")
@@ -28,14 +29,15 @@ function(policy_hash variable text)
   set(${variable} "sha256-${encoded}=" PARENT_SCOPE)
 endfunction()
 
-block(PROPAGATE html_opening html_closing)
+block(PROPAGATE html_opening html_middle html_closing)
   read_assets(style theme.css layout.css charts.css)
   read_assets(script dom.js paths.js format.js charts.js widgets.js
     status.js figures.js degrees.js spectrum.js bias.js partitions.js main.js)
   policy_hash(style_hash "${style}")
   policy_hash(script_hash "${script}")
   read_assets(page page.html)
-  string(REGEX MATCH "^(.*)@view@(.*)$" page "${page}")
+  string(REGEX MATCH "^(.*)@figures@(.*)@view@(.*)$" page "${page}")
   string(CONFIGURE "${CMAKE_MATCH_1}" html_opening @ONLY)
-  string(CONFIGURE "${CMAKE_MATCH_2}" html_closing @ONLY)
+  string(CONFIGURE "${CMAKE_MATCH_2}" html_middle @ONLY)
+  string(CONFIGURE "${CMAKE_MATCH_3}" html_closing @ONLY)
 endblock()
