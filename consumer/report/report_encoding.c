@@ -3,9 +3,13 @@
 
 #include "input/formats/avro/avro_json.h"
 #include "input/messages/registry.h"
+#include "report/figure_table.h"
 
 #include <stdio.h>
 #include <stdlib.h>
+
+enum { CONFLUENT_MARKER = 0, CONFLUENT_FRAME_BYTES = 5 };
+enum { SINGLE_OBJECT_MARKER = 0xc3, SINGLE_OBJECT_FRAME_BYTES = 10 };
 
 bool es_report_frame(const es_context *context, es_avro_frame *frame, es_error *error) {
     const es_config *config = &context->config;
@@ -48,29 +52,59 @@ static void restore_canonical_nulls(json_t *tree) {
     }
 }
 
-/* By the built-in schema, so that reading a report takes no registry. */
-static json_t *from_avro(const uint8_t *bytes, size_t size) {
+/* The same holds for a figure that was added to the schema with a default of null. An estimator
+ * always gives all its figures, so in the current schema a missing one is unresolved. */
+static void restore_figure_nulls(const json_t *estimates) {
+    for (size_t i = 0; es_figure_row_at(i); i++) {
+        const char *path = es_figure_row_at(i)->path;
+        const char *dot = strrchr(path, '.');
+        char parent_path[128];
+        snprintf(parent_path, sizeof parent_path, "%.*s", (int)(dot - path), path);
+        json_t *parent = es_json_at(estimates, parent_path);
+        if (json_is_object(parent) && !json_object_get(parent, dot + 1)) {
+            json_object_set_new(parent, dot + 1, json_null());
+        }
+    }
+}
+
+/* NULL unless the record after the frame is in this schema, and ends where the bytes do. */
+static json_t *read_in_schema(const char *text, const uint8_t *bytes, size_t size) {
+    const bool single_object = bytes[0] == SINGLE_OBJECT_MARKER;
+    const size_t frame = single_object ? SINGLE_OBJECT_FRAME_BYTES : CONFLUENT_FRAME_BYTES;
+    es_reader stated = {bytes + 2, sizeof(uint64_t), false};
+    es_avro_input in = es_avro_input_of(bytes + frame, size - frame);
     es_avro_schema schema = {0};
-    es_avro_input in = es_avro_input_of(bytes, size);
-    json_t *report = es_avro_schema_add(&schema, es_report_schema, strlen(es_report_schema), NULL)
-                         ? es_avro_to_json(&in, schema.root)
-                         : NULL;
+    uint64_t fingerprint = 0;
+    const bool fits = es_avro_schema_add(&schema, text, strlen(text), NULL) &&
+                      (!single_object || (es_avro_fingerprint(&schema, &fingerprint, NULL) &&
+                                          fingerprint == es_get_u64(&stated)));
+    json_t *report = fits ? es_avro_to_json(&in, schema.root) : NULL;
     es_avro_schema_release(&schema);
     if (in.bytes.left) {
         json_decref(report);
         return NULL;
     }
+    return report;
+}
+
+/* A single-object frame names its schema by fingerprint. A Confluent frame has only an id, and
+ * reading a report must take no registry, so there the first schema that fits is taken. */
+static json_t *from_avro(const char *const *schemas, const uint8_t *bytes, size_t size) {
+    json_t *report = read_in_schema(schemas[0], bytes, size);
+    restore_figure_nulls(json_object_get(report, "estimates"));
+    for (size_t i = 1; !report && schemas[i]; i++) {
+        report = read_in_schema(schemas[i], bytes, size);
+    }
     restore_canonical_nulls(report);
     return report;
 }
 
-json_t *es_report_decode(const uint8_t *bytes, size_t size) {
-    if (size <= 10) {
+json_t *es_report_decode(const char *const *schemas, const uint8_t *bytes, size_t size) {
+    if (size <= SINGLE_OBJECT_FRAME_BYTES) {
         return NULL;
     }
-    const size_t frame = bytes[0] == 0xc3 ? 10 : 5;
-    json_t *report = bytes[0] == 0 || bytes[0] == 0xc3
-                         ? from_avro(bytes + frame, size - frame)
+    json_t *report = bytes[0] == CONFLUENT_MARKER || bytes[0] == SINGLE_OBJECT_MARKER
+                         ? from_avro(schemas, bytes, size)
                          : json_loadb((const char *)bytes, size, 0, NULL);
     if (!json_is_array(json_object_get(report, "offsets")) ||
         !json_is_object(json_object_get(report, "estimates"))) {

@@ -10,5 +10,9 @@ bool es_report_frame(const es_context *context, es_avro_frame *frame, es_error *
 bool es_report_encode(const json_t *report, const es_avro_frame *frame, es_buffer *out,
                       es_error *error);
 
-/* NULL unless the bytes, which need not be trusted, hold a report in either form. */
-json_t *es_report_decode(const uint8_t *bytes, size_t size);
+/* The current schema, then those of schemas/released/ from the newest to the oldest, then NULL. */
+extern const char *const es_report_schemas[];
+
+/* NULL unless the bytes, which need not be trusted, hold a report: as JSON, or as Avro in one of
+ * `schemas`, which is a list like es_report_schemas. */
+json_t *es_report_decode(const char *const *schemas, const uint8_t *bytes, size_t size);

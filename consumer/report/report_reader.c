@@ -36,7 +36,7 @@ static bool take_report(void *context, const es_record *record) {
     if (record->key.data && !is_of_job(record->key, reader->job)) {
         return record->offset + 1 < state->end;
     }
-    json_t *report = es_report_decode(record->value.data, record->value.size);
+    json_t *report = es_report_decode(es_report_schemas, record->value.data, record->value.size);
     reader->regressed = !report || es_report_regresses(report, reader->latest);
     if (reader->regressed) {
         json_decref(report);

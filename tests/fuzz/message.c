@@ -21,7 +21,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     for (size_t i = 0; decoder && i < es_list_count(&decoder->events); i++) {
         check_event(&decoder->events.items[i], batch);
     }
-    json_t *report = es_report_decode(record.value.data, record.value.size);
+    json_t *report = es_report_decode(es_report_schemas, record.value.data, record.value.size);
     es_terminal page = {0};
     if (report) {
         es_terminal_report(&page, report);
