@@ -80,7 +80,7 @@ static bool decompress_some(es_byte_source *source, ZSTD_outBuffer *out, es_erro
     return true;
 }
 
-/* Saves a copy of each byte of a file that is not packed. */
+/* Saves a copy of each byte of a file that is not compressed. */
 static bool read_directly(es_byte_source *source, ZSTD_outBuffer *out, es_error *error) {
     const size_t size =
         fread((uint8_t *)out->dst + out->pos, 1, out->size - out->pos, source->file);

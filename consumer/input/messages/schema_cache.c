@@ -118,8 +118,8 @@ static bool refresh(es_schema_cache *schemas, const es_schema_id *id, es_cached_
         if (!es_is_rejection(error)) {
             return false;
         }
-        cached->rejection = strdup(error->message);
     }
+    cached->rejection = done ? NULL : strdup(error->message);
     cached->id = *id;
     cached->fetched_ms = done || cached->rejection ? es_now_ms() : 0;
     return cached->fetched_ms || es_fail_memory(error);

@@ -1,8 +1,8 @@
 /* Frames for the built-in schemas, and the reader of Edge and EdgeBatch.
  *
- * The reader stays for two reasons. These schemas are read by their own field names whatever the
- * settings choose, and no other reader takes edges from an array. It is also faster than the flat
- * reader on an Edge; `./dev bench avro_readers` measures by how much. */
+ * This reader stays because no other can do its job: these schemas are read by their own field
+ * names whatever the settings choose, and no other reader takes edges from an array. On a single
+ * Edge it is only a little faster than the flat reader, as `./dev bench avro_readers` shows. */
 #include "input/formats/avro/builtin.h"
 
 #include "input/formats/avro/varint.h"
