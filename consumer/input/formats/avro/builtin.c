@@ -1,8 +1,8 @@
 /* Frames for the built-in schemas, and the reader of Edge and EdgeBatch.
  *
  * This reader stays because no other can do its job: these schemas are read by their own field
- * names whatever the settings choose, and no other reader takes edges from an array. On a single
- * Edge it is only a little faster than the flat reader, as `./dev bench avro_readers` shows. */
+ * names whatever the settings choose, and no other reader takes edges from an array. It is also
+ * faster than the flat reader on a container file, as `./dev bench avro_readers` shows. */
 #include "input/formats/avro/builtin.h"
 
 #include "input/formats/avro/varint.h"
