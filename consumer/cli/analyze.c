@@ -29,7 +29,7 @@ static bool check_input(const es_config *config, const char *path, es_error *err
 }
 
 /* Files have no offsets, so any number is a time. */
-static bool settle_point(const es_config *config, es_range_end *point, es_error *error) {
+static bool resolve_range_end(const es_config *config, es_range_end *point, es_error *error) {
     point->kind = point->kind == ES_POINT_NUMBER ? ES_POINT_TIME : point->kind;
     if (point->kind == ES_POINT_OFFSET) {
         return es_fail(error, ES_ERROR_ARGUMENT,
@@ -46,7 +46,7 @@ bool es_command_analyze(es_context *context, es_error *error) {
     es_range_end from = config->from;
     es_range_end to = config->to;
     es_time_range period;
-    bool done = settle_point(config, &from, error) && settle_point(config, &to, error) &&
+    bool done = resolve_range_end(config, &from, error) && resolve_range_end(config, &to, error) &&
                 es_time_range_of(from, to, &period, error);
     for (size_t i = 0; done && i < config->operands.count; i++) {
         done = check_input(config, config->operands.items[i], error);

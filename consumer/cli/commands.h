@@ -24,8 +24,8 @@ typedef struct es_command {
     es_command_id id;
     bool (*run)(es_context *context, es_error *error);
     const char *synopsis;
-    size_t least_operands;
-    size_t most_operands;
+    size_t min_operands;
+    size_t max_operands;
     const char *summary;
     const char *description;
     const char *example;

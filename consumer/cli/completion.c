@@ -1,8 +1,8 @@
 #include "cli/completion.h"
 
 #include "cli/help.h"
-#include "cli/usage_checks.h"
 #include "cli/setting_values.h"
+#include "cli/usage_checks.h"
 
 #include <limits.h>
 #include <string.h>
@@ -59,7 +59,7 @@ static void put_bash_commands(FILE *out) {
     for (size_t i = 0; es_command_at(i); i++) {
         const es_command *command = es_command_at(i);
         fprintf(out, "' ;;\n    *:%s) files=%d words='--help", command->name,
-                command->most_operands > 0);
+                command->max_operands > 0);
         for (size_t j = 0; es_setting_at(j); j++) {
             if (es_setting_at(j)->commands & command->id) {
                 fprintf(out, " --%s", es_setting_at(j)->name);
@@ -151,7 +151,7 @@ static void put_zsh(FILE *out) {
                 put_zsh_flag(out, es_setting_at(j));
             }
         }
-        fputs(command->most_operands ? " '*:file:_files' ;;\n" : " ;;\n", out);
+        fputs(command->max_operands ? " '*:file:_files' ;;\n" : " ;;\n", out);
     }
     fputs("    esac\n}\n"
           "# The file is either loaded from fpath to complete a word, or sourced.\n"
@@ -194,7 +194,7 @@ static void put_fish(FILE *out) {
     for (size_t i = 0; es_command_at(i); i++) {
         const es_command *command = es_command_at(i);
         put_fish_command(out, command->name, command->summary);
-        if (command->most_operands) {
+        if (command->max_operands) {
             fprintf(out, "complete -c edgesketch -n '__edgesketch_runs %s' -F\n", command->name);
         }
     }

@@ -2,8 +2,8 @@
 #include "cli/configure.h"
 
 #include "cli/secret_files.h"
-#include "cli/usage_checks.h"
 #include "cli/setting_values.h"
+#include "cli/usage_checks.h"
 #include "runtime/file_io.h"
 #include "runtime/list.h"
 #include "runtime/names.h"
@@ -174,7 +174,8 @@ static bool apply_all(es_context *context, const es_command *command, const flag
     bool done = true;
     for (size_t i = 0; done && es_setting_at(i); i++) {
         const es_setting *setting = es_setting_at(i);
-        done = !setting->fallback || setting->set(setting, setting->fallback, config, error);
+        done =
+            !setting->default_value || setting->set(setting, setting->default_value, config, error);
     }
     done = done && (!path || !*path || apply_file(config, command, path, error));
     for (size_t i = 0; done && es_setting_at(i); i++) {

@@ -28,7 +28,7 @@
 #include <string.h>
 
 enum {
-    LEAST_DURATION_MS = 7000,
+    MIN_DURATION_MS = 7000,
     STEP_MS = 50,
     STEP_EVENTS = 2000,
     MAX_UNREPORTED_BYTES = 4 << 20, /* in a partition */
@@ -44,19 +44,19 @@ typedef struct demo_driver {
     es_batch *batch;
     int64_t events;
     int64_t shown_events;
-    int64_t looked_ms;
+    int64_t polled_ms;
 } demo_driver;
 
 static void print_cell(const json_t *report, const char *path, int width) {
     es_figure figure;
     char text[64] = "-";
     if (es_json_figure(es_json_at(report, path), &figure)) {
-        const double reach = (figure.high - figure.low) / 2 / fmax(figure.value, 1);
+        const double relative_error = (figure.high - figure.low) / 2 / fmax(figure.value, 1);
         const int length = snprintf(text, sizeof text, "%.24s", es_number_text(figure.value).text);
         if (!figure.exact) {
             snprintf(text + length, sizeof text - (size_t)length, " %s%.*f%%",
-                     es_terminal_for_output().unicode ? "±" : "+-", reach < 0.1,
-                     100 * fmax(reach, 0.001));
+                     es_terminal_for_output().unicode ? "±" : "+-", relative_error < 0.1,
+                     100 * fmax(relative_error, 0.001));
         }
     }
     printf(" %*s", width + (strstr(text, "±") != NULL), text);
@@ -110,12 +110,11 @@ static bool catch_up(demo_driver *self, es_error *error) {
     return done;
 }
 
-static es_read_status send_some(demo_driver *self, int64_t most, es_error *error) {
+static es_read_status send_some(demo_driver *self, int64_t max, es_error *error) {
     es_read_status step = ES_READ_OK;
     es_event event;
-    for (int64_t sent = 0;
-         sent < most && es_producer_bytes(self->producer) < MAX_UNREPORTED_BYTES &&
-         (step = self->stream->next(self->stream, &event, error)) == ES_READ_OK;
+    for (int64_t sent = 0; sent < max && es_producer_bytes(self->producer) < MAX_UNREPORTED_BYTES &&
+                           (step = self->stream->next(self->stream, &event, error)) == ES_READ_OK;
          sent++) {
         if (!es_batch_add(self->batch, event.src, event.dst, event.delta, error) ||
             !es_producer_add(self->producer, &event, error)) {
@@ -132,16 +131,16 @@ static es_read_status send_some(demo_driver *self, int64_t most, es_error *error
 /* Reads new reports now and then, and holds the stream back where it would be over too soon. */
 static bool keep_pace(demo_driver *self, int64_t start_ms, es_error *error) {
     const double share = self->stream->fraction_read(self->stream);
-    const int64_t due_ms = start_ms + (int64_t)(LEAST_DURATION_MS * share);
+    const int64_t due_ms = start_ms + (int64_t)(MIN_DURATION_MS * share);
     if (due_ms > es_now_ms() + STEP_MS && !es_producer_flush(self->producer, error)) {
         return false;
     }
-    while (due_ms > es_now_ms() + STEP_MS || es_now_ms() > self->looked_ms + STEP_MS) {
+    while (due_ms > es_now_ms() + STEP_MS || es_now_ms() > self->polled_ms + STEP_MS) {
         if (!es_report_reader_read(&self->reader, error)) {
             return false;
         }
-        self->looked_ms = es_now_ms();
-        es_sleep_ms(due_ms > self->looked_ms + STEP_MS ? STEP_MS : 0);
+        self->polled_ms = es_now_ms();
+        es_sleep_ms(due_ms > self->polled_ms + STEP_MS ? STEP_MS : 0);
     }
     return es_producer_bytes(self->producer) < MAX_UNREPORTED_BYTES || catch_up(self, error);
 }
@@ -158,7 +157,7 @@ static bool send_all(demo_driver *self, es_error *error) {
     return done && catch_up(self, error);
 }
 
-static bool conclude(demo_driver *self, es_error *error) {
+static bool check_last_report(demo_driver *self, es_error *error) {
     const es_config *config = &self->context->config;
     const json_t *report = self->reader.latest;
     json_t *expected = es_report_new(self->reference, NULL, config->options, error);
@@ -213,21 +212,21 @@ static bool start(demo_driver *self, es_error *error) {
     return self->reader.client != NULL;
 }
 
-static void linger(const es_context *context) {
+static void keep_serving(const es_context *context) {
     if (context->config.keep_running && !es_stopping(context)) {
         fprintf(stderr, "\nThe page stays at %s until you press Ctrl-C.\n", context->metrics->url);
-        while (es_pause(context, LEAST_DURATION_MS)) {
+        while (es_pause(context, MIN_DURATION_MS)) {
         }
     }
 }
 
-/* The demo's producer and commentary. It stops the command once a report has covered everything. */
+/* Sends the edges and prints the reports. It stops the command once a report covers everything. */
 static void run_driver(es_context *context) {
     demo_driver self = {.context = context};
     es_error error;
     if (start(&self, &error) && send_all(&self, &error) &&
-        (es_stopping(context) || conclude(&self, &error))) {
-        linger(context);
+        (es_stopping(context) || check_last_report(&self, &error))) {
+        keep_serving(context);
         es_stop(context);
     } else {
         es_stop_for(context, &error);

@@ -9,13 +9,13 @@ enum { COLUMNS = 80, HELP_COLUMN = 28 };
 const char es_help_purpose[] =
     "tells what a graph looks like, live, from a Kafka topic of its edges";
 
-const char es_help_on_sources[] =
+const char es_help_precedence[] =
     "A flag overrides a variable, which overrides the file named by `--config`. The file has\n"
     "lines such as `brokers = kafka:9092`, and comments that begin with `#`. Settings for\n"
     "librdkafka add up from all three; `EDGESKETCH_KAFKA_PROPERTY` takes one a line. Keep\n"
     "passwords in the file or the variable, since other users can see a process's flags.";
 
-const char es_help_on_results[] =
+const char es_help_output[] =
     "Results go to standard output, and all else to standard error. The exit status is 0 when\n"
     "done, 1 after a failure, and 2 for wrong usage.";
 
@@ -52,10 +52,10 @@ static void put_setting(FILE *out, const es_setting *setting) {
     const bool crowded = width + 2 > HELP_COLUMN;
     fprintf(out, "%s%*s", crowded ? "\n" : "", HELP_COLUMN - (crowded ? 0 : width), "");
     const size_t column = put_wrapped(out, setting->help, HELP_COLUMN, HELP_COLUMN);
-    if (setting->fallback) {
-        char fallback[64];
-        snprintf(fallback, sizeof fallback, "[%s]", setting->fallback);
-        put_wrapped(out, fallback, column, HELP_COLUMN);
+    if (setting->default_value) {
+        char default_value[64];
+        snprintf(default_value, sizeof default_value, "[%s]", setting->default_value);
+        put_wrapped(out, default_value, column, HELP_COLUMN);
     }
     fputc('\n', out);
 }
@@ -90,7 +90,7 @@ static void put_row(FILE *out, const es_setting *setting) {
         fprintf(out, "%s%c", *at == '|' ? "\\" : "", *at);
     }
     fprintf(out, "` | `%s` | %s | %s | ", es_variable_of(setting).text,
-            setting->fallback ? setting->fallback : "", setting->help);
+            setting->default_value ? setting->default_value : "", setting->help);
     es_put_command_names(out, setting->commands, ", ");
     fputs(" |\n", out);
 }
@@ -99,7 +99,7 @@ void es_help_settings(FILE *out) {
     fprintf(out,
             "# Settings\n\n%s\n\n%s\n\n`edgesketch help settings` prints this page.\n\n"
             "| flag | variable | default | meaning | commands |\n| --- | --- | --- | --- | --- |\n",
-            es_help_on_sources, es_help_on_results);
+            es_help_precedence, es_help_output);
     for (size_t i = 0; es_setting_at(i); i++) {
         put_row(out, es_setting_at(i));
     }

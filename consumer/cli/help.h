@@ -7,8 +7,8 @@
 
 /* Text that the man page shares. Backquotes mark what a user types. */
 extern const char es_help_purpose[];
-extern const char es_help_on_sources[];
-extern const char es_help_on_results[];
+extern const char es_help_precedence[];
+extern const char es_help_output[];
 
 /* `commands` has a bit for each, as in the settings' table. */
 void es_put_command_names(FILE *out, unsigned commands, const char *separator);

@@ -54,8 +54,8 @@ static void put_setting(FILE *out, const es_setting *setting) {
         put(out, " \\fI", setting->placeholder, "\\fR");
     }
     put(out, "\n", setting->help, ".\n");
-    if (setting->fallback) {
-        put(out, "Default: \\fB", setting->fallback, "\\fR\n");
+    if (setting->default_value) {
+        put(out, "Default: \\fB", setting->default_value, "\\fR\n");
     }
     put(out, ".br\nVariable: ", es_variable_of(setting).text, "\n.br\nCommands: ");
     es_put_command_names(out, setting->commands, ", ");
@@ -75,11 +75,11 @@ void es_man_page(FILE *out) {
           "edgesketch keeps a small sketch of each partition of a topic, or of a file, and merges\n"
           "the sketches into a report on the whole graph. Each estimate has a 95% interval.\n",
           out);
-    put(out, ".PP\n", es_help_on_results, "\n.SH COMMANDS\n");
+    put(out, ".PP\n", es_help_output, "\n.SH COMMANDS\n");
     for (size_t i = 0; es_command_at(i); i++) {
         put_command(out, es_command_at(i));
     }
-    put(out, ".SH OPTIONS\n", es_help_on_sources, "\n");
+    put(out, ".SH OPTIONS\n", es_help_precedence, "\n");
     for (size_t i = 0; es_setting_at(i); i++) {
         put_setting(out, es_setting_at(i));
     }

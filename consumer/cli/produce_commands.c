@@ -12,7 +12,7 @@
 #include <stdio.h>
 #include <unistd.h>
 
-enum { CHECK_EVERY_EVENTS = 4096, LEAST_PAUSE_MS = 20 };
+enum { CHECK_EVERY_EVENTS = 4096, MIN_PAUSE_MS = 20 };
 
 /* Where `producer` is NULL, edges are printed. */
 typedef struct sink {
@@ -42,7 +42,7 @@ static bool flush(const sink *out, es_error *error) {
 static bool keep_to_rate(const sink *out, es_error *error) {
     const int64_t due_ms =
         out->start_ms + (int64_t)((double)out->events * 1000 / (double)out->config->rate);
-    if (due_ms - es_now_ms() < LEAST_PAUSE_MS) {
+    if (due_ms - es_now_ms() < MIN_PAUSE_MS) {
         return true;
     }
     if (!flush(out, error)) {

@@ -14,12 +14,12 @@
 #include <signal.h>
 #include <stdlib.h>
 
-enum { WATCH_MS = 20, MOST_SERVICES = 4, WEB_THREADS = 2 };
+enum { WATCH_MS = 20, MAX_SERVICES = 4, HTTP_THREADS = 2 };
 
 typedef struct runner {
-    struct service_group *service_group;
-    es_service *service; /* NULL for the web's two threads, of which one serves */
-    bool serves;
+    struct service_group *group;
+    es_service *service; /* NULL for the HTTP server and the lag monitor */
+    bool is_server;
     pthread_t thread;
     atomic_bool ended;
 } runner;
@@ -29,7 +29,7 @@ typedef struct service_group {
     es_context *context;
     es_service_status status;
     es_server *server; /* NULL without --http */
-    runner runners[MOST_SERVICES + WEB_THREADS];
+    runner runners[MAX_SERVICES + HTTP_THREADS];
     size_t count;
     atomic_size_t running; /* services */
 } service_group;
@@ -51,12 +51,12 @@ void es_block_stop_signals(void) {
 static void *run(void *argument) {
     runner *self = argument;
     if (self->service) {
-        self->service(self->service_group->context);
-        atomic_fetch_sub(&self->service_group->running, 1);
-    } else if (self->serves) {
-        es_server_run(self->service_group->server, &self->service_group->running);
+        self->service(self->group->context);
+        atomic_fetch_sub(&self->group->running, 1);
+    } else if (self->is_server) {
+        es_server_run(self->group->server, &self->group->running);
     } else {
-        es_lag_monitor_run(&self->service_group->status);
+        es_lag_monitor_run(&self->group->status);
     }
     atomic_store(&self->ended, true);
     return NULL;
@@ -87,63 +87,64 @@ static bool await_end(es_context *context, runner *runners, size_t count) {
     return true;
 }
 
-static bool open_web(service_group *all, es_error *error) {
+static bool open_http(service_group *group, es_error *error) {
     size_t workers = 0;
     size_t coordinators = 0;
-    for (size_t i = 0; i < all->count; i++) {
-        workers += all->runners[i].service == es_worker_run;
-        coordinators += all->runners[i].service == es_coordinator_run;
+    for (size_t i = 0; i < group->count; i++) {
+        workers += group->runners[i].service == es_worker_run;
+        coordinators += group->runners[i].service == es_coordinator_run;
     }
-    all->runners[all->count++] = (runner){all, .serves = true};
-    all->runners[all->count++] = (runner){all};
-    if (es_service_status_init(&all->status, all->context, workers, coordinators, error)) {
-        all->server = es_server_open(&all->status, error);
+    group->runners[group->count++] = (runner){group, .is_server = true};
+    group->runners[group->count++] = (runner){group};
+    if (es_service_status_init(&group->status, group->context, workers, coordinators, error)) {
+        group->server = es_server_open(&group->status, error);
     }
-    return all->server != NULL;
+    return group->server != NULL;
 }
 
-static void free_group(service_group *all) {
-    es_server_close(all->server);
-    if (all->context->metrics) {
-        es_service_status_release(&all->status);
+static void free_group(service_group *group) {
+    es_server_close(group->server);
+    if (group->context->metrics) {
+        es_service_status_release(&group->status);
     }
-    free(all);
+    free(group);
 }
 
 bool es_run_services(es_context *context, es_service *const *services, size_t count,
                      es_error *error) {
-    assert(count <= MOST_SERVICES);
-    service_group *all = es_allocate(1, sizeof *all, error);
-    if (!all) {
+    assert(count <= MAX_SERVICES);
+    service_group *group = es_allocate(1, sizeof *group, error);
+    if (!group) {
         return false;
     }
-    for (all->context = context; all->count < count; all->count++) {
-        all->runners[all->count] = (runner){all, services[all->count]};
+    for (group->context = context; group->count < count; group->count++) {
+        group->runners[group->count] = (runner){group, services[group->count]};
     }
-    all->running = count;
-    if (context->config.http && !open_web(all, error)) {
-        free_group(all);
+    group->running = count;
+    if (context->config.http && !open_http(group, error)) {
+        free_group(group);
         return false;
     }
     size_t started = 0;
-    for (; started < all->count; started++) {
-        if (!es_thread_start(&all->runners[started].thread, run, &all->runners[started], error)) {
+    for (; started < group->count; started++) {
+        if (!es_thread_start(&group->runners[started].thread, run, &group->runners[started],
+                             error)) {
             es_stop_for(context, error);
             break;
         }
     }
-    if (!await_end(context, all->runners, started)) {
+    if (!await_end(context, group->runners, started)) {
         es_log(context, ES_LOG_WARNING,
                "leaving without a clean end; nothing that was counted is lost or will count twice");
         for (size_t i = 0; i < started; i++) {
-            pthread_detach(all->runners[i].thread);
+            pthread_detach(group->runners[i].thread);
         }
-        context->abandoned = all;
+        context->abandoned = group;
     } else {
         for (size_t i = 0; i < started; i++) {
-            pthread_join(all->runners[i].thread, NULL);
+            pthread_join(group->runners[i].thread, NULL);
         }
-        free_group(all);
+        free_group(group);
     }
     return !atomic_load(&context->failed);
 }

@@ -21,7 +21,7 @@ enum {
     DECODING = ES_WORKER | ES_RUN | ES_REPLAY,
     READING = FILES | DECODING,
     REGISTRY = JOB | SENDING | ES_REPLAY,
-    MAKING_UP = ES_GENERATE | ES_DEMO,
+    GENERATING = ES_GENERATE | ES_DEMO,
     ALL = KAFKA | SKETCHING | ES_MERGE | ES_ESTIMATE,
 };
 
@@ -208,11 +208,11 @@ static const es_setting settings[] = {
      1000000000},
     {"record-time", "event|now", "event", ES_PRODUCE,
      "What a record's timestamp is where --time-field is given", es_set_choice, FIELD(record_time)},
-    {"vertices", "N", "500000", MAKING_UP, "Of the made-up graph", es_set_integer, FIELD(vertices),
+    {"vertices", "N", "500000", GENERATING, "Of the made-up graph", es_set_integer, FIELD(vertices),
      2, 4000000000},
-    {"edges", "N", "2000000", MAKING_UP, "Of the made-up graph; 0 for no end", es_set_integer,
+    {"edges", "N", "2000000", GENERATING, "Of the made-up graph; 0 for no end", es_set_integer,
      FIELD(edges), 0, INT64_MAX},
-    {"deleted", "SHARE", "0", MAKING_UP, "The share of its edges that are deleted again",
+    {"deleted", "SHARE", "0", GENERATING, "The share of its edges that are deleted again",
      es_set_share, FIELD(deleted)},
 
     {"kafka-property", "NAME=VALUE", NULL, KAFKA,

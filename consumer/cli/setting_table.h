@@ -11,14 +11,14 @@ typedef bool es_setter(const es_setting *setting, const char *text, es_config *c
 
 struct es_setting {
     const char *name;
-    const char *placeholder; /* NULL for a switch */
-    const char *fallback;    /* the default, as a user would write it; NULL for none */
-    unsigned commands;       /* those that it affects */
+    const char *placeholder;   /* NULL for a switch */
+    const char *default_value; /* as a user would write it; NULL for none */
+    unsigned commands;         /* those that it affects */
     const char *help;
     es_setter *set;
     size_t offset; /* of its field in es_config */
-    int64_t least;
-    int64_t most;
+    int64_t min;
+    int64_t max;
 };
 
 /* NULL past the last. */

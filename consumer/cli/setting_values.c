@@ -61,19 +61,19 @@ bool es_set_text(const es_setting *setting, const char *text, es_config *config,
     return *field || es_fail_memory(error);
 }
 
-static bool check_name(const char *name, size_t length, int64_t most, es_error *error) {
-    bool valid = length > 0 && length <= (size_t)most && strspn(name, ".") < length;
+static bool check_name(const char *name, size_t length, int64_t max, es_error *error) {
+    bool valid = length > 0 && length <= (size_t)max && strspn(name, ".") < length;
     for (size_t i = 0; i < length; i++) {
         valid &= (isascii(name[i]) && isalnum(name[i])) || strchr("._-", name[i]);
     }
     return valid || es_fail_usage(error,
                                   "'%.*s' is no name for Kafka: use up to %" PRId64
                                   " letters, digits, '.', '_' and '-'",
-                                  (int)length, name, most);
+                                  (int)length, name, max);
 }
 
 bool es_set_name(const es_setting *setting, const char *text, es_config *config, es_error *error) {
-    return check_name(text, strlen(text), setting->most, error) &&
+    return check_name(text, strlen(text), setting->max, error) &&
            es_set_text(setting, text, config, error);
 }
 
@@ -135,10 +135,10 @@ bool es_set_property(const es_setting *setting, const char *text, es_config *con
 }
 
 bool es_read_integer(const es_setting *setting, const char *text, int64_t *value, es_error *error) {
-    return (es_parse_integer(text, strlen(text), value) && *value >= setting->least &&
-            *value <= setting->most) ||
+    return (es_parse_integer(text, strlen(text), value) && *value >= setting->min &&
+            *value <= setting->max) ||
            es_fail_usage(error, "expected a whole number from %" PRId64 " to %" PRId64 ", not '%s'",
-                         setting->least, setting->most, text);
+                         setting->min, setting->max, text);
 }
 
 bool es_set_integer(const es_setting *setting, const char *text, es_config *config,
@@ -184,10 +184,10 @@ static const unit time_units[] = {{"ms", 1},    {"s", 1e3},    {"m|min", 60e3}, 
 bool es_set_duration(const es_setting *setting, const char *text, es_config *config,
                      es_error *error) {
     const double duration_ms = strcmp(text, "0") == 0 ? 0 : round(read_amount(text, time_units));
-    if (!(duration_ms >= (double)setting->least && duration_ms <= (double)setting->most)) {
+    if (!(duration_ms >= (double)setting->min && duration_ms <= (double)setting->max)) {
         return es_fail_usage(
             error, "expected a time with its unit (ms, s, m, h, d or w) from %s to %s, not '%s'",
-            es_duration_text(setting->least).text, es_duration_text(setting->most).text, text);
+            es_duration_text(setting->min).text, es_duration_text(setting->max).text, text);
     }
     *(int64_t *)field_of(setting, config) = (int64_t)duration_ms;
     return true;
@@ -251,7 +251,7 @@ bool es_set_size(const es_setting *setting, const char *text, es_config *config,
         {"|B", 1},   {"KiB|Ki|K", 0x1p10}, {"MiB|Mi|M", 0x1p20}, {"GiB|Gi|G", 0x1p30},
         {"kB", 1e3}, {"MB", 1e6},          {"GB", 1e9},          {NULL}};
     const double bytes = round(read_amount(text, units));
-    if (!(bytes < 0x1p62 && bytes >= (double)setting->least)) {
+    if (!(bytes < 0x1p62 && bytes >= (double)setting->min)) {
         return es_fail_usage(error, "expected a size such as 256KiB or 8MiB, not '%s'", text);
     }
     *(int64_t *)field_of(setting, config) = (int64_t)bytes;

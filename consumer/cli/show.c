@@ -11,17 +11,17 @@
 
 enum { POLL_MS = 100, QUIET_WAIT_MS = 10000 };
 
-typedef struct showing {
+typedef struct show_state {
     es_context *context;
     es_report_reader reader;
     es_end_offsets ends;
     bool ends_known;
     es_progress progress;
     size_t printed;
-} showing;
+} show_state;
 
 static bool print(void *context, const json_t *report) {
-    showing *state = context;
+    show_state *state = context;
     const es_config *config = &state->context->config;
     if (config->follow && !config->json) {
         const bool redraw = isatty(STDOUT_FILENO);
@@ -36,7 +36,7 @@ static bool print(void *context, const json_t *report) {
 }
 
 /* The first report tells which topics the job reads. */
-static bool find_ends(showing *state, es_error *error) {
+static bool find_ends(show_state *state, es_error *error) {
     const json_t *topics = json_object_get(state->reader.latest, "topics");
     es_list_release(&state->ends);
     for (size_t i = 0; i < json_array_size(topics); i++) {
@@ -49,9 +49,9 @@ static bool find_ends(showing *state, es_error *error) {
     return true;
 }
 
-static bool look(showing *state, es_error *error) {
+static bool poll_reports(show_state *state, es_error *error) {
     const es_config *config = &state->context->config;
-    const bool patient = config->wait || config->follow;
+    const bool waits = config->wait || config->follow;
     int32_t partitions = 1;
     if (!state->reader.latest &&
         !es_partition_count(state->reader.client, config->output_topic, &partitions, error)) {
@@ -62,10 +62,10 @@ static bool look(showing *state, es_error *error) {
     }
     const json_t *report = state->reader.latest;
     if (!report) {
-        return patient || es_fail(error, ES_ERROR_SYSTEM,
-                                  "the job %s has no report: the topic %s %s. --wait waits for one",
-                                  config->job, config->output_topic,
-                                  partitions ? "holds none" : "does not exist");
+        return waits || es_fail(error, ES_ERROR_SYSTEM,
+                                "the job %s has no report: the topic %s %s. --wait waits for one",
+                                config->job, config->output_topic,
+                                partitions ? "holds none" : "does not exist");
     }
     if (state->printed) {
         return true;
@@ -88,22 +88,22 @@ static bool look(showing *state, es_error *error) {
     return true;
 }
 
-static bool watch(showing *state, es_error *error) {
+static bool watch(show_state *state, es_error *error) {
     es_context *context = state->context;
     const es_config *config = &context->config;
     es_retry retry = {.activity = "read the reports"};
-    int64_t remark_ms = es_now_ms() + QUIET_WAIT_MS;
+    int64_t hint_due_ms = es_now_ms() + QUIET_WAIT_MS;
     do {
-        if (look(state, error)) {
+        if (poll_reports(state, error)) {
             es_retry_succeeded(context, &retry);
         } else if (!(config->wait || config->follow) || !es_retry_wait(context, &retry, error)) {
             return false;
         }
-        if (!state->reader.latest && es_now_ms() >= remark_ms) {
+        if (!state->reader.latest && es_now_ms() >= hint_due_ms) {
             es_log(context, ES_LOG_INFO,
                    "waiting for the first report on the topic %s; is a coordinator running?",
                    config->output_topic);
-            remark_ms = INT64_MAX;
+            hint_due_ms = INT64_MAX;
         }
     } while ((config->follow || !state->printed) && es_pause(context, POLL_MS));
     return true;
@@ -111,7 +111,7 @@ static bool watch(showing *state, es_error *error) {
 
 bool es_command_show(es_context *context, es_error *error) {
     es_client *client = es_client_connect(context, error);
-    showing state = {
+    show_state state = {
         .context = context,
         .reader = es_report_reader_of(client, &context->config),
         .progress = es_progress_start("counted"),

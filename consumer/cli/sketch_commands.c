@@ -1,20 +1,20 @@
 /* merge and estimate: the commands on saved sketches. */
-#include "cli/commands.h"
 #include "batch/batch_report.h"
+#include "cli/commands.h"
 #include "runtime/file_io.h"
 
 #include <stdlib.h>
 
-typedef struct loading {
+typedef struct sketch_files {
     const es_names *paths;
-    es_buffer
-        *contents; /* one for each path; those of pipes stay, since they can be asked for twice */
+    /* One for each path. Those of pipes are kept, since they can be asked for twice. */
+    es_buffer *contents;
     size_t current;
     bool read;
-} loading;
+} sketch_files;
 
 static const uint8_t *load(void *context, size_t index, size_t *size, es_error *error) {
-    loading *state = context;
+    sketch_files *state = context;
     if (es_file_can_be_read_again(state->paths->items[state->current])) {
         es_buffer_release(&state->contents[state->current]);
     }
@@ -27,8 +27,8 @@ static const uint8_t *load(void *context, size_t index, size_t *size, es_error *
 }
 
 static es_sketch *sum_files(const es_names *paths, es_error *error) {
-    loading state = {.paths = paths,
-                     .contents = es_allocate(paths->count, sizeof(es_buffer), error)};
+    sketch_files state = {.paths = paths,
+                          .contents = es_allocate(paths->count, sizeof(es_buffer), error)};
     if (!state.contents) {
         return NULL;
     }

@@ -40,8 +40,8 @@ static bool check_windows(const es_config *config, es_error *error) {
                config->save ? "--save" : "--passes 2");
 }
 
-static bool check_html_spares(const es_config *config, char *const *inputs, size_t count,
-                              es_error *error) {
+static bool check_html_is_no_input(const es_config *config, char *const *inputs, size_t count,
+                                   es_error *error) {
     for (size_t i = 0; i < count; i++) {
         if (inputs[i] && es_file_overwrites(config->html, inputs[i])) {
             return es_fail_usage(error, "--html would overwrite the input %s", config->html);
@@ -65,25 +65,25 @@ static bool check_html(const es_config *config, const es_command *command, es_er
         return es_fail_usage(error, "--html and --save need a file each");
     }
     const es_names *schemas = &config->schema_files;
-    return check_html_spares(config, config->operands.items, config->operands.count, error) &&
-           check_html_spares(config, schemas->items, schemas->count, error) &&
-           check_html_spares(config, &config->config_file, 1, error) &&
+    return check_html_is_no_input(config, config->operands.items, config->operands.count, error) &&
+           check_html_is_no_input(config, schemas->items, schemas->count, error) &&
+           check_html_is_no_input(config, &config->config_file, 1, error) &&
            es_file_check_writable(config->html, error);
 }
 
 bool es_check_usage(const es_config *config, const es_command *command, es_error *error) {
     const unsigned id = command->id;
     const bool sends = id == ES_PRODUCE || (id == ES_GENERATE && config->topics.count);
-    const bool takes_part = id & (ES_WORKER | ES_COORDINATOR | ES_RUN);
-    const bool of_job = takes_part || (id & (ES_SHOW | ES_STATUS));
+    const bool runs_job = id & (ES_WORKER | ES_COORDINATOR | ES_RUN);
+    const bool needs_job = runs_job || (id & (ES_SHOW | ES_STATUS));
     const struct {
         bool missing;
         const char *what;
     } needs[] = {
-        {config->operands.count < command->least_operands, "a file"},
-        {(sends || of_job || id == ES_REPLAY) && !config->brokers, "--brokers"},
-        {(sends || takes_part || id == ES_REPLAY) && !config->topics.count, "--topics"},
-        {of_job && !config->job, "--job"},
+        {config->operands.count < command->min_operands, "a file"},
+        {(sends || needs_job || id == ES_REPLAY) && !config->brokers, "--brokers"},
+        {(sends || runs_job || id == ES_REPLAY) && !config->topics.count, "--topics"},
+        {needs_job && !config->job, "--job"},
         {id == ES_MERGE && !config->save, "--save"},
         {sends && config->topics.count > 1, "a single topic"},
     };
@@ -98,11 +98,11 @@ bool es_check_usage(const es_config *config, const es_command *command, es_error
                              "--brokers takes no login; set sasl.username and sasl.password");
     }
     /* The extra argument is not repeated: it may be half of a password with a blank in it. */
-    if (config->operands.count > command->most_operands) {
+    if (config->operands.count > command->max_operands) {
         return es_fail_usage(error, "%s takes %s", command->name,
-                             command->most_operands ? "one file" : "flags only");
+                             command->max_operands ? "one file" : "flags only");
     }
-    return (!takes_part || check_topics_differ(config, error)) &&
+    return (!runs_job || check_topics_differ(config, error)) &&
            (!es_has_windows(command) || check_windows(config, error)) &&
            check_html(config, command, error);
 }

@@ -8,7 +8,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-enum { LOOK_EVERY_MS = 500 };
+enum { UPDATE_EVERY_MS = 500 };
 
 typedef struct lag_monitor {
     es_service_status *status;
@@ -61,20 +61,20 @@ static bool list_reported(lag_monitor *self, es_error *error) {
     return done;
 }
 
-static int64_t *ask_for_ends(es_client *client, const es_progress_list *partitions,
-                             es_error *error) {
+static int64_t *fetch_end_offsets(es_client *client, const es_progress_list *partitions,
+                                  es_error *error) {
     const size_t count = es_list_count(partitions);
-    es_partition_offset *places = es_allocate(count, sizeof *places, error);
-    int64_t *ends = places ? es_allocate(count, sizeof *ends, error) : NULL;
+    es_partition_offset *offsets = es_allocate(count, sizeof *offsets, error);
+    int64_t *ends = offsets ? es_allocate(count, sizeof *ends, error) : NULL;
     for (size_t i = 0; ends && i < count; i++) {
-        places[i] =
+        offsets[i] =
             (es_partition_offset){partitions->items[i].topic, partitions->items[i].partition, 0};
     }
-    const bool done = ends && es_partition_ends(client, places, count, error);
+    const bool done = ends && es_partition_ends(client, offsets, count, error);
     for (size_t i = 0; done && i < count; i++) {
-        ends[i] = places[i].offset;
+        ends[i] = offsets[i].offset;
     }
-    free(places);
+    free(offsets);
     if (!done) {
         free(ends);
     }
@@ -82,9 +82,9 @@ static int64_t *ask_for_ends(es_client *client, const es_progress_list *partitio
 }
 
 /* Progress is noted also where the brokers cannot be asked. */
-static bool measure(lag_monitor *self, const es_progress_list *partitions, es_lags *lags, bool ask,
-                    es_error *error) {
-    int64_t *ends = ask ? ask_for_ends(self->reader.client, partitions, error) : NULL;
+static bool update_lags(lag_monitor *self, const es_progress_list *partitions, es_lags *lags,
+                        bool reachable, es_error *error) {
+    int64_t *ends = reachable ? fetch_end_offsets(self->reader.client, partitions, error) : NULL;
     pthread_mutex_lock(&self->status->lock);
     const bool done = es_lags_update(lags, partitions, ends, es_now_ms(), error) && ends;
     pthread_mutex_unlock(&self->status->lock);
@@ -92,20 +92,20 @@ static bool measure(lag_monitor *self, const es_progress_list *partitions, es_la
     return done;
 }
 
-static void look(lag_monitor *self) {
+static void update_status(lag_monitor *self) {
     es_service_status *status = self->status;
     es_error error = {ES_OK, ""};
     if (!self->reader.client) {
         self->reader.client = es_client_connect(status->context, &error);
     }
     bool done = self->reader.client && (!status->coordinators || list_reported(self, &error));
-    done = measure(self, &self->reported, &status->reported, done, &error);
+    done = update_lags(self, &self->reported, &status->reported, done, &error);
     done &= es_metrics_read_partitions(&status->metrics, &self->reading, &error);
-    done = measure(self, &self->reading, &status->reading, done, &error);
+    done = update_lags(self, &self->reading, &status->reading, done, &error);
 
     const int64_t restores = status->metrics.counters[ES_COUNTER_RESTORES];
     pthread_mutex_lock(&status->lock);
-    status->silence = error;
+    status->broker_error = error;
     status->answered_ms = done ? es_now_ms() : status->answered_ms;
     if (es_service_status_is_ready(status) || restores != self->restores) {
         status->ready_ms = es_now_ms();
@@ -119,8 +119,8 @@ void es_lag_monitor_run(es_service_status *status) {
     self.reader.on_report = take_report;
     self.reader.context = status;
     do {
-        look(&self);
-    } while (es_pause(status->context, LOOK_EVERY_MS));
+        update_status(&self);
+    } while (es_pause(status->context, UPDATE_EVERY_MS));
     es_report_reader_release(&self.reader);
     es_client_free(self.reader.client);
     es_list_release(&self.reading);

@@ -36,7 +36,7 @@ static void put_by_partition(es_buffer *out, const es_service_status *status, co
         const es_partition_progress *progress = &lag->progress;
         const double values[] = {
             (double)es_lag_messages(lag),
-            es_lag_is_stalled(lag, now_ms, es_service_status_patience_ms(status, lags)),
+            es_lag_is_stalled(lag, now_ms, es_service_status_stall_timeout_ms(status, lags)),
             (double)(es_epoch_ms() - progress->snapshot_epoch_ms) / 1000,
             (double)progress->snapshot_bytes,
         };

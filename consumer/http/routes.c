@@ -10,7 +10,7 @@ enum { OK = 200, NOT_FOUND = 404, NOT_ALLOWED = 405, UNAVAILABLE = 503 };
 
 static const char text_type[] = "text/plain; charset=utf-8";
 
-static es_reply say(unsigned status, const char *text) {
+static es_reply text_reply(unsigned status, const char *text) {
     es_reply reply = {status, text_type};
     es_put_format(&reply.body, "%s\n", text);
     return reply;
@@ -24,18 +24,19 @@ static es_reply json_reply(const json_t *json) {
 
 static es_reply live(const es_service_status *status) {
     (void)status;
-    return say(OK, "ok");
+    return text_reply(OK, "ok");
 }
 
 static es_reply ready(const es_service_status *status) {
     return es_service_status_is_ready(status)
-               ? say(OK, "ok")
-               : say(UNAVAILABLE, "Joining the group, restoring or stopping.");
+               ? text_reply(OK, "ok")
+               : text_reply(UNAVAILABLE, "Joining the group, restoring or stopping.");
 }
 
 static es_reply health(const es_service_status *status) {
     json_t *problems = es_service_status_problems(status, es_now_ms());
-    es_reply reply = json_array_size(problems) ? (es_reply){UNAVAILABLE, text_type} : say(OK, "ok");
+    es_reply reply =
+        json_array_size(problems) ? (es_reply){UNAVAILABLE, text_type} : text_reply(OK, "ok");
     for (size_t i = 0; i < json_array_size(problems); i++) {
         const char *problem = json_string_value(json_array_get(problems, i));
         es_put_escaped(&reply.body, problem, strlen(problem), ES_FOR_TERMINAL);
@@ -53,7 +54,7 @@ static es_reply metrics(const es_service_status *status) {
 }
 
 static es_reply report(const es_service_status *status) {
-    return status->report ? json_reply(status->report) : say(UNAVAILABLE, "No report yet.");
+    return status->report ? json_reply(status->report) : text_reply(UNAVAILABLE, "No report yet.");
 }
 
 static es_reply view(const es_service_status *status) {
@@ -65,8 +66,9 @@ static es_reply view(const es_service_status *status) {
 
 static es_reply page(const es_service_status *status) {
     if (!status->coordinators) {
-        return say(OK, "This worker serves /metrics, /healthz, /readyz and /livez. The page is on "
-                       "the coordinators.");
+        return text_reply(
+            OK, "This worker serves /metrics, /healthz, /readyz and /livez. The page is on "
+                "the coordinators.");
     }
     json_t *shown = es_service_status_view(status, es_now_ms());
     es_reply reply = {OK, "text/html; charset=utf-8"};
@@ -90,7 +92,7 @@ es_reply es_route(es_service_status *status, const char *method, const char *pat
         {"/view.json", view, true},
     };
     if (strcmp(method, "GET") != 0 && strcmp(method, "HEAD") != 0) {
-        return say(NOT_ALLOWED, "This server is read-only.");
+        return text_reply(NOT_ALLOWED, "This server is read-only.");
     }
     for (size_t i = 0; i < ES_COUNT_OF(routes); i++) {
         if (strcmp(path, routes[i].path) == 0 &&
@@ -101,6 +103,7 @@ es_reply es_route(es_service_status *status, const char *method, const char *pat
             return reply;
         }
     }
-    return say(NOT_FOUND, "There are /metrics, /healthz, /readyz and /livez; and on a coordinator "
-                          "the page, /report.json and /view.json.");
+    return text_reply(NOT_FOUND,
+                      "There are /metrics, /healthz, /readyz and /livez; and on a coordinator "
+                      "the page, /report.json and /view.json.");
 }

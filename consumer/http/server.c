@@ -1,6 +1,6 @@
-/* libmicrohttpd's own time-out is for silence, which a client that sends a byte now and then never
- * reaches. So each connection is also cut off at a fixed age, and sooner where idle ones would keep
- * a probe from getting in. */
+/* libmicrohttpd's own time-out is for inactivity, which a client that sends a byte now and then
+ * never reaches. So each connection is also cut off at a fixed age, and sooner where idle ones
+ * would keep a probe from getting in. */
 #include "http/server.h"
 
 #include "http/routes.h"
@@ -12,34 +12,34 @@
 #include <sys/socket.h>
 #include <unistd.h>
 
-enum { MOST_CONNECTIONS = 64, LIFE_MS = 10000, CROWDED_LIFE_MS = 500, STEP_MS = 100 };
+enum { MAX_CONNECTIONS = 64, MAX_AGE_MS = 10000, MAX_AGE_WHEN_FULL_MS = 500, STEP_MS = 100 };
 
-typedef struct visit {
+typedef struct connection_slot {
     int socket;
-    int64_t began_ms; /* 0 for a vacant one */
-} visit;
+    int64_t opened_ms; /* 0 for a free slot */
+} connection_slot;
 
 struct es_server {
     es_service_status *status;
     struct MHD_Daemon *daemon;
-    visit visits[MOST_CONNECTIONS];
-    size_t visitors;
+    connection_slot slots[MAX_CONNECTIONS];
+    size_t connections;
 };
 
-static void on_connection(void *argument, struct MHD_Connection *connection, void **own,
+static void on_connection(void *argument, struct MHD_Connection *connection, void **state,
                           enum MHD_ConnectionNotificationCode code) {
     es_server *server = argument;
-    if (code == MHD_CONNECTION_NOTIFY_CLOSED && *own) {
-        *(visit *)*own = (visit){0};
-        server->visitors--;
+    if (code == MHD_CONNECTION_NOTIFY_CLOSED && *state) {
+        *(connection_slot *)*state = (connection_slot){0};
+        server->connections--;
     }
-    for (size_t i = 0; code == MHD_CONNECTION_NOTIFY_STARTED && i < MOST_CONNECTIONS; i++) {
-        if (!server->visits[i].began_ms) {
-            server->visits[i] = (visit){
+    for (size_t i = 0; code == MHD_CONNECTION_NOTIFY_STARTED && i < MAX_CONNECTIONS; i++) {
+        if (!server->slots[i].opened_ms) {
+            server->slots[i] = (connection_slot){
                 MHD_get_connection_info(connection, MHD_CONNECTION_INFO_CONNECTION_FD)->connect_fd,
                 es_now_ms()};
-            server->visitors++;
-            *own = &server->visits[i];
+            server->connections++;
+            *state = &server->slots[i];
             return;
         }
     }
@@ -48,7 +48,7 @@ static void on_connection(void *argument, struct MHD_Connection *connection, voi
 // NOLINTBEGIN(readability-non-const-parameter): the signature is libmicrohttpd's
 static enum MHD_Result on_request(void *argument, struct MHD_Connection *connection,
                                   const char *path, const char *method, const char *version,
-                                  const char *upload, size_t *upload_size, void **own) {
+                                  const char *upload, size_t *upload_size, void **state) {
     // NOLINTEND(readability-non-const-parameter)
     static const char *const headers[][2] = {
         {"Allow", "GET, HEAD"},
@@ -56,7 +56,7 @@ static enum MHD_Result on_request(void *argument, struct MHD_Connection *connect
         {"Connection", "close"},
         {"X-Content-Type-Options", "nosniff"},
     };
-    (void)version, (void)upload, (void)upload_size, (void)own;
+    (void)version, (void)upload, (void)upload_size, (void)state;
     es_reply reply = es_route(((es_server *)argument)->status, method, path);
     struct MHD_Response *response =
         reply.body.failed ? NULL
@@ -90,7 +90,7 @@ es_server *es_server_open(es_service_status *status, es_error *error) {
     server->status = status;
     server->daemon =
         MHD_start_daemon(MHD_USE_AUTO, 0, NULL, NULL, on_request, server, MHD_OPTION_LISTEN_SOCKET,
-                         listener, MHD_OPTION_CONNECTION_LIMIT, (unsigned)MOST_CONNECTIONS,
+                         listener, MHD_OPTION_CONNECTION_LIMIT, (unsigned)MAX_CONNECTIONS,
                          MHD_OPTION_NOTIFY_CONNECTION, on_connection, server, MHD_OPTION_END);
     if (!server->daemon) {
         es_fail(error, ES_ERROR_SYSTEM, "cannot start serving %s", metrics->url);
@@ -105,11 +105,13 @@ es_server *es_server_open(es_service_status *status, es_error *error) {
 void es_server_run(es_server *server, const atomic_size_t *running) {
     while (atomic_load(running)) {
         MHD_run_wait(server->daemon, STEP_MS);
-        const int64_t life_ms = server->visitors == MOST_CONNECTIONS ? CROWDED_LIFE_MS : LIFE_MS;
+        const int64_t max_age_ms =
+            server->connections == MAX_CONNECTIONS ? MAX_AGE_WHEN_FULL_MS : MAX_AGE_MS;
         const int64_t now_ms = es_now_ms();
-        for (const visit *each = server->visits; each < server->visits + MOST_CONNECTIONS; each++) {
-            if (each->began_ms && now_ms - each->began_ms >= life_ms) {
-                shutdown(each->socket, SHUT_RDWR);
+        for (const connection_slot *slot = server->slots; slot < server->slots + MAX_CONNECTIONS;
+             slot++) {
+            if (slot->opened_ms && now_ms - slot->opened_ms >= max_age_ms) {
+                shutdown(slot->socket, SHUT_RDWR);
             }
         }
     }

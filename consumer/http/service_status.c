@@ -38,7 +38,7 @@ bool es_service_status_is_ready(const es_service_status *status) {
 }
 
 /* Without what is too large to keep of every report. */
-static json_t *digest_of(const json_t *report) {
+static json_t *history_entry_of(const json_t *report) {
     static const char *const bulky[] = {"ccdh", "hubs", "in", "out", "matrix"};
     json_t *estimates = json_object();
     const char *name = NULL;
@@ -58,30 +58,30 @@ static json_t *digest_of(const json_t *report) {
 void es_service_status_add_report(es_service_status *status, const json_t *report) {
     json_decref(status->report);
     status->report = json_incref((json_t *)report);
-    json_array_append_new(status->history, digest_of(report));
+    json_array_append_new(status->history, history_entry_of(report));
     if (json_array_size(status->history) > HISTORY_REPORTS) {
         json_array_remove(status->history, 0);
     }
 }
 
-int64_t es_service_status_patience_ms(const es_service_status *status, const es_lags *lags) {
+int64_t es_service_status_stall_timeout_ms(const es_service_status *status, const es_lags *lags) {
     const es_config *config = &status->context->config;
     return config->stall_timeout_ms +
            (lags == &status->reported ? INTERVALS_TO_A_REPORT * config->publish_interval_ms : 0);
 }
 
 static json_t *add_stalls(json_t *problems, const es_service_status *status, const es_lags *lags,
-                          const char *failing, int64_t now_ms) {
+                          const char *symptom, int64_t now_ms) {
     size_t stalled = 0;
     for (size_t i = 0; i < es_list_count(lags); i++) {
         const es_lag *lag = &lags->items[i];
-        if (es_lag_is_stalled(lag, now_ms, es_service_status_patience_ms(status, lags)) &&
+        if (es_lag_is_stalled(lag, now_ms, es_service_status_stall_timeout_ms(status, lags)) &&
             ++stalled <= STALLS_NAMED) {
             problems = es_json_append(
                 problems,
                 es_json_format("%s/%d has a lag of %" PRId64 ", and %s for %s.",
                                lag->progress.topic, lag->progress.partition, es_lag_messages(lag),
-                               failing, es_duration_text(now_ms - lag->moved_ms).text));
+                               symptom, es_duration_text(now_ms - lag->moved_ms).text));
         }
     }
     return stalled <= STALLS_NAMED
@@ -93,11 +93,11 @@ static json_t *add_stalls(json_t *problems, const es_service_status *status, con
 json_t *es_service_status_problems(const es_service_status *status, int64_t now_ms) {
     const int64_t timeout_ms = status->context->config.stall_timeout_ms;
     json_t *problems = json_array();
-    if (status->silence.status && now_ms - status->answered_ms >= timeout_ms) {
+    if (status->broker_error.status && now_ms - status->answered_ms >= timeout_ms) {
         problems = es_json_append(
             problems, es_json_format("The partitions' ends have been unknown for %s: %s.",
                                      es_duration_text(now_ms - status->answered_ms).text,
-                                     status->silence.message));
+                                     status->broker_error.message));
     }
     if (!es_service_status_is_ready(status) && now_ms - status->ready_ms >= timeout_ms) {
         problems = es_json_append(
@@ -114,7 +114,7 @@ static json_t *partitions_json(const es_service_status *status, int64_t now_ms) 
     for (size_t i = 0; i < es_list_count(lags); i++) {
         const es_lag *lag = &lags->items[i];
         const bool stalled =
-            es_lag_is_stalled(lag, now_ms, es_service_status_patience_ms(status, lags));
+            es_lag_is_stalled(lag, now_ms, es_service_status_stall_timeout_ms(status, lags));
         if (lag->end_offset >= 0) {
             partitions = es_json_append(
                 partitions, json_pack("{ss si sI sI sI sb}", "topic", lag->progress.topic,

@@ -1,5 +1,5 @@
-/* All that the HTTP server tells. The lag monitor keeps it up to date, with a connection of its
- * own, so that it stays true while a worker or a coordinator is stuck. */
+/* The state that the HTTP server reports. The lag monitor keeps it up to date, with a connection of
+ * its own, so that it stays true while a worker or a coordinator is stuck. */
 #pragma once
 
 #include "base/json.h"
@@ -18,9 +18,9 @@ typedef struct es_service_status {
     es_lags reported;     /* all partitions, as the last report has them */
     json_t *report;       /* NULL until there is one */
     json_t *history;
-    int64_t answered_ms; /* when the brokers last did */
-    es_error silence;    /* why they have not since */
-    int64_t ready_ms;    /* when the process last was ready, or came closer to that */
+    int64_t answered_ms;   /* when the brokers last answered */
+    es_error broker_error; /* why they have not answered since */
+    int64_t ready_ms;      /* when the process last was ready, or came closer to that */
 } es_service_status;
 
 /* Also gives the context its metrics. */
@@ -34,8 +34,9 @@ bool es_service_status_is_ready(const es_service_status *status);
 /* These are called with the lock. Those that give JSON give NULL for lack of memory. */
 
 void es_service_status_add_report(es_service_status *status, const json_t *report);
-/* For one of `reported`, a report is given the time that it takes to come. */
-int64_t es_service_status_patience_ms(const es_service_status *status, const es_lags *lags);
+/* After how long one of these lags is stalled. For `reported` it allows for the publish interval.
+ */
+int64_t es_service_status_stall_timeout_ms(const es_service_status *status, const es_lags *lags);
 /* A sentence for each reason why the process is not healthy. */
 json_t *es_service_status_problems(const es_service_status *status, int64_t now_ms);
 /* What the page shows. */

@@ -34,17 +34,17 @@ static void end_call(const admin_call *call) {
     rd_kafka_queue_destroy(call->queue);
 }
 
-static rd_kafka_resp_err_t create(es_client *client, const es_topic_spec *plan, bool tuned,
+static rd_kafka_resp_err_t create(es_client *client, const es_topic_spec *spec, bool tuned,
                                   char *cause, size_t cause_size) {
     rd_kafka_NewTopic_t *topic =
-        rd_kafka_NewTopic_new(plan->name, plan->partitions, -1, cause, cause_size);
+        rd_kafka_NewTopic_new(spec->name, spec->partitions, -1, cause, cause_size);
     if (!topic) {
         return RD_KAFKA_RESP_ERR__INVALID_ARG;
     }
-    if (plan->compacted) {
+    if (spec->compacted) {
         rd_kafka_NewTopic_set_config(topic, "cleanup.policy", "compact");
     }
-    for (const char *const *pair = plan->tuning; tuned && pair && *pair; pair++) {
+    for (const char *const *pair = spec->tuning; tuned && pair && *pair; pair++) {
         char name[128];
         const size_t length = strcspn(*pair, "=");
         snprintf(name, sizeof name, "%.*s", (int)length, *pair);
@@ -68,14 +68,14 @@ static rd_kafka_resp_err_t create(es_client *client, const es_topic_spec *plan, 
     return code;
 }
 
-static void put_command(es_buffer *out, const es_client *client, const es_topic_spec *plan) {
+static void put_command(es_buffer *out, const es_client *client, const es_topic_spec *spec) {
     es_put_format(
         out, "%skafka-topics.sh --bootstrap-server %.100s --create --topic %s --partitions %d",
-        out->size ? " ; " : "", client->context->config.brokers, plan->name, plan->partitions);
-    if (plan->compacted) {
+        out->size ? " ; " : "", client->context->config.brokers, spec->name, spec->partitions);
+    if (spec->compacted) {
         es_put_format(out, " --config cleanup.policy=compact");
     }
-    for (const char *const *pair = plan->tuning; pair && *pair; pair++) {
+    for (const char *const *pair = spec->tuning; pair && *pair; pair++) {
         es_put_format(out, " --config %s", *pair);
     }
 }
@@ -93,43 +93,43 @@ static bool await_topic(es_client *client, const char *name, es_error *error) {
 }
 
 /* Where creating is refused, adds to `commands` and goes on, so that one message can list all. */
-static bool ensure(es_client *client, const es_topic_spec *plan, es_buffer *commands,
+static bool ensure(es_client *client, const es_topic_spec *spec, es_buffer *commands,
                    es_error *error) {
     int32_t count = 0;
-    if (!es_partition_count(client, plan->name, &count, error)) {
+    if (!es_partition_count(client, spec->name, &count, error)) {
         return false;
     }
     if (count) {
         return true;
     }
     char cause[200];
-    rd_kafka_resp_err_t code = create(client, plan, true, cause, sizeof cause);
+    rd_kafka_resp_err_t code = create(client, spec, true, cause, sizeof cause);
     if (code == RD_KAFKA_RESP_ERR_POLICY_VIOLATION || code == RD_KAFKA_RESP_ERR_INVALID_CONFIG) {
-        code = create(client, plan, false, cause, sizeof cause);
+        code = create(client, spec, false, cause, sizeof cause);
     }
     if (!code) {
-        es_log(client->context, ES_LOG_INFO, "created the topic %s", plan->name);
+        es_log(client->context, ES_LOG_INFO, "created the topic %s", spec->name);
     }
     if (!code || code == RD_KAFKA_RESP_ERR_TOPIC_ALREADY_EXISTS) {
-        return await_topic(client, plan->name, error);
+        return await_topic(client, spec->name, error);
     }
-    const bool passing =
+    const bool transient =
         code == RD_KAFKA_RESP_ERR__TIMED_OUT || code == RD_KAFKA_RESP_ERR__TRANSPORT ||
         code == RD_KAFKA_RESP_ERR_REQUEST_TIMED_OUT || code == RD_KAFKA_RESP_ERR_NOT_CONTROLLER;
-    if (passing) {
-        return es_fail_kafka(client, code, error, "creating the topic %s", plan->name);
+    if (transient) {
+        return es_fail_kafka(client, code, error, "creating the topic %s", spec->name);
     }
     es_fail(error, ES_ERROR_SYSTEM, "%s", cause);
-    put_command(commands, client, plan);
+    put_command(commands, client, spec);
     return true;
 }
 
-bool es_ensure_topics(es_client *client, const es_topic_spec *plans, size_t count,
+bool es_ensure_topics(es_client *client, const es_topic_spec *specs, size_t count,
                       es_error *error) {
     es_buffer commands = {0};
     bool done = true;
     for (size_t i = 0; done && i < count; i++) {
-        done = ensure(client, &plans[i], &commands, error);
+        done = ensure(client, &specs[i], &commands, error);
     }
     if (done && commands.size) {
         const es_error cause = *error;

@@ -13,7 +13,7 @@ typedef struct es_topic_spec {
 } es_topic_spec;
 
 /* Creates those that are missing. Where it may not, the error has the commands that would. */
-bool es_ensure_topics(es_client *client, const es_topic_spec *plans, size_t count, es_error *error);
+bool es_ensure_topics(es_client *client, const es_topic_spec *specs, size_t count, es_error *error);
 
 typedef struct es_cleanup {
     bool compacts;

@@ -17,7 +17,7 @@ static bool setting_begins(const es_client *client, const char *name, const char
     return strncasecmp(value, start, strlen(start)) == 0;
 }
 
-static bool says(const es_client *client, const char *words) {
+static bool last_error_has(const es_client *client, const char *words) {
     return strstr(client->last_error_text, words) != NULL;
 }
 
@@ -30,15 +30,16 @@ static const char *diagnose_login(const es_client *client) {
 }
 
 static const char *diagnose_tls(const es_client *client) {
-    if (says(client, "certificate verify failed")) {
+    if (last_error_has(client, "certificate verify failed")) {
         return "the broker's certificate is not trusted, has expired, or is for another host name; "
                "check ssl.ca.location and the name in --brokers";
     }
-    if (says(client, "alert") && (says(client, "certificate") || says(client, "unknown ca"))) {
+    if (last_error_has(client, "alert") &&
+        (last_error_has(client, "certificate") || last_error_has(client, "unknown ca"))) {
         return "the broker wants a client certificate that it trusts; check "
                "ssl.certificate.location and ssl.key.location";
     }
-    if (says(client, "SSL handshake failed") && !says(client, "alert")) {
+    if (last_error_has(client, "SSL handshake failed") && !last_error_has(client, "alert")) {
         return "the port may not speak TLS; check it, and security.protocol";
     }
     return NULL;
@@ -49,14 +50,14 @@ static const char *diagnose(const es_client *client) {
     if (client->last_error == RD_KAFKA_RESP_ERR__AUTHENTICATION) {
         return diagnose_login(client);
     }
-    if (says(client, "require SASL")) {
+    if (last_error_has(client, "require SASL")) {
         return "the port may expect a login; set security.protocol to SASL_SSL or SASL_PLAINTEXT";
     }
     if (setting_begins(client, "security.protocol", "ssl") ||
         setting_begins(client, "security.protocol", "sasl_ssl")) {
         return diagnose_tls(client);
     }
-    return says(client, "SSL listener") || says(client, "Invalid response size")
+    return last_error_has(client, "SSL listener") || last_error_has(client, "Invalid response size")
                ? "the port may expect TLS; set security.protocol to SSL or SASL_SSL"
                : NULL;
 }
@@ -64,7 +65,7 @@ static const char *diagnose(const es_client *client) {
 enum { CONNECT_STEP_MS = 500, SCAN_STEP_MS = 100, SCAN_TIMEOUT_MS = 10000 };
 
 /* Whether the client's last error points to a setting. */
-static bool explain_silence(const es_client *client, es_error *error) {
+static bool explain_no_connection(const es_client *client, es_error *error) {
     const char *brokers = client->context->config.brokers;
     const char *advice = diagnose(client);
     if (client->last_error == RD_KAFKA_RESP_ERR__AUTHENTICATION) {
@@ -85,7 +86,7 @@ static bool await_broker(es_client *client, es_error *error) {
     const int64_t deadline_ms = es_now_ms() + client->context->config.connect_timeout_ms;
     es_error cause;
     bool explained = false;
-    /* The wait grows, since one that is always shorter than the round trip would never end well. */
+    /* The wait grows, since one that is always shorter than the round trip would never succeed. */
     for (int wait_ms = CONNECT_STEP_MS;; wait_ms += wait_ms < 2000 ? CONNECT_STEP_MS : 0) {
         const struct rd_kafka_metadata *metadata = NULL;
         if (!rd_kafka_metadata(client->kafka, 0, NULL, &metadata, wait_ms)) {
@@ -93,9 +94,9 @@ static bool await_broker(es_client *client, es_error *error) {
             return true;
         }
         rd_kafka_poll(client->kafka, 0);
-        /* One fault shows in several ways from try to try, and the telling one is kept. */
+        /* One fault shows in several ways from try to try, and the most specific one is kept. */
         if (!explained || diagnose(client)) {
-            explained = explain_silence(client, &cause);
+            explained = explain_no_connection(client, &cause);
         }
         if (client->last_error == RD_KAFKA_RESP_ERR__AUTHENTICATION || es_now_ms() >= deadline_ms ||
             es_stopping(client->context)) {
@@ -113,8 +114,8 @@ bool es_check_properties(const es_context *context, es_error *error) {
     return conf != NULL;
 }
 
-static es_client *connect_fetching(const es_context *context, const char *fetch_bytes,
-                                   es_error *error) {
+static es_client *connect_with_fetch_size(const es_context *context, const char *fetch_bytes,
+                                          es_error *error) {
     const es_property defaults[] = {
         {"max.partition.fetch.bytes", fetch_bytes},
         {"enable.auto.commit", "false"},
@@ -146,11 +147,11 @@ static es_client *connect_fetching(const es_context *context, const char *fetch_
 /* Most scans want one record or one chunk, and all that a fetch brings is unpacked. A larger batch
  * still comes whole. */
 es_client *es_client_connect(const es_context *context, es_error *error) {
-    return connect_fetching(context, "65536", error);
+    return connect_with_fetch_size(context, "65536", error);
 }
 
 es_client *es_client_connect_in_bulk(const es_context *context, es_error *error) {
-    return connect_fetching(context, "1048576", error);
+    return connect_with_fetch_size(context, "1048576", error);
 }
 
 void es_client_free(es_client *client) {
@@ -201,21 +202,20 @@ static rd_kafka_resp_err_t query_offset(es_client *client, const char *topic, in
 }
 
 bool es_partition_range(es_client *client, const char *topic, int32_t partition,
-                        es_offset_range *span, es_error *error) {
+                        es_offset_range *range, es_error *error) {
     rd_kafka_resp_err_t code = RD_KAFKA_RESP_ERR_NO_ERROR;
     rd_kafka_poll(client->kafka, 0);
     for (int attempt = 0; attempt < 3; attempt++) {
-        code = query_offset(client, topic, partition, RD_KAFKA_OFFSET_BEGINNING, &span->start);
+        code = query_offset(client, topic, partition, RD_KAFKA_OFFSET_BEGINNING, &range->start);
         code =
-            code ? code : query_offset(client, topic, partition, RD_KAFKA_OFFSET_END, &span->end);
-        /* The query may have gone to a former leader. Describing the topic finds the present one.
-         */
+            code ? code : query_offset(client, topic, partition, RD_KAFKA_OFFSET_END, &range->end);
+        /* The query may have gone to a former leader. Fresh metadata has the present one. */
         int32_t count = 0;
         if (!code || !es_partition_count(client, topic, &count, NULL)) {
             break;
         }
         if (count && partition >= count) {
-            *span = (es_offset_range){0, 0};
+            *range = (es_offset_range){0, 0};
             return true;
         }
         if (code == RD_KAFKA_RESP_ERR__TIMED_OUT || !es_pause(client->context, SCAN_STEP_MS)) {
@@ -226,37 +226,38 @@ bool es_partition_range(es_client *client, const char *topic, int32_t partition,
            es_fail_kafka(client, code, error, "asking for the offsets of %s/%d", topic, partition);
 }
 
-bool es_partition_ends(es_client *client, es_partition_offset *places, size_t count,
+bool es_partition_ends(es_client *client, es_partition_offset *offsets, size_t count,
                        es_error *error) {
     rd_kafka_poll(client->kafka, 0);
     for (size_t i = 0; i < count; i++) {
-        places[i].offset = RD_KAFKA_OFFSET_END;
+        offsets[i].offset = RD_KAFKA_OFFSET_END;
     }
-    rd_kafka_topic_partition_list_t *list = es_partition_list_of(places, count);
+    rd_kafka_topic_partition_list_t *list = es_partition_list_of(offsets, count);
     rd_kafka_resp_err_t code =
         count ? rd_kafka_offsets_for_times(client->kafka, list, ES_REQUEST_TIMEOUT_MS) : 0;
     for (size_t i = 0; !code && i < count; i++) {
         const rd_kafka_topic_partition_t *answer =
-            rd_kafka_topic_partition_list_find(list, places[i].topic, places[i].partition);
+            rd_kafka_topic_partition_list_find(list, offsets[i].topic, offsets[i].partition);
         code = answer->err;
-        places[i].offset = answer->offset;
+        offsets[i].offset = answer->offset;
     }
     rd_kafka_topic_partition_list_destroy(list);
     return !code || es_fail_kafka(client, code, error, "asking for the ends of partitions");
 }
 
-bool es_offset_at_time(es_client *client, es_partition_offset *place, int64_t time_ms,
+bool es_offset_at_time(es_client *client, es_partition_offset *found, int64_t time_ms,
                        es_error *error) {
     const rd_kafka_resp_err_t code =
-        query_offset(client, place->topic, place->partition, time_ms, &place->offset);
-    return !code || es_fail_kafka(client, code, error, "looking for a time in %s/%d", place->topic,
-                                  place->partition);
+        query_offset(client, found->topic, found->partition, time_ms, &found->offset);
+    return !code || es_fail_kafka(client, code, error, "looking for a time in %s/%d", found->topic,
+                                  found->partition);
 }
 
 static rd_kafka_resp_err_t scan(es_client *client, rd_kafka_topic_t *topic,
-                                es_partition_offset *place, es_visitor *visit, void *context) {
+                                es_partition_offset *cursor, es_record_callback *on_record,
+                                void *context) {
     for (int idle_ms = 0; idle_ms < SCAN_TIMEOUT_MS;) {
-        rd_kafka_message_t *message = rd_kafka_consume(topic, place->partition, SCAN_STEP_MS);
+        rd_kafka_message_t *message = rd_kafka_consume(topic, cursor->partition, SCAN_STEP_MS);
         if (!message) {
             /* While stopping, a scan that goes well may still be needed for the last snapshots. */
             idle_ms += es_stopping(client->context) ? 5 * SCAN_STEP_MS : SCAN_STEP_MS;
@@ -266,10 +267,10 @@ static rd_kafka_resp_err_t scan(es_client *client, rd_kafka_topic_t *topic,
         const rd_kafka_resp_err_t code = message->err;
         es_record record;
         es_record_fill(&record, message);
-        const bool more = !code && visit(context, &record);
+        const bool more = !code && on_record(context, &record);
         const bool at_end = code == RD_KAFKA_RESP_ERR__PARTITION_EOF;
         if (!code || at_end) {
-            place->offset = record.offset + !at_end;
+            cursor->offset = record.offset + !at_end;
         }
         rd_kafka_message_destroy(message);
         if (!more) {
@@ -280,20 +281,20 @@ static rd_kafka_resp_err_t scan(es_client *client, rd_kafka_topic_t *topic,
 }
 
 /* librdkafka's simple consumer needs no group, and so no permission for one. */
-bool es_scan(es_client *client, es_partition_offset *place, es_visitor *visit, void *context,
-             es_error *error) {
-    rd_kafka_topic_t *topic = open_topic(client, place->topic, error);
+bool es_scan(es_client *client, es_partition_offset *cursor, es_record_callback *on_record,
+             void *context, es_error *error) {
+    rd_kafka_topic_t *topic = open_topic(client, cursor->topic, error);
     if (!topic) {
         return false;
     }
     rd_kafka_resp_err_t code = RD_KAFKA_RESP_ERR_NO_ERROR;
-    if (rd_kafka_consume_start(topic, place->partition, place->offset) != 0) {
+    if (rd_kafka_consume_start(topic, cursor->partition, cursor->offset) != 0) {
         code = rd_kafka_last_error();
     } else {
-        code = scan(client, topic, place, visit, context);
-        rd_kafka_consume_stop(topic, place->partition);
+        code = scan(client, topic, cursor, on_record, context);
+        rd_kafka_consume_stop(topic, cursor->partition);
     }
     rd_kafka_topic_destroy(topic);
     return !code ||
-           es_fail_kafka(client, code, error, "reading %s/%d", place->topic, place->partition);
+           es_fail_kafka(client, code, error, "reading %s/%d", cursor->topic, cursor->partition);
 }

@@ -28,21 +28,21 @@ typedef struct es_offset_range {
 
 /* A partition that its topic no longer has, after being made again with fewer, is empty. */
 bool es_partition_range(es_client *client, const char *topic, int32_t partition,
-                        es_offset_range *span, es_error *error);
+                        es_offset_range *range, es_error *error);
 
-/* Sets each place's offset to its partition's end, with one request to each broker. */
-bool es_partition_ends(es_client *client, es_partition_offset *places, size_t count,
+/* Sets each offset to its partition's end, with one request to each broker. */
+bool es_partition_ends(es_client *client, es_partition_offset *offsets, size_t count,
                        es_error *error);
 
-/* Sets the place's offset to that of the first record with this timestamp or a later one, or to a
+/* Sets `found->offset` to that of the first record with this timestamp or a later one, or to a
  * negative number where there is none. */
-bool es_offset_at_time(es_client *client, es_partition_offset *place, int64_t time_ms,
+bool es_offset_at_time(es_client *client, es_partition_offset *found, int64_t time_ms,
                        es_error *error);
 
 /* False to stop the scan. */
-typedef bool es_visitor(void *context, const es_record *record);
+typedef bool es_record_callback(void *context, const es_record *record);
 
-/* Shows the visitor each record from the place on, until it has had enough or the partition ends.
- * The place's offset moves along, also where the scan fails. */
-bool es_scan(es_client *client, es_partition_offset *place, es_visitor *visit, void *context,
-             es_error *error);
+/* Calls `on_record` for each record from the cursor on, until it returns false or the partition
+ * ends. The cursor advances, also where the scan fails. */
+bool es_scan(es_client *client, es_partition_offset *cursor, es_record_callback *on_record,
+             void *context, es_error *error);

@@ -13,8 +13,8 @@ struct es_member {
     const char *group;
     es_prefetch prefetch;
     es_rebalance change; /* announced, and not yet answered */
-    rd_kafka_topic_partition_list_t *offered;
-    es_partition_offset *places;
+    rd_kafka_topic_partition_list_t *assignment;
+    es_partition_offset *offsets;
     bool closing;
     es_retry retry;
     int64_t probed_ms;
@@ -24,13 +24,13 @@ struct es_member {
     es_poll_item items[ES_POLL_MESSAGES];
 };
 
-static void forget_offer(es_member *member) {
-    if (member->offered) {
-        rd_kafka_topic_partition_list_destroy(member->offered);
+static void forget_assignment(es_member *member) {
+    if (member->assignment) {
+        rd_kafka_topic_partition_list_destroy(member->assignment);
     }
-    free(member->places);
-    member->offered = NULL;
-    member->places = NULL;
+    free(member->offsets);
+    member->assignment = NULL;
+    member->offsets = NULL;
 }
 
 static void on_rebalance(rd_kafka_t *kafka, rd_kafka_resp_err_t code,
@@ -40,10 +40,10 @@ static void on_rebalance(rd_kafka_t *kafka, rd_kafka_resp_err_t code,
         rd_kafka_assign(kafka, NULL);
         return;
     }
-    forget_offer(member);
+    forget_assignment(member);
     const bool assigned = code == RD_KAFKA_RESP_ERR__ASSIGN_PARTITIONS;
     member->change = assigned ? ES_ASSIGNED : ES_REVOKED;
-    member->offered = assigned ? rd_kafka_topic_partition_list_copy(partitions) : NULL;
+    member->assignment = assigned ? rd_kafka_topic_partition_list_copy(partitions) : NULL;
 }
 
 static bool subscribe(es_member *member, const es_names *topics, es_error *error) {
@@ -119,18 +119,18 @@ void es_member_free(es_member *member) {
         rd_kafka_consumer_close(member->client.kafka);
     }
     es_handle_close(&member->client);
-    forget_offer(member);
+    forget_assignment(member);
     free(member);
 }
 
 /* librdkafka does not always say when all brokers are gone, and never when one is back. So any
  * failed connection is reason to ask. */
-static void watch_brokers(es_member *member) {
+static void probe_brokers(es_member *member) {
     es_client *client = &member->client;
     rd_kafka_poll(client->kafka, 0);
-    const bool in_doubt = client->all_down || (client->last_error == RD_KAFKA_RESP_ERR__TRANSPORT &&
-                                               client->last_error_ms > member->probed_ms);
-    if (!in_doubt || es_now_ms() - member->probed_ms < PROBE_EVERY_MS) {
+    const bool suspect = client->all_down || (client->last_error == RD_KAFKA_RESP_ERR__TRANSPORT &&
+                                              client->last_error_ms > member->probed_ms);
+    if (!suspect || es_now_ms() - member->probed_ms < PROBE_EVERY_MS) {
         return;
     }
     const struct rd_kafka_metadata *metadata = NULL;
@@ -149,7 +149,8 @@ static void watch_brokers(es_member *member) {
     }
 }
 
-static bool bear_error(es_member *member, const rd_kafka_message_t *message, es_error *error) {
+static bool check_poll_error(es_member *member, const rd_kafka_message_t *message,
+                             es_error *error) {
     es_client *client = &member->client;
     es_fail_kafka(client, message->err, error, "in the group %s: %s%s%s", member->group,
                   message->rkt ? rd_kafka_topic_name(message->rkt) : "", message->rkt ? ": " : "",
@@ -165,22 +166,22 @@ static bool bear_error(es_member *member, const rd_kafka_message_t *message, es_
     return true;
 }
 
-static bool describe_offer(es_member *member, es_poll *poll, es_error *error) {
-    const size_t count = (size_t)member->offered->cnt;
-    free(member->places);
-    member->places = es_allocate(count, sizeof *member->places, error);
-    for (size_t i = 0; member->places && i < count; i++) {
-        const rd_kafka_topic_partition_t *offered = &member->offered->elems[i];
-        member->places[i] = (es_partition_offset){offered->topic, offered->partition, 0};
+static bool describe_assignment(es_member *member, es_poll *poll, es_error *error) {
+    const size_t count = (size_t)member->assignment->cnt;
+    free(member->offsets);
+    member->offsets = es_allocate(count, sizeof *member->offsets, error);
+    for (size_t i = 0; member->offsets && i < count; i++) {
+        const rd_kafka_topic_partition_t *entry = &member->assignment->elems[i];
+        member->offsets[i] = (es_partition_offset){entry->topic, entry->partition, 0};
     }
-    poll->assigned = member->places;
+    poll->assigned = member->offsets;
     poll->assigned_count = count;
-    return member->places != NULL;
+    return member->offsets != NULL;
 }
 
 bool es_member_poll(es_member *member, int timeout_ms, es_poll *poll, es_error *error) {
     release_messages(member);
-    watch_brokers(member);
+    probe_brokers(member);
     member->held = es_prefetch_take(&member->prefetch, timeout_ms, member->messages);
     *poll = (es_poll){.items = member->items, .change = member->change};
     for (size_t i = 0; i < member->held; i++) {
@@ -192,7 +193,7 @@ bool es_member_poll(es_member *member, int timeout_ms, es_poll *poll, es_error *
                    message->err == RD_KAFKA_RESP_ERR_OFFSET_OUT_OF_RANGE) {
             kind = ES_POLL_OUT_OF_RANGE;
         } else if (message->err) {
-            if (!bear_error(member, message, error)) {
+            if (!check_poll_error(member, message, error)) {
                 return false;
             }
             continue;
@@ -200,12 +201,12 @@ bool es_member_poll(es_member *member, int timeout_ms, es_poll *poll, es_error *
         member->items[poll->count].kind = kind;
         es_record_fill(&member->items[poll->count++].record, message);
     }
-    return poll->change != ES_ASSIGNED || describe_offer(member, poll, error);
+    return poll->change != ES_ASSIGNED || describe_assignment(member, poll, error);
 }
 
-bool es_member_assign(es_member *member, const es_partition_offset *places, size_t count,
+bool es_member_assign(es_member *member, const es_partition_offset *offsets, size_t count,
                       es_error *error) {
-    rd_kafka_topic_partition_list_t *list = es_partition_list_of(places, count);
+    rd_kafka_topic_partition_list_t *list = es_partition_list_of(offsets, count);
     const rd_kafka_resp_err_t code =
         rd_kafka_assign(member->client.kafka, member->change == ES_REVOKED ? NULL : list);
     es_prefetch_assign(&member->prefetch, list);
@@ -214,14 +215,14 @@ bool es_member_assign(es_member *member, const es_partition_offset *places, size
                                   member->group);
 }
 
-void es_member_commit(es_member *member, es_partition_offset place) {
-    rd_kafka_topic_partition_list_t *list = es_partition_list_of(&place, 1);
+void es_member_commit(es_member *member, es_partition_offset offset) {
+    rd_kafka_topic_partition_list_t *list = es_partition_list_of(&offset, 1);
     rd_kafka_commit(member->client.kafka, list, true);
     rd_kafka_topic_partition_list_destroy(list);
 }
 
-bool es_member_confirm(es_member *member, es_partition_offset place, es_error *error) {
-    rd_kafka_topic_partition_list_t *list = es_partition_list_of(&place, 1);
+bool es_member_confirm(es_member *member, es_partition_offset offset, es_error *error) {
+    rd_kafka_topic_partition_list_t *list = es_partition_list_of(&offset, 1);
     rd_kafka_queue_t *replies = rd_kafka_queue_new(member->client.kafka);
     rd_kafka_resp_err_t code =
         rd_kafka_commit_queue(member->client.kafka, list, replies, NULL, NULL);

@@ -11,7 +11,7 @@
 typedef enum es_rebalance {
     ES_UNCHANGED,
     ES_ASSIGNED, /* answer with es_member_assign */
-    ES_REVOKED,  /* answer with es_member_assign and no places */
+    ES_REVOKED,  /* answer with es_member_assign and no partitions */
 } es_rebalance;
 
 typedef enum es_poll_item_kind {
@@ -41,13 +41,13 @@ es_member *es_member_join(const es_context *context, const char *group, const es
 /* Leaves the group. */
 void es_member_free(es_member *member);
 
-/* Fails only for what will not pass. Outages are logged and waited out. */
+/* Fails only for permanent errors. Outages are logged and waited out. */
 bool es_member_poll(es_member *member, int timeout_ms, es_poll *poll, es_error *error);
 /* Reads these partitions from these offsets, in place of any others. */
-bool es_member_assign(es_member *member, const es_partition_offset *places, size_t count,
+bool es_member_assign(es_member *member, const es_partition_offset *offsets, size_t count,
                       es_error *error);
 
 /* Commits an offset for lag monitors, and does not wait. */
-void es_member_commit(es_member *member, es_partition_offset place);
+void es_member_commit(es_member *member, es_partition_offset offset);
 /* Commits and waits. It succeeds only if the group still counts this member in. */
-bool es_member_confirm(es_member *member, es_partition_offset place, es_error *error);
+bool es_member_confirm(es_member *member, es_partition_offset offset, es_error *error);

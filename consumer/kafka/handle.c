@@ -60,11 +60,12 @@ static bool check_no_stray_secret(const char *name, const char *value, es_error 
         return es_fail(error, ES_ERROR_ARGUMENT,
                        "-X %s holds a private key, which belongs in ssl.key.pem", name);
     }
-    const bool runs_on = strstr(value, ".password=") || strstr(value, ".secret=");
-    return !runs_on || es_fail(error, ES_ERROR_ARGUMENT,
-                               "-X %s runs on into another setting; give each its own -X, or its "
-                               "own line",
-                               name);
+    const bool has_second_setting = strstr(value, ".password=") || strstr(value, ".secret=");
+    return !has_second_setting ||
+           es_fail(error, ES_ERROR_ARGUMENT,
+                   "-X %s runs on into another setting; give each its own -X, or its "
+                   "own line",
+                   name);
 }
 
 static bool set_all(rd_kafka_conf_t *conf, const es_property *properties, es_error *error) {
@@ -76,7 +77,7 @@ static bool set_all(rd_kafka_conf_t *conf, const es_property *properties, es_err
     return true;
 }
 
-static bool set_users(rd_kafka_conf_t *conf, const char *pair, es_error *error) {
+static bool set_user_property(rd_kafka_conf_t *conf, const char *pair, es_error *error) {
     static const char *const reserved[] = {
         "acks",
         "request.required.acks",
@@ -125,7 +126,7 @@ rd_kafka_conf_t *es_handle_configure(es_client *client, const es_property *defau
     rd_kafka_conf_set_error_cb(conf, on_error);
     bool done = set_all(conf, common, error) && set_all(conf, defaults, error);
     for (size_t i = 0; done && i < config->kafka_properties.count; i++) {
-        done = set_users(conf, config->kafka_properties.items[i], error);
+        done = set_user_property(conf, config->kafka_properties.items[i], error);
     }
     if (!done) {
         rd_kafka_conf_destroy(conf);
@@ -222,12 +223,12 @@ void es_record_fill(es_record *record, rd_kafka_message_t *message) {
     };
 }
 
-rd_kafka_topic_partition_list_t *es_partition_list_of(const es_partition_offset *places,
+rd_kafka_topic_partition_list_t *es_partition_list_of(const es_partition_offset *offsets,
                                                       size_t count) {
     rd_kafka_topic_partition_list_t *list = rd_kafka_topic_partition_list_new((int)count);
     for (size_t i = 0; i < count; i++) {
-        rd_kafka_topic_partition_list_add(list, places[i].topic, places[i].partition)->offset =
-            places[i].offset;
+        rd_kafka_topic_partition_list_add(list, offsets[i].topic, offsets[i].partition)->offset =
+            offsets[i].offset;
     }
     return list;
 }

@@ -37,5 +37,5 @@ void es_handle_explain(es_client *client, rd_kafka_resp_err_t code, es_error *er
 
 bool es_is_denial(rd_kafka_resp_err_t code);
 void es_record_fill(es_record *record, rd_kafka_message_t *message);
-rd_kafka_topic_partition_list_t *es_partition_list_of(const es_partition_offset *places,
+rd_kafka_topic_partition_list_t *es_partition_list_of(const es_partition_offset *offsets,
                                                       size_t count);

@@ -5,7 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { BACKOFF_VERSION = 0x020200ff, BACKOFF_MS = 5, TAKEN_BYTES = 1 << 20, ASKING_MS = 1 };
+enum { BACKOFF_VERSION = 0x020200ff, BACKOFF_MS = 5, TAKEN_BYTES = 1 << 20, WAKE_TIMEOUT_MS = 1 };
 
 static double number_of(const rd_kafka_conf_t *conf, const char *property) {
     char text[32] = "";
@@ -14,11 +14,12 @@ static double number_of(const rd_kafka_conf_t *conf, const char *property) {
     return strtod(text, NULL);
 }
 
-static void set_unless_chosen(rd_kafka_conf_t *conf, const es_names *chosen, const char *property,
-                              double value) {
+static void set_unless_given(rd_kafka_conf_t *conf, const es_names *properties,
+                             const char *property, double value) {
     const size_t length = strlen(property);
-    for (size_t i = 0; i < chosen->count; i++) {
-        if (strncmp(chosen->items[i], property, length) == 0 && chosen->items[i][length] == '=') {
+    for (size_t i = 0; i < properties->count; i++) {
+        if (strncmp(properties->items[i], property, length) == 0 &&
+            properties->items[i][length] == '=') {
             return;
         }
     }
@@ -27,19 +28,19 @@ static void set_unless_chosen(rd_kafka_conf_t *conf, const es_names *chosen, con
     rd_kafka_conf_set(conf, property, text, NULL, 0);
 }
 
-void es_prefetch_configure(rd_kafka_conf_t *conf, const es_names *chosen) {
+void es_prefetch_configure(rd_kafka_conf_t *conf, const es_names *properties) {
     /* The least that librdkafka allows. A larger batch still comes whole. */
-    set_unless_chosen(conf, chosen, "fetch.max.bytes", number_of(conf, "message.max.bytes"));
+    set_unless_given(conf, properties, "fetch.max.bytes", number_of(conf, "message.max.bytes"));
     if (rd_kafka_version() >= BACKOFF_VERSION) {
-        set_unless_chosen(conf, chosen, "fetch.queue.backoff.ms", BACKOFF_MS);
+        set_unless_given(conf, properties, "fetch.queue.backoff.ms", BACKOFF_MS);
     }
 }
 
 es_prefetch es_prefetch_of(rd_kafka_t *kafka) {
     const rd_kafka_conf_t *conf = rd_kafka_conf(kafka);
     return (es_prefetch){kafka, rd_kafka_queue_get_consumer(kafka),
-                         .most_messages = number_of(conf, "queued.min.messages"),
-                         .most_bytes = 1024 * number_of(conf, "queued.max.messages.kbytes")};
+                         .max_messages = number_of(conf, "queued.min.messages"),
+                         .max_bytes = 1024 * number_of(conf, "queued.max.messages.kbytes")};
 }
 
 void es_prefetch_release(es_prefetch *prefetch) {
@@ -63,13 +64,13 @@ static void wake_fetchers(const es_prefetch *prefetch) {
         for (int i = 0; i < list->cnt; i++) {
             list->elems[i].offset = RD_KAFKA_OFFSET_END;
         }
-        rd_kafka_offsets_for_times(prefetch->kafka, list, ASKING_MS);
+        rd_kafka_offsets_for_times(prefetch->kafka, list, WAKE_TIMEOUT_MS);
     }
 }
 
 static void keep_fetching(es_prefetch *prefetch, double queued) {
-    const double fill = fmax(queued / prefetch->most_messages,
-                             queued * prefetch->message_bytes / prefetch->most_bytes);
+    const double fill = fmax(queued / prefetch->max_messages,
+                             queued * prefetch->message_bytes / prefetch->max_bytes);
     if (prefetch->was_full && fill < 0.5) {
         wake_fetchers(prefetch);
     }

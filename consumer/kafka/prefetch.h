@@ -2,7 +2,7 @@
  *
  * A queued message takes about 400 bytes. Before 2.2, librdkafka stops fetching when the queue is
  * full, and looks again only after a second, or when it has anything else to do with that broker.
- * So once a full queue has drained by half, the brokers are asked a question whose answer is not
+ * So once a full queue has drained by half, the brokers get an offset request, whose answer is not
  * awaited. */
 #pragma once
 
@@ -17,16 +17,15 @@ typedef struct es_prefetch {
     rd_kafka_t *kafka;
     rd_kafka_queue_t *queue;
     rd_kafka_topic_partition_list_t *assigned; /* owned; NULL for none */
-    double most_messages;
-    double most_bytes;
+    double max_messages;
+    double max_bytes;
     double message_bytes; /* the mean of the last that were taken */
     bool was_full;
 } es_prefetch;
 
-/* Keeps fetches small, and has a later librdkafka look again by itself, unless the user's
- * NAME=VALUE say otherwise.
- */
-void es_prefetch_configure(rd_kafka_conf_t *conf, const es_names *chosen);
+/* Keeps fetches small, and shortens the back-off after a full queue where librdkafka has a setting
+ * for it. The user's NAME=VALUE properties take precedence. */
+void es_prefetch_configure(rd_kafka_conf_t *conf, const es_names *properties);
 es_prefetch es_prefetch_of(rd_kafka_t *kafka);
 void es_prefetch_release(es_prefetch *prefetch);
 /* Takes over the list. */

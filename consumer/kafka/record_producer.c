@@ -9,7 +9,7 @@ enum { WAIT_STEP_MS = 100 };
 
 struct es_record_producer {
     es_client client; /* first, since it is the handle's opaque */
-    es_delivery_profile style;
+    es_delivery_profile profile;
     rd_kafka_resp_err_t failure; /* the first since the last flush */
     char failed_topic[256];
 };
@@ -34,12 +34,12 @@ static void on_delivery(rd_kafka_t *kafka, const rd_kafka_message_t *message, vo
 
 static bool open_handle(es_record_producer *producer, es_error *error) {
     static const char *const timeouts_ms[] = {"120000", "10000", "3000"};
-    const bool bulk = producer->style == ES_SEND_BULK;
+    const bool bulk = producer->profile == ES_SEND_BULK;
     const es_property defaults[] = {
         {"enable.idempotence", "true"},
         {"compression.type", "lz4"},
         {"linger.ms", bulk ? "20" : "0"},
-        {"message.timeout.ms", timeouts_ms[producer->style]},
+        {"message.timeout.ms", timeouts_ms[producer->profile]},
         /* The limit that counts is the topic's, which the broker applies after compression. */
         {"message.max.bytes", "200000000"},
         {"batch.size", "500000"},
@@ -53,14 +53,14 @@ static bool open_handle(es_record_producer *producer, es_error *error) {
     return es_handle_open(&producer->client, RD_KAFKA_PRODUCER, conf, error);
 }
 
-es_record_producer *es_record_producer_new(const es_context *context, es_delivery_profile style,
+es_record_producer *es_record_producer_new(const es_context *context, es_delivery_profile profile,
                                            es_error *error) {
     es_record_producer *producer = es_allocate(1, sizeof *producer, error);
     if (!producer) {
         return NULL;
     }
     producer->client.context = context;
-    producer->style = style;
+    producer->profile = profile;
     if (!open_handle(producer, error)) {
         free(producer);
         return NULL;
@@ -68,7 +68,7 @@ es_record_producer *es_record_producer_new(const es_context *context, es_deliver
     return producer;
 }
 
-static void abandon(es_record_producer *producer) {
+static void purge_and_close(es_record_producer *producer) {
     if (producer->client.kafka) {
         rd_kafka_purge(producer->client.kafka, RD_KAFKA_PURGE_F_QUEUE | RD_KAFKA_PURGE_F_INFLIGHT);
         rd_kafka_flush(producer->client.kafka, WAIT_STEP_MS);
@@ -79,17 +79,17 @@ static void abandon(es_record_producer *producer) {
 
 void es_record_producer_free(es_record_producer *producer) {
     if (producer) {
-        abandon(producer);
+        purge_and_close(producer);
         free(producer);
     }
 }
 
-/* An idempotent producer can be past saving after an error, so the next record gets a new one. */
-static bool fail_and_abandon(es_record_producer *producer, es_error *error) {
+/* An idempotent producer can be unusable after an error, so the next record gets a new one. */
+static bool fail_and_close(es_record_producer *producer, es_error *error) {
     const rd_kafka_resp_err_t fatal = rd_kafka_fatal_error(producer->client.kafka, NULL, 0);
     es_fail_kafka(&producer->client, fatal ? fatal : producer->failure, error,
                   "writing to the topic %s", producer->failed_topic);
-    abandon(producer);
+    purge_and_close(producer);
     return false;
 }
 
@@ -133,7 +133,7 @@ bool es_record_producer_send(es_record_producer *producer, const es_producer_rec
     if (code) {
         note_failure(producer, code, record->topic);
     }
-    return !producer->failure || fail_and_abandon(producer, error);
+    return !producer->failure || fail_and_close(producer, error);
 }
 
 /* Every record is acknowledged or fails within its timeout, so this ends. */
@@ -141,7 +141,7 @@ bool es_record_producer_flush(es_record_producer *producer, es_error *error) {
     while (producer->client.kafka && !producer->failure &&
            rd_kafka_flush(producer->client.kafka, WAIT_STEP_MS)) {
     }
-    return !producer->failure || fail_and_abandon(producer, error);
+    return !producer->failure || fail_and_close(producer, error);
 }
 
 int32_t es_partition_of(es_bytes key, int32_t partitions) {

@@ -25,7 +25,7 @@ typedef enum es_delivery_profile {
 
 typedef struct es_record_producer es_record_producer;
 
-es_record_producer *es_record_producer_new(const es_context *context, es_delivery_profile style,
+es_record_producer *es_record_producer_new(const es_context *context, es_delivery_profile profile,
                                            es_error *error);
 void es_record_producer_free(es_record_producer *producer);
 

@@ -18,9 +18,9 @@ bool es_compress(es_bytes bytes, es_buffer *out, es_error *error) {
     return true;
 }
 
-bool es_decompress(es_bytes frame, uint64_t most, es_buffer *out, es_error *error) {
+bool es_decompress(es_bytes frame, uint64_t max_bytes, es_buffer *out, es_error *error) {
     const uint64_t size = ZSTD_getFrameContentSize(frame.data, frame.size);
-    if (size == 0 || size > most) {
+    if (size == 0 || size > max_bytes) {
         return es_fail(error, ES_ERROR_INPUT, "it does not hold a sketch of the stated size");
     }
     out->size = 0;

@@ -37,7 +37,6 @@ typedef struct es_retry {
     int64_t logged_ms;
 } es_retry;
 
-/* Whether `error` is one that passes. If so it is logged, once a minute, and this waits a moment.
- */
+/* Whether `error` is transient. If so it is logged, once a minute, and this waits a moment. */
 bool es_retry_wait(const es_context *context, es_retry *retry, const es_error *error);
 void es_retry_succeeded(const es_context *context, es_retry *retry);

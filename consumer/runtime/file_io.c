@@ -86,12 +86,12 @@ bool es_file_write(const char *path, const void *bytes, size_t size, es_error *e
     }
     char resolved[PATH_MAX];
     const char *target = exists && realpath(path, resolved) ? resolved : path;
-    char draft[PATH_MAX + 32];
-    snprintf(draft, sizeof draft, "%s.%ld.partial", target, (long)getpid());
-    if (!write_new(draft, bytes, size, true) || (exists && chmod(draft, status.st_mode) != 0) ||
-        rename(draft, target) != 0) {
+    char temporary[PATH_MAX + 32];
+    snprintf(temporary, sizeof temporary, "%s.%ld.partial", target, (long)getpid());
+    if (!write_new(temporary, bytes, size, true) ||
+        (exists && chmod(temporary, status.st_mode) != 0) || rename(temporary, target) != 0) {
         es_fail_errno(error, "write", path);
-        unlink(draft);
+        unlink(temporary);
         return false;
     }
     return true;

@@ -49,7 +49,7 @@ typedef struct es_metrics {
 } es_metrics;
 
 void es_metrics_add(es_metrics *metrics, es_counter counter, int64_t amount);
-/* For a counter that counts services: brings one's part in it up to date. */
+/* For a counter that counts services: adds or removes this service when `now` changes. */
 void es_metrics_flag(es_metrics *metrics, es_counter counter, bool *reported, bool now);
 
 /* Replaces all that this owner has reported. */

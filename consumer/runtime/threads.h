@@ -15,7 +15,7 @@ void es_monitor_release(es_monitor *monitor);
 void es_monitor_enter(es_monitor *monitor);
 void es_monitor_leave(es_monitor *monitor);
 
-/* These three are called from within. */
+/* These three are called with the lock held. */
 void es_monitor_signal(es_monitor *monitor);
 void es_monitor_wait(es_monitor *monitor);
 /* False once the deadline, by es_now_ms, has passed. */
