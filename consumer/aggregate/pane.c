@@ -33,10 +33,10 @@ static const uint8_t *own_bytes(void *context, size_t index, size_t *size, es_er
 }
 
 /* Moves the pending events into a sketch in memory. */
-static bool absorb(es_pane *pane, const es_config *config, es_error *error) {
+static bool absorb(es_pane *pane, const es_sketching_settings *sketching, es_error *error) {
     if (!pane->live) {
-        pane->live =
-            es_packed_sum(pane->packed.size > 0, own_bytes, &pane->packed, config->sketch, error);
+        pane->live = es_packed_sum(pane->packed.size > 0, own_bytes, &pane->packed,
+                                   sketching->settings, error);
     }
     if (!pane->live || !es_sketch_update(pane->live, pane->pending, error)) {
         return false;
@@ -46,7 +46,8 @@ static bool absorb(es_pane *pane, const es_config *config, es_error *error) {
     return true;
 }
 
-bool es_pane_add(es_pane *pane, const es_event *event, const es_config *config, es_error *error) {
+bool es_pane_add(es_pane *pane, const es_event *event, const es_sketching_settings *sketching,
+                 es_error *error) {
     pane->pending = pane->pending ? pane->pending : es_batch_new(error);
     if (!pane->pending ||
         !es_batch_add(pane->pending, event->src, event->dst, event->delta, error)) {
@@ -56,8 +57,8 @@ bool es_pane_add(es_pane *pane, const es_event *event, const es_config *config, 
     pane->touched = true;
     pane->pending_bytes += EVENT_BYTES + event->src.length + event->dst.length;
     const bool full = pane->live ? es_batch_size(pane->pending) >= BATCH_EVENTS
-                                 : pane->pending_bytes >= (size_t)config->sketch_bytes / 2;
-    return !full || absorb(pane, config, error);
+                                 : pane->pending_bytes >= (size_t)sketching->bytes / 2;
+    return !full || absorb(pane, sketching, error);
 }
 
 bool es_sketch_pack(const es_sketch *sketch, es_buffer *packed, es_error *error) {
@@ -69,9 +70,9 @@ bool es_sketch_pack(const es_sketch *sketch, es_buffer *packed, es_error *error)
     return done;
 }
 
-bool es_pane_pack(es_pane *pane, const es_config *config, es_error *error) {
+bool es_pane_pack(es_pane *pane, const es_sketching_settings *sketching, es_error *error) {
     const bool small = !pane->live;
-    if (pane->pending && !absorb(pane, config, error)) {
+    if (pane->pending && !absorb(pane, sketching, error)) {
         return false;
     }
     if (!pane->packed.size && !es_sketch_pack(pane->live, &pane->packed, error)) {

@@ -2,7 +2,7 @@
  * when those outweigh a sketch does it get one in memory. */
 #pragma once
 
-#include "config/config.h"
+#include "config/settings.h"
 #include "input/event.h"
 
 typedef struct es_pane {
@@ -17,9 +17,10 @@ typedef struct es_pane {
 
 void es_pane_release(es_pane *pane);
 size_t es_pane_memory(const es_pane *pane);
-bool es_pane_add(es_pane *pane, const es_event *event, const es_config *config, es_error *error);
+bool es_pane_add(es_pane *pane, const es_event *event, const es_sketching_settings *sketching,
+                 es_error *error);
 /* Brings `packed` up to date. */
-bool es_pane_pack(es_pane *pane, const es_config *config, es_error *error);
+bool es_pane_pack(es_pane *pane, const es_sketching_settings *sketching, es_error *error);
 
 /* As es_sketch_sum, of packed sketches, of which there may be none. */
 es_sketch *es_packed_sum(size_t count, es_sketch_source *source, void *context,

@@ -19,7 +19,7 @@ static bool put_encoded_panes(es_pane_store *panes, size_t count, es_buffer *out
     es_put_varint(out, count);
     for (size_t i = 0; i < count; i++) {
         es_pane *pane = &panes->list.items[i];
-        if (!es_pane_pack(pane, panes->config, error)) {
+        if (!es_pane_pack(pane, panes->sketching, error)) {
             return false;
         }
         es_put_varint(out, es_zigzag(pane->start_ms));
@@ -108,9 +108,10 @@ bool es_encoded_panes_read(es_encoded_panes *encoded_panes, es_bytes bytes,
            (!(in.failed || in.left) || es_fail(error, ES_ERROR_INPUT, "its panes are malformed"));
 }
 
-es_pane_store *es_pane_store_decode(es_bytes bytes, const es_config *config, es_error *error) {
+es_pane_store *es_pane_store_decode(es_bytes bytes, const es_window_settings *windows,
+                                    const es_sketching_settings *sketching, es_error *error) {
     es_encoded_panes encoded_panes = {0};
-    es_pane_store *panes = es_pane_store_new(config, error);
+    es_pane_store *panes = es_pane_store_new(windows, sketching, error);
     bool done = panes && es_encoded_panes_read(&encoded_panes, bytes, &panes->grid, error);
     for (size_t i = 0; done && i < es_list_count(&encoded_panes.entries); i++) {
         const es_pane_entry *entry = &encoded_panes.entries.items[i];

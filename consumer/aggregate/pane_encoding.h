@@ -26,7 +26,8 @@ typedef struct es_encoded_panes {
 bool es_pane_store_encode(es_pane_store *panes, es_buffer *archive, es_buffer *snapshot,
                           es_error *error);
 /* From a snapshot. */
-es_pane_store *es_pane_store_decode(es_bytes bytes, const es_config *config, es_error *error);
+es_pane_store *es_pane_store_decode(es_bytes bytes, const es_window_settings *windows,
+                                    const es_sketching_settings *sketching, es_error *error);
 
 /* The bytes need not be trusted. Release `entries` also after a failure. */
 bool es_encoded_panes_read(es_encoded_panes *encoded_panes, es_bytes bytes,

@@ -5,11 +5,12 @@
 /* Past the horizon. Dates that are plainly wrong must leave room for the first after a real gap. */
 enum { MOST_PANES_AHEAD = 256, MOST_PANES_AHEAD_OF_RECORDS = 64 };
 
-es_pane_store *es_pane_store_new(const es_config *config, es_error *error) {
+es_pane_store *es_pane_store_new(const es_window_settings *windows,
+                                 const es_sketching_settings *sketching, es_error *error) {
     es_pane_store *panes = es_allocate(1, sizeof *panes, error);
     if (panes) {
         *panes = (es_pane_store){
-            config, es_window_grid_of(config), {ES_TIME_MIN}, .archived_before = ES_TIME_MIN};
+            sketching, es_window_grid_of(windows), {ES_TIME_MIN}, .archived_before = ES_TIME_MIN};
     }
     return panes;
 }
@@ -24,9 +25,9 @@ void es_pane_store_free(es_pane_store *panes) {
     }
 }
 
-bool es_events_set_time(es_events *events, const es_config *config, int64_t written_ms,
+bool es_events_set_time(es_events *events, const es_input_settings *input, int64_t written_ms,
                         es_error *error) {
-    for (size_t i = 0; !config->time_field && i < es_list_count(events); i++) {
+    for (size_t i = 0; !input->time_field && i < es_list_count(events); i++) {
         if (written_ms < 0 || written_ms > ES_MAX_TIME_MS) {
             return es_fail(error, ES_ERROR_INPUT,
                            "the record has no usable timestamp; name a time with --time-field");
@@ -89,7 +90,7 @@ static bool find_pane(es_pane_store *panes, int64_t time_ms, es_error *error) {
 bool es_pane_store_add(es_pane_store *panes, const es_event *event, es_error *error) {
     return (holds(panes, panes->recent, event->time_ms) ||
             find_pane(panes, event->time_ms, error)) &&
-           es_pane_add(&panes->list.items[panes->recent], event, panes->config, error);
+           es_pane_add(&panes->list.items[panes->recent], event, panes->sketching, error);
 }
 
 size_t es_pane_store_closed(const es_pane_store *panes) {

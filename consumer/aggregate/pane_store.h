@@ -5,7 +5,7 @@
 #include "aggregate/watermark.h"
 
 typedef struct es_pane_store {
-    const es_config *config;
+    const es_sketching_settings *sketching;
     es_window_grid grid;
     es_watermark watermark;
     ES_LIST(es_pane) list; /* by rising start; none is empty */
@@ -15,11 +15,12 @@ typedef struct es_pane_store {
     int64_t archived_events;
 } es_pane_store;
 
-es_pane_store *es_pane_store_new(const es_config *config, es_error *error);
+es_pane_store *es_pane_store_new(const es_window_settings *windows,
+                                 const es_sketching_settings *sketching, es_error *error);
 void es_pane_store_free(es_pane_store *panes);
 
 /* Without --time-field, gives the events their record's timestamp. Fails as a rejection. */
-bool es_events_set_time(es_events *events, const es_config *config, int64_t written_ms,
+bool es_events_set_time(es_events *events, const es_input_settings *input, int64_t written_ms,
                         es_error *error);
 
 typedef enum es_timing {

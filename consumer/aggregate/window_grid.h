@@ -2,7 +2,7 @@
  * Windows start at multiples of the hop, and each is a whole number of panes. */
 #pragma once
 
-#include "config/config.h"
+#include "config/settings.h"
 #include "input/event.h"
 #include "input/mapping/iso_time.h"
 
@@ -19,13 +19,13 @@ typedef struct es_window_grid {
     int64_t grace_ms;
 } es_window_grid;
 
-static inline es_window_grid es_window_grid_of(const es_config *config) {
-    if (!config->window_ms) {
+static inline es_window_grid es_window_grid_of(const es_window_settings *windows) {
+    if (!windows->window_ms) {
         return (es_window_grid){0};
     }
-    es_window_grid grid = {config->window_ms, config->hop_ms ? config->hop_ms : config->window_ms,
-                           config->window_ms,
-                           config->grace_ms < 0 ? ES_DEFAULT_GRACE_MS : config->grace_ms};
+    es_window_grid grid = {
+        windows->window_ms, windows->hop_ms ? windows->hop_ms : windows->window_ms,
+        windows->window_ms, windows->grace_ms < 0 ? ES_DEFAULT_GRACE_MS : windows->grace_ms};
     for (int64_t rest = grid.hop_ms; rest;) {
         const int64_t next = grid.pane_ms % rest;
         grid.pane_ms = rest;

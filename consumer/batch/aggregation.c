@@ -10,15 +10,16 @@ enum {
 };
 
 bool es_aggregator_open(es_aggregator *aggregator, es_aggregation *aggregation, es_error *error) {
-    const es_config *config = &aggregation->context->config;
+    const es_config *config = aggregation->config;
     *aggregator = (es_aggregator){aggregation};
-    if (config->window_ms) {
-        aggregator->panes = es_pane_store_new(config, error);
+    if (config->windows.window_ms) {
+        aggregator->panes = es_pane_store_new(&config->windows, &config->sketch, error);
         return aggregator->panes != NULL;
     }
     aggregator->batch = es_batch_new(error);
-    aggregator->sketch =
-        aggregator->batch && !aggregation->recount ? es_sketch_new(config->sketch, error) : NULL;
+    aggregator->sketch = aggregator->batch && !aggregation->recount
+                             ? es_sketch_new(config->sketch.settings, error)
+                             : NULL;
     return aggregator->batch && (aggregation->recount || aggregator->sketch);
 }
 
@@ -54,7 +55,7 @@ static bool sweep(es_aggregator *aggregator, bool all, es_error *error) {
     es_pane_store *panes = aggregator->panes;
     const size_t count = es_list_count(&panes->list);
     all |= es_pane_store_memory(panes, count) >
-           LEAST_MEMORY_BYTES + (SIZES_IN_MEMORY * (size_t)panes->config->sketch_bytes);
+           LEAST_MEMORY_BYTES + (SIZES_IN_MEMORY * (size_t)panes->sketching->bytes);
     bool done = true;
     size_t kept = 0;
     for (size_t i = 0; i < count; i++) {
@@ -64,7 +65,7 @@ static bool sweep(es_aggregator *aggregator, bool all, es_error *error) {
             panes->list.items[kept++] = *pane;
             continue;
         }
-        done = done && es_pane_pack(pane, panes->config, error) &&
+        done = done && es_pane_pack(pane, panes->sketching, error) &&
                spill_pane(aggregator->aggregation, pane, error);
         es_pane_release(pane);
     }
@@ -83,7 +84,7 @@ bool es_aggregator_add(es_aggregator *aggregator, const es_event *event, int64_t
                (aggregator->counts.events % BATCH_EVENTS || flush(aggregator, error));
     }
     /* With all the input at hand, nothing has to be late unless that is asked for. */
-    if (aggregator->panes->config->grace_ms >= 0 &&
+    if (aggregator->aggregation->config->windows.grace_ms >= 0 &&
         es_pane_store_admit(aggregator->panes, event->time_ms, written_ms) == ES_LATE) {
         aggregator->counts.late++;
         return true;

@@ -3,8 +3,8 @@
 
 #include "base/json.h"
 #include "batch/spill_file.h"
+#include "config/config.h"
 #include "report/report.h"
-#include "runtime/context.h"
 
 #include <pthread.h>
 
@@ -23,7 +23,8 @@ static inline bool es_time_range_holds(es_time_range period, int64_t time_ms) {
 }
 
 typedef struct es_aggregation {
-    es_context *context;
+    const es_context *context; /* a quiet one during the second pass */
+    const es_config *config;
     es_time_range period;
     int64_t open_from_ms; /* from when on the source can still gain events */
     bool has_one_aggregator;

@@ -7,7 +7,8 @@
 #include <unistd.h>
 
 int64_t es_threads_of(const es_config *config) {
-    return config->threads ? config->threads : es_later(1, sysconf(_SC_NPROCESSORS_ONLN));
+    return config->batch.threads ? config->batch.threads
+                                 : es_later(1, sysconf(_SC_NPROCESSORS_ONLN));
 }
 
 bool es_time_range_of(es_range_end from, es_range_end to, es_time_range *period, es_error *error) {
@@ -21,7 +22,7 @@ bool es_time_range_of(es_range_end from, es_range_end to, es_time_range *period,
 bool es_save_sketch(const es_sketch *sketch, const es_config *config, es_error *error) {
     size_t size = 0;
     uint8_t *bytes = es_sketch_encode(sketch, &size, error);
-    const bool done = bytes && es_file_write(config->save, bytes, size, error);
+    const bool done = bytes && es_file_write(config->batch.save, bytes, size, error);
     free(bytes);
     return done;
 }
@@ -29,10 +30,11 @@ bool es_save_sketch(const es_sketch *sketch, const es_config *config, es_error *
 /* Takes over the coverage. */
 static bool print(const es_aggregation *aggregation, const es_sketch *sketch, json_t *coverage,
                   es_error *error) {
-    const es_config *config = &aggregation->context->config;
+    const es_config *config = aggregation->config;
     json_t *report = es_report_with_coverage(
-        es_report_new(sketch, aggregation->recount, config->options, error), coverage, error);
-    const bool done = report && es_report_print(report, config, error);
+        es_report_new(sketch, aggregation->recount, config->report.options, error), coverage,
+        error);
+    const bool done = report && es_report_print(report, &config->report, error);
     json_decref(report);
     return done;
 }
@@ -45,16 +47,16 @@ static json_t *coverage_of(const es_aggregation *aggregation, int64_t events) {
 
 static bool print_window(es_aggregation *aggregation, int64_t start_ms, size_t first,
                          es_error *error) {
-    const es_config *config = &aggregation->context->config;
+    const es_config *config = aggregation->config;
     const es_pane_entries *entries = &aggregation->spill.entries;
-    const int64_t end_ms = start_ms + config->window_ms;
+    const int64_t end_ms = start_ms + config->windows.window_ms;
     int64_t events = 0;
     size_t end = first;
     for (; end < es_list_count(entries) && entries->items[end].start_ms < end_ms; end++) {
         events += entries->items[end].events;
     }
     es_sketch *sum =
-        es_spill_file_sum(&aggregation->spill, first, end - first, config->sketch, error);
+        es_spill_file_sum(&aggregation->spill, first, end - first, config->sketch.settings, error);
     if (!sum) {
         return false;
     }
@@ -86,47 +88,48 @@ static bool print_windows(es_aggregation *aggregation, es_window_grid grid, es_e
         start_ms = es_later(start_ms, es_first_window(&grid, entries->items[first].start_ms));
         done = print_window(aggregation, start_ms, first, error);
         start_ms += grid.hop_ms;
-        if (done && !aggregation->context->config.json) {
+        if (done && !aggregation->config->report.json) {
             putchar('\n');
         }
     }
     return done;
 }
 
-/* What the second pass would say of the input has been said. */
+/* The second pass logs only errors, since the first has already warned about the input. */
 static bool read_again(es_aggregation *aggregation, es_pass *read, void *source, es_error *error) {
-    es_config *config = &aggregation->context->config;
+    const es_context *context = aggregation->context;
+    es_context quiet = {.log = context->log};
+    quiet.log.level = ES_LOG_ERROR;
     const es_counts first = aggregation->counts;
-    const int64_t log_level = config->log_level;
     aggregation->recount = es_recount_new(aggregation->sketch, error);
-    config->log_level = ES_LOG_ERROR;
+    aggregation->context = &quiet;
     const bool done = aggregation->recount &&
                       (read(source, aggregation, error) || es_fail_at(error, "in the second pass"));
-    config->log_level = log_level;
+    aggregation->context = context;
     aggregation->counts = first;
     return done;
 }
 
 static bool print_whole(es_aggregation *aggregation, es_pass *read, void *source, es_error *error) {
-    const es_config *config = &aggregation->context->config;
+    const es_config *config = aggregation->config;
     if (!aggregation->sketch) {
         aggregation->sketch =
             es_spill_file_sum(&aggregation->spill, 0, es_list_count(&aggregation->spill.entries),
-                              config->sketch, error);
+                              config->sketch.settings, error);
     }
     if (!aggregation->sketch ||
-        (config->save && !es_save_sketch(aggregation->sketch, config, error))) {
+        (config->batch.save && !es_save_sketch(aggregation->sketch, config, error))) {
         return false;
     }
-    return (config->save && strcmp(config->save, "-") == 0) ||
-           ((config->passes < 2 || read_again(aggregation, read, source, error)) &&
+    return (config->batch.save && strcmp(config->batch.save, "-") == 0) ||
+           ((config->batch.passes < 2 || read_again(aggregation, read, source, error)) &&
             print(aggregation, aggregation->sketch,
                   coverage_of(aggregation, aggregation->counts.events), error));
 }
 
 /* Before a long first pass, not after it. */
 static bool check_second_pass_is_of_use(const es_config *config, es_error *error) {
-    es_sketch *empty = es_sketch_new(config->sketch, error);
+    es_sketch *empty = es_sketch_new(config->sketch.settings, error);
     es_recount *recount = empty ? es_recount_new(empty, error) : NULL;
     const bool useful = recount != NULL;
     es_recount_free(recount);
@@ -134,15 +137,17 @@ static bool check_second_pass_is_of_use(const es_config *config, es_error *error
     return useful;
 }
 
-bool es_batch_report(es_context *context, es_time_range period, es_pass *read, void *source,
-                     es_error *error) {
-    const es_config *config = &context->config;
-    if ((config->save && !es_file_check_writable(config->save, error)) ||
-        (config->passes > 1 && !check_second_pass_is_of_use(config, error))) {
+bool es_batch_report(const es_context *context, const es_config *config, es_time_range period,
+                     es_pass *read, void *source, es_error *error) {
+    if ((config->batch.save && !es_file_check_writable(config->batch.save, error)) ||
+        (config->batch.passes > 1 && !check_second_pass_is_of_use(config, error))) {
         return false;
     }
-    const es_window_grid grid = es_window_grid_of(config);
-    es_aggregation aggregation = {context, period, ES_TIME_MAX,
+    const es_window_grid grid = es_window_grid_of(&config->windows);
+    es_aggregation aggregation = {.context = context,
+                                  .config = config,
+                                  .period = period,
+                                  .open_from_ms = ES_TIME_MAX,
                                   .coverage = json_pack("{sb s[]}", "complete", true, "notes"),
                                   .lock = PTHREAD_MUTEX_INITIALIZER};
     bool done = read(source, &aggregation, error);

@@ -74,8 +74,8 @@ static bool apply(void *argument, const es_batch *batch, size_t share, size_t sh
 static bool read_whole(pending *state, es_error *error) {
     const es_pipeline pipeline = {fill, apply, state,
                                   state->aggregator.sketch ? ES_MOST_SHARES : 1};
-    return es_pipeline_run(
-        &pipeline, (size_t)es_threads_of(&state->aggregator.aggregation->context->config), error);
+    return es_pipeline_run(&pipeline, (size_t)es_threads_of(state->aggregator.aggregation->config),
+                           error);
 }
 
 static bool read_into_panes(pending *state, es_error *error) {

@@ -37,18 +37,18 @@ static void reject(reading *state, const es_record *record, const char *reason) 
 }
 
 static bool count_record(reading *state, const es_record *record, es_error *error) {
-    const es_config *config = &state->aggregator.aggregation->context->config;
+    const es_config *config = state->aggregator.aggregation->config;
     const es_time_range period = state->aggregator.aggregation->period;
     const bool bounded = es_time_range_is_bounded(period);
     const int64_t written_ms = record->timestamp_ms;
     es_events *events = &state->decoder->events;
-    if (bounded && !config->time_field && written_ms >= 0 &&
+    if (bounded && !config->input.time_field && written_ms >= 0 &&
         (written_ms < period.from_ms || written_ms >= period.to_ms)) {
         return true;
     }
     if (!es_decode(state->decoder, record, error) ||
-        ((bounded || config->window_ms) &&
-         !es_events_set_time(events, config, written_ms, error))) {
+        ((bounded || config->windows.window_ms) &&
+         !es_events_set_time(events, &config->input, written_ms, error))) {
         if (es_is_rejection(error)) {
             reject(state, record, error->message);
         }

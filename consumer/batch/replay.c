@@ -13,6 +13,7 @@ enum { LEAST_SLICE_OFFSETS = 100000, PROGRESS_MS = 20 };
 
 typedef struct replay {
     es_context *context;
+    const es_config *config;
     es_client *client;
     es_replay_plan replay_plan;
     ES_LIST(es_replay_range) slices; /* none is empty */
@@ -31,10 +32,11 @@ typedef struct pass {
 /* With fewer partitions than threads, each is read in several places at once; but not where events
  * can be late, which depends on their order. */
 static bool cut_slices(replay *plan, es_error *error) {
-    const es_config *config = &plan->context->config;
+    const es_config *config = plan->config;
     const int64_t ranges = (int64_t)es_list_count(&plan->replay_plan.ranges);
     const int64_t threads = es_threads_of(config);
-    const int64_t most = config->window_ms && config->grace_ms >= 0 ? 1 : threads / ranges;
+    const int64_t most =
+        config->windows.window_ms && config->windows.grace_ms >= 0 ? 1 : threads / ranges;
     for (int64_t i = 0; i < ranges; i++) {
         const es_replay_range *range = &plan->replay_plan.ranges.items[i];
         const int64_t length = es_later(0, range->span.end - range->span.start);
@@ -58,8 +60,10 @@ static void *read_slices(void *argument) {
     pass *state = argument;
     const replay *plan = state->plan;
     es_error error;
-    es_decoder *decoder = es_decoder_new(plan->context, &error);
-    es_client *client = decoder ? es_client_connect_in_bulk(plan->context, &error) : NULL;
+    const es_context *context = state->progress.aggregation->context;
+    es_decoder *decoder = es_decoder_new(context, &plan->config->input, &error);
+    es_client *client =
+        decoder ? es_client_connect_in_bulk(context, &plan->config->kafka, &error) : NULL;
     bool done = client != NULL;
     while (done && !atomic_load(&state->progress.given_up)) {
         const size_t next = atomic_fetch_add(&state->next_slice, 1);
@@ -83,8 +87,8 @@ static bool read_pass(void *source, es_aggregation *aggregation, es_error *error
     if (!aggregation->recount) {
         aggregation->open_from_ms = es_epoch_ms();
         aggregation->has_one_aggregator = es_list_count(&plan->slices) == 1;
-        aggregation->coverage = es_replay_plan_describe(&plan->replay_plan, plan->client,
-                                                        plan->context, aggregation->coverage);
+        aggregation->coverage = es_replay_plan_describe(
+            &plan->replay_plan, plan->client, plan->context, plan->config, aggregation->coverage);
     }
     pthread_t *threads = es_allocate(plan->threads, sizeof *threads, error);
     size_t started = 0;
@@ -111,24 +115,24 @@ static bool read_pass(void *source, es_aggregation *aggregation, es_error *error
 }
 
 static bool check_fit(const replay *plan, es_error *error) {
-    const es_config *config = &plan->context->config;
-    es_decoder *decoder = es_decoder_new(plan->context, error);
+    const es_config *config = plan->config;
+    es_decoder *decoder = es_decoder_new(plan->context, &plan->config->input, error);
     bool done = decoder != NULL;
-    for (size_t i = 0; done && !config->keep_rejecting && i < config->topics.count; i++) {
+    for (size_t i = 0; done && !config->input.keep_rejecting && i < config->job.topics.count; i++) {
         bool fits = false;
-        done = es_check_topic_decodes(plan->client, decoder, config->topics.items[i], &fits, error);
+        done = es_check_topic_decodes(plan->client, decoder, config->job.topics.items[i], &fits,
+                                      error);
     }
     es_decoder_free(decoder);
     return done;
 }
 
-bool es_replay(es_context *context, es_error *error) {
-    replay plan = {context, es_client_connect(context, error)};
+bool es_replay(es_context *context, const es_config *config, es_error *error) {
+    replay plan = {context, config, es_client_connect(context, &config->kafka, error)};
     const bool done =
-        plan.client &&
-        es_replay_plan_make(&plan.replay_plan, plan.client, &context->config, error) &&
+        plan.client && es_replay_plan_make(&plan.replay_plan, plan.client, config, error) &&
         cut_slices(&plan, error) && check_fit(&plan, error) &&
-        es_batch_report(context, plan.replay_plan.period, read_pass, &plan, error);
+        es_batch_report(context, config, plan.replay_plan.period, read_pass, &plan, error);
     es_list_release(&plan.replay_plan.ranges);
     es_list_release(&plan.slices);
     es_client_free(plan.client);

@@ -1,7 +1,7 @@
 /* The command replay. */
 #pragma once
 
-#include "runtime/context.h"
+#include "config/config.h"
 
 /* Reads a range of the topics, outside any group and on every core, and prints its reports. */
-bool es_replay(es_context *context, es_error *error);
+bool es_replay(es_context *context, const es_config *config, es_error *error);

@@ -18,10 +18,11 @@ static bool list_partitions(es_replay_plan *replay_plan, es_client *client, cons
     }
     if (!count) {
         return es_fail(error, ES_ERROR_SYSTEM, "the topic %s does not exist at %s", topic,
-                       config->brokers);
+                       config->kafka.brokers);
     }
     for (int32_t partition = 0; partition < count; partition++) {
-        if (config->only_partitions && !es_ranges_hold(config->only_partitions, partition)) {
+        if (config->batch.only_partitions &&
+            !es_ranges_hold(config->batch.only_partitions, partition)) {
             replay_plan->left_out++;
             continue;
         }
@@ -56,7 +57,7 @@ static bool settle_point(const es_replay_plan *replay_plan, es_range_end *point,
 static bool narrow(es_replay_range *range, es_client *client, const es_config *config,
                    es_range_end from, es_range_end to, es_error *error) {
     int64_t start = from.kind == ES_POINT_OFFSET ? from.number : 0;
-    if (from.kind == ES_POINT_TIME && !config->time_field && from.time_ms > 0) {
+    if (from.kind == ES_POINT_TIME && !config->input.time_field && from.time_ms > 0) {
         es_partition_offset place = {range->topic, range->partition};
         if (!es_offset_at_time(client, &place, from.time_ms, error)) {
             return false;
@@ -77,15 +78,15 @@ bool es_replay_plan_make(es_replay_plan *replay_plan, es_client *client, const e
                          es_error *error) {
     *replay_plan = (es_replay_plan){0};
     bool done = true;
-    for (size_t i = 0; done && i < config->topics.count; i++) {
-        done = list_partitions(replay_plan, client, config, config->topics.items[i], error);
+    for (size_t i = 0; done && i < config->job.topics.count; i++) {
+        done = list_partitions(replay_plan, client, config, config->job.topics.items[i], error);
     }
     if (done && !es_list_count(&replay_plan->ranges)) {
         return es_fail(error, ES_ERROR_ARGUMENT,
                        "--only-partitions names none of the %zu partitions", replay_plan->left_out);
     }
-    es_range_end from = config->from;
-    es_range_end to = config->to;
+    es_range_end from = config->batch.from;
+    es_range_end to = config->batch.to;
     done = done && settle_point(replay_plan, &from, error) &&
            settle_point(replay_plan, &to, error) &&
            es_time_range_of(from, to, &replay_plan->period, error);
@@ -118,8 +119,9 @@ static json_t *with_cuts(const es_replay_plan *replay_plan, const es_context *co
 }
 
 json_t *es_replay_plan_describe(const es_replay_plan *replay_plan, es_client *client,
-                                const es_context *context, json_t *coverage) {
-    const es_names *topics = &context->config.topics;
+                                const es_context *context, const es_config *config,
+                                json_t *coverage) {
+    const es_names *topics = &config->job.topics;
     json_t *offsets = json_array();
     for (size_t i = 0; i < es_list_count(&replay_plan->ranges); i++) {
         const es_replay_range *range = &replay_plan->ranges.items[i];
@@ -135,7 +137,7 @@ json_t *es_replay_plan_describe(const es_replay_plan *replay_plan, es_client *cl
             coverage = es_coverage_with_note(coverage, es_compaction_note(topics->items[i]));
         }
     }
-    if (replay_plan->by_offsets && context->config.window_ms) {
+    if (replay_plan->by_offsets && config->windows.window_ms) {
         coverage = es_coverage_incomplete(
             coverage,
             json_string("The range is of offsets, and may hold only part of the window."));

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "batch/aggregation.h"
+#include "config/config.h"
 #include "kafka/client.h"
 
 typedef struct es_replay_range {
@@ -23,4 +24,5 @@ bool es_replay_plan_make(es_replay_plan *replay_plan, es_client *client, const e
                          es_error *error);
 /* Takes over the coverage, and adds the topics, the offsets and what is missing. */
 json_t *es_replay_plan_describe(const es_replay_plan *replay_plan, es_client *client,
-                                const es_context *context, json_t *coverage);
+                                const es_context *context, const es_config *config,
+                                json_t *coverage);

@@ -8,7 +8,10 @@
 #include <sys/stat.h>
 
 static bool read_files(void *source, es_aggregation *aggregation, es_error *error) {
-    es_event_stream *stream = es_file_stream_open(source, error);
+    (void)source;
+    const es_config *config = aggregation->config;
+    es_event_stream *stream =
+        es_file_stream_open(aggregation->context, &config->input, &config->operands, error);
     const bool done = stream && es_read_stream(stream, aggregation, error);
     es_event_stream_close(stream);
     return done;
@@ -17,11 +20,11 @@ static bool read_files(void *source, es_aggregation *aggregation, es_error *erro
 static bool check_input(const es_config *config, const char *path, es_error *error) {
     struct stat input;
     const bool exists = stat(path, &input) == 0;
-    if (config->save && es_file_overwrites(config->save, path)) {
+    if (config->batch.save && es_file_overwrites(config->batch.save, path)) {
         return es_fail(error, ES_ERROR_ARGUMENT, "--save would overwrite the input %s", path);
     }
     const bool standard = strcmp(path, "-") == 0;
-    return config->passes < 2 || !(exists || standard) || es_file_can_be_read_again(path) ||
+    return config->batch.passes < 2 || !(exists || standard) || es_file_can_be_read_again(path) ||
            es_fail(
                error, ES_ERROR_ARGUMENT,
                "--passes 2 needs input that can be read twice, and %s cannot; save it to a file",
@@ -35,21 +38,21 @@ static bool resolve_range_end(const es_config *config, es_range_end *point, es_e
         return es_fail(error, ES_ERROR_ARGUMENT,
                        "a file has no offsets; give --from and --to times");
     }
-    return config->time_field || (point->kind == ES_POINT_NONE && !config->window_ms) ||
+    return config->input.time_field ||
+           (point->kind == ES_POINT_NONE && !config->windows.window_ms) ||
            es_fail(error, ES_ERROR_ARGUMENT,
                    "%s needs the rows' times; name them with --time-field",
-                   config->window_ms ? "--window" : "a range");
+                   config->windows.window_ms ? "--window" : "a range");
 }
 
-bool es_command_analyze(es_context *context, es_error *error) {
-    const es_config *config = &context->config;
-    es_range_end from = config->from;
-    es_range_end to = config->to;
+bool es_command_analyze(es_context *context, const es_config *config, es_error *error) {
+    es_range_end from = config->batch.from;
+    es_range_end to = config->batch.to;
     es_time_range period;
     bool done = resolve_range_end(config, &from, error) && resolve_range_end(config, &to, error) &&
                 es_time_range_of(from, to, &period, error);
     for (size_t i = 0; done && i < config->operands.count; i++) {
         done = check_input(config, config->operands.items[i], error);
     }
-    return done && es_batch_report(context, period, read_files, context, error);
+    return done && es_batch_report(context, config, period, read_files, NULL, error);
 }

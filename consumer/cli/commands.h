@@ -1,7 +1,7 @@
 /* The commands. Each returns false after setting `error`, or after es_stop_for. */
 #pragma once
 
-#include "runtime/context.h"
+#include "config/config.h"
 
 /* A bit each, for the settings' table. */
 typedef enum es_command_id {
@@ -22,7 +22,7 @@ typedef enum es_command_id {
 typedef struct es_command {
     const char *name;
     es_command_id id;
-    bool (*run)(es_context *context, es_error *error);
+    bool (*run)(es_context *context, const es_config *config, es_error *error);
     const char *synopsis;
     size_t min_operands;
     size_t max_operands;
@@ -35,14 +35,14 @@ typedef struct es_command {
 const es_command *es_command_at(size_t number);
 const es_command *es_command_named(const char *name);
 
-bool es_command_analyze(es_context *context, es_error *error);
-bool es_command_merge(es_context *context, es_error *error);
-bool es_command_estimate(es_context *context, es_error *error);
-bool es_command_worker(es_context *context, es_error *error);
-bool es_command_coordinator(es_context *context, es_error *error);
-bool es_command_run(es_context *context, es_error *error);
-bool es_command_show(es_context *context, es_error *error);
-bool es_command_status(es_context *context, es_error *error);
-bool es_command_produce(es_context *context, es_error *error);
-bool es_command_generate(es_context *context, es_error *error);
-bool es_command_demo(es_context *context, es_error *error);
+bool es_command_analyze(es_context *context, const es_config *config, es_error *error);
+bool es_command_merge(es_context *context, const es_config *config, es_error *error);
+bool es_command_estimate(es_context *context, const es_config *config, es_error *error);
+bool es_command_worker(es_context *context, const es_config *config, es_error *error);
+bool es_command_coordinator(es_context *context, const es_config *config, es_error *error);
+bool es_command_run(es_context *context, const es_config *config, es_error *error);
+bool es_command_show(es_context *context, const es_config *config, es_error *error);
+bool es_command_status(es_context *context, const es_config *config, es_error *error);
+bool es_command_produce(es_context *context, const es_config *config, es_error *error);
+bool es_command_generate(es_context *context, const es_config *config, es_error *error);
+bool es_command_demo(es_context *context, const es_config *config, es_error *error);

@@ -104,7 +104,7 @@ static void put_zsh_summary(FILE *out, const char *name, const char *summary) {
 }
 
 static void put_zsh_flag(FILE *out, const es_setting *setting) {
-    const bool repeats = setting->offset == offsetof(es_config, kafka_properties);
+    const bool repeats = setting->offset == offsetof(es_config, kafka.properties);
     fprintf(out, " \\\n        '%s--%s%s[", repeats ? "*" : "", setting->name,
             setting->placeholder ? "=" : "");
     put_quoted(out, setting->help, "\\[]:");

@@ -11,6 +11,9 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+/* The embedded cluster keeps 5 MiB in each partition of the state topic. */
+enum { MAX_DEMO_SKETCH_BYTES = 32 << 20 };
+
 typedef struct flag {
     const es_setting *setting;
     const char *value;
@@ -164,9 +167,14 @@ static bool apply_variable(es_config *config, const es_command *command, const e
     return done;
 }
 
-static bool apply_all(es_context *context, const es_command *command, const flag_list *flags,
-                      es_error *error) {
-    es_config *config = &context->config;
+/* Warnings and errors about the settings are logged as the settings read so far ask. */
+static void update_log(es_context *context, es_config *config) {
+    config->log.job = config->job.name;
+    context->log = config->log;
+}
+
+static bool apply_all(es_context *context, es_config *config, const es_command *command,
+                      const flag_list *flags, es_error *error) {
     const char *path = getenv("EDGESKETCH_CONFIG");
     for (size_t i = 0; i < es_list_count(flags); i++) {
         path = strcmp(flags->items[i].setting->name, "config") == 0 ? flags->items[i].value : path;
@@ -186,6 +194,7 @@ static bool apply_all(es_context *context, const es_command *command, const flag
         done = apply(config, command, setting, flags->items[i].value, error) ||
                es_fail_at(error, "--%s", setting->name);
         if (done && !(setting->commands & command->id)) {
+            update_log(context, config);
             es_log(context, ES_LOG_WARNING, "--%s has no effect on %s", setting->name,
                    command->name);
         }
@@ -203,26 +212,78 @@ static bool name_topic(char **topic, const char *job, const char *suffix, es_err
 }
 
 static bool name_topics(es_config *config, es_error *error) {
-    return name_topic(&config->state_topic, config->job, "state", error) &&
-           name_topic(&config->output_topic, config->job, "estimates", error) &&
-           name_topic(&config->rejected_topic, config->job, "rejected", error);
+    return name_topic(&config->job.state_topic, config->job.name, "state", error) &&
+           name_topic(&config->job.output_topic, config->job.name, "estimates", error) &&
+           name_topic(&config->job.rejected_topic, config->job.name, "rejected", error);
 }
 
-bool es_configure(es_context *context, const es_command *command, int count, char *const *arguments,
-                  es_error *error) {
-    es_config *config = &context->config;
-    flag_list flags = {0};
-    config->grace_ms = -1;
-    config->sketch = es_settings_new(error);
-    config->options = es_options_new(error);
-    const bool done = config->sketch && config->options &&
-                      read_arguments(config, count, arguments, &flags, error) &&
-                      apply_all(context, command, &flags, error) && name_topics(config, error) &&
-                      es_check_usage(config, command, error);
+static bool set_by_name(es_config *config, const char *name, const char *value, es_error *error) {
+    const es_setting *setting = es_setting_named(name, strlen(name));
+    return setting->set(setting, value, config, error);
+}
+
+/* The demo's fixed settings. They replace whatever the environment says of a real cluster. */
+static bool configure_demo(es_config *config, es_error *error) {
+    static const char *const fixed[][2] = {
+        {"job", "demo"},
+        {"topics", "edges"},
+        {"state-topic", "demo.state"},
+        {"output-topic", "demo.estimates"},
+        {"rejected-topic", "demo.rejected"},
+        {"publish-interval", "700ms"},
+        /* librdkafka 2.8 can take a second to close each of a worker's four clients. */
+        {"shutdown-timeout", "6s"},
+        {"pack", "2000"},
+        {"partitions", "4"},
+        {"kafka-property", "fetch.wait.max.ms=20"},
+        /* Each rebalance of the embedded cluster takes nearly a whole session. */
+        {"kafka-property", "session.timeout.ms=4000"},
+        {"kafka-property", "heartbeat.interval.ms=300"},
+    };
+    if (config->sketch.bytes > MAX_DEMO_SKETCH_BYTES) {
+        return es_fail(error, ES_ERROR_ARGUMENT,
+                       "the demo's cluster holds sketches of up to 32MiB");
+    }
+    es_names_release(&config->kafka.properties);
+    es_names_release(&config->input.registry.addresses);
+    config->kafka.embedded_cluster = true;
+    config->log.level = config->log.level == ES_LOG_INFO ? ES_LOG_WARNING : config->log.level;
+    for (size_t i = 0; i < ES_COUNT_OF(fixed); i++) {
+        if (!set_by_name(config, fixed[i][0], fixed[i][1], error)) {
+            return false;
+        }
+    }
+    return config->http.address || set_by_name(config, "http", "0", error);
+}
+
+/* Fills in what one area needs to know of another's settings. */
+static void derive(es_config *config, const es_command *command) {
     /* A file or the environment that is shared with a job must not give the demo windows. */
     if (!es_has_windows(command)) {
-        config->window_ms = 0;
+        config->windows.window_ms = 0;
     }
+    config->input.needs_time =
+        config->windows.window_ms || config->batch.from.kind || config->batch.to.kind;
+    config->produce.topic = config->job.topics.count ? config->job.topics.items[0] : NULL;
+    config->produce.use_event_time = config->input.time_field &&
+                                     config->produce.record_time == ES_TIME_OF_EVENT &&
+                                     !config->kafka.embedded_cluster;
+    config->generator.seed = config->sketch.seed;
+}
+
+bool es_configure(es_context *context, es_config *config, const es_command *command, int count,
+                  char *const *arguments, es_error *error) {
+    flag_list flags = {0};
+    *config = (es_config){.windows.grace_ms = -1};
+    config->sketch.settings = es_settings_new(error);
+    config->report.options = es_options_new(error);
+    const bool done = config->sketch.settings && config->report.options &&
+                      read_arguments(config, count, arguments, &flags, error) &&
+                      apply_all(context, config, command, &flags, error) &&
+                      name_topics(config, error) && es_check_usage(config, command, error) &&
+                      (command->id != ES_DEMO || configure_demo(config, error));
+    derive(config, command);
+    update_log(context, config);
     es_list_release(&flags);
     return done;
 }
@@ -236,10 +297,10 @@ void es_config_release(es_config *config) {
         }
     }
     es_names_release(&config->operands);
-    es_names_release(&config->topics);
-    es_names_release(&config->schema_files);
-    es_names_release(&config->registry.addresses);
-    es_names_release(&config->kafka_properties);
-    es_settings_free(config->sketch);
-    es_options_free(config->options);
+    es_names_release(&config->job.topics);
+    es_names_release(&config->input.schema_files);
+    es_names_release(&config->input.registry.addresses);
+    es_names_release(&config->kafka.properties);
+    es_settings_free(config->sketch.settings);
+    es_options_free(config->report.options);
 }

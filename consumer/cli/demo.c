@@ -6,7 +6,6 @@
 #include "cli/commands.h"
 
 #include "cli/services.h"
-#include "cli/setting_table.h"
 #include "coordinator/coordinator.h"
 #include "input/files/file_stream.h"
 #include "kafka/mock_cluster.h"
@@ -18,7 +17,6 @@
 #include "report/terminal.h"
 #include "runtime/clock.h"
 #include "runtime/file_io.h"
-#include "runtime/names.h"
 #include "state/job_setup.h"
 #include "worker/worker.h"
 
@@ -37,6 +35,7 @@ enum {
 
 typedef struct demo_driver {
     es_context *context;
+    const es_config *config;
     es_event_stream *stream;
     es_producer *producer;
     es_report_reader reader;
@@ -74,11 +73,11 @@ static void print_row(const char *first, const json_t *report) {
 
 static bool show_report(void *context, const json_t *report) {
     demo_driver *self = context;
-    const es_config *config = &self->context->config;
+    const es_config *config = self->config;
     const int64_t events = json_integer_value(json_object_get(report, "events"));
-    if (config->json) {
+    if (config->report.json) {
         es_error error;
-        if (!es_report_print(report, config, &error)) {
+        if (!es_report_print(report, &config->report, &error)) {
             es_stop_for(self->context, &error);
         }
         return !es_stopping(self->context);
@@ -97,9 +96,9 @@ static bool show_report(void *context, const json_t *report) {
 /* Waits until a report covers all that has been sent. */
 static bool catch_up(demo_driver *self, es_error *error) {
     es_end_offsets ends = {0};
-    bool done = es_producer_flush(self->producer, error) &&
-                es_end_offsets_add(&ends, self->reader.client,
-                                   self->context->config.topics.items[0], error);
+    bool done =
+        es_producer_flush(self->producer, error) &&
+        es_end_offsets_add(&ends, self->reader.client, self->config->job.topics.items[0], error);
     while (done && !es_report_reaches(self->reader.latest, &ends)) {
         done =
             (es_pause(self->context, STEP_MS) || es_fail(error, ES_ERROR_UNAVAILABLE, "stopped")) &&
@@ -158,9 +157,9 @@ static bool send_all(demo_driver *self, es_error *error) {
 }
 
 static bool check_last_report(demo_driver *self, es_error *error) {
-    const es_config *config = &self->context->config;
+    const es_config *config = self->config;
     const json_t *report = self->reader.latest;
-    json_t *expected = es_report_new(self->reference, NULL, config->options, error);
+    json_t *expected = es_report_new(self->reference, NULL, config->report.options, error);
     if (!expected) {
         return false;
     }
@@ -169,10 +168,10 @@ static bool check_last_report(demo_driver *self, es_error *error) {
                       json_integer_value(json_object_get(report, "events")) == self->events;
     bool done = same || es_fail(error, ES_ERROR_SYSTEM,
                                 "the last report does not match the edges that were sent");
-    if (done && !config->json) {
+    if (done && !config->report.json) {
         print_row("reference", expected);
         putchar('\n');
-        done = es_report_print(report, config, error);
+        done = es_report_print(report, &config->report, error);
         puts("\nThe reference row is from a far larger sketch, made straight from the input.\n"
              "Their fingerprints match: every event was counted, and counted once.");
     }
@@ -191,13 +190,17 @@ static bool open_reference(demo_driver *self, es_error *error) {
 }
 
 static bool start(demo_driver *self, es_error *error) {
-    const es_config *config = &self->context->config;
-    self->stream = config->operands.count ? es_file_stream_open(self->context, error)
-                                          : es_generator_open(config, error);
+    const es_config *config = self->config;
+    self->stream = config->operands.count ? es_file_stream_open(self->context, &config->input,
+                                                                &config->operands, error)
+                                          : es_generator_open(&config->generator, error);
     self->batch = self->stream && open_reference(self, error) ? es_batch_new(error) : NULL;
-    self->producer = self->batch ? es_producer_new(self->context, error) : NULL;
+    self->producer = self->batch ? es_producer_new(self->context, &config->kafka,
+                                                   &config->input.registry, &config->produce, error)
+                                 : NULL;
     self->reader = es_report_reader_of(
-        self->producer ? es_client_connect(self->context, error) : NULL, config);
+        self->producer ? es_client_connect(self->context, &config->kafka, error) : NULL,
+        &config->job);
     self->reader.on_report = show_report;
     self->reader.context = self;
     if (self->reader.client) {
@@ -205,15 +208,16 @@ static bool start(demo_driver *self, es_error *error) {
                 "Sending %s through an embedded Kafka cluster:\n"
                 "a producer, %d partitions, two workers and a coordinator.%s\n"
                 "The live page is at %s%s\n\n",
-                config->operands.count ? "your edges" : "a made-up graph", (int)config->partitions,
-                config->json ? "" : " Each row is a report.", self->context->metrics->url,
-                config->keep_running ? "" : " (--keep-running keeps it there)");
+                config->operands.count ? "your edges" : "a made-up graph",
+                (int)config->produce.partitions,
+                config->report.json ? "" : " Each row is a report.", self->context->metrics->url,
+                config->demo.keep_running ? "" : " (--keep-running keeps it there)");
     }
     return self->reader.client != NULL;
 }
 
-static void keep_serving(const es_context *context) {
-    if (context->config.keep_running && !es_stopping(context)) {
+static void keep_serving(const es_context *context, const es_demo_settings *demo) {
+    if (demo->keep_running && !es_stopping(context)) {
         fprintf(stderr, "\nThe page stays at %s until you press Ctrl-C.\n", context->metrics->url);
         while (es_pause(context, MIN_DURATION_MS)) {
         }
@@ -221,12 +225,12 @@ static void keep_serving(const es_context *context) {
 }
 
 /* Sends the edges and prints the reports. It stops the command once a report covers everything. */
-static void run_driver(es_context *context) {
-    demo_driver self = {.context = context};
+static void run_driver(es_context *context, const es_config *config) {
+    demo_driver self = {.context = context, .config = config};
     es_error error;
     if (start(&self, &error) && send_all(&self, &error) &&
         (es_stopping(context) || check_last_report(&self, &error))) {
-        keep_serving(context);
+        keep_serving(context, &config->demo);
         es_stop(context);
     } else {
         es_stop_for(context, &error);
@@ -240,61 +244,26 @@ static void run_driver(es_context *context) {
 }
 
 /* The embedded cluster keeps 5 MiB a partition, so snapshots are spread over many. */
-enum { STATE_PARTITIONS = 128, MAX_SKETCH_BYTES = 32 << 20 };
+enum { STATE_PARTITIONS = 128 };
 
-static bool set(es_config *config, const char *name, const char *value, es_error *error) {
-    const es_setting *setting = es_setting_named(name, strlen(name));
-    return setting->set(setting, value, config, error);
+static bool run_on(const es_mock_cluster *cluster, es_context *context, const es_config *config,
+                   es_error *error) {
+    es_service *const services[] = {run_driver, es_worker_run, es_worker_run, es_coordinator_run};
+    es_config with_brokers = *config;
+    with_brokers.kafka.brokers = (char *)es_mock_cluster_address(cluster);
+    return es_run_services(context, &with_brokers, services, ES_COUNT_OF(services), error);
 }
 
-/* Whatever the environment says of a real cluster must not reach this one, nor this one that. */
-static bool configure(es_config *config, es_error *error) {
-    static const char *const fixed[][2] = {
-        {"job", "demo"},
-        {"topics", "edges"},
-        {"state-topic", "demo.state"},
-        {"output-topic", "demo.estimates"},
-        {"rejected-topic", "demo.rejected"},
-        {"publish-interval", "700ms"},
-        /* librdkafka 2.8 can take a second to close each of a worker's four clients. */
-        {"shutdown-timeout", "6s"},
-        {"pack", "2000"},
-        {"partitions", "4"},
-        {"kafka-property", "fetch.wait.max.ms=20"},
-        /* Each rebalance of the embedded cluster takes nearly a whole session. */
-        {"kafka-property", "session.timeout.ms=4000"},
-        {"kafka-property", "heartbeat.interval.ms=300"},
-    };
-    if (config->sketch_bytes > MAX_SKETCH_BYTES) {
-        return es_fail(error, ES_ERROR_ARGUMENT,
-                       "the demo's cluster holds sketches of up to 32MiB");
-    }
-    es_names_release(&config->kafka_properties);
-    es_names_release(&config->registry.addresses);
-    config->embedded_cluster = true;
-    config->log_level = config->log_level == ES_LOG_INFO ? ES_LOG_WARNING : config->log_level;
-    for (size_t i = 0; i < ES_COUNT_OF(fixed); i++) {
-        if (!set(config, fixed[i][0], fixed[i][1], error)) {
-            return false;
-        }
-    }
-    return config->http || set(config, "http", "0", error);
-}
-
-bool es_command_demo(es_context *context, es_error *error) {
-    es_config *config = &context->config;
-    if (!configure(config, error)) {
-        return false;
-    }
+bool es_command_demo(es_context *context, const es_config *config, es_error *error) {
     es_topic_spec topics[ES_JOB_TOPICS + 1];
     es_job_topics(config, topics);
     topics[0].partitions = STATE_PARTITIONS;
-    topics[ES_JOB_TOPICS] = (es_topic_spec){config->topics.items[0], (int32_t)config->partitions};
+    topics[ES_JOB_TOPICS] =
+        (es_topic_spec){config->job.topics.items[0], (int32_t)config->produce.partitions};
     es_block_stop_signals();
     es_mock_cluster *cluster = es_mock_cluster_start(topics, ES_COUNT_OF(topics), error);
-    es_service *const services[] = {run_driver, es_worker_run, es_worker_run, es_coordinator_run};
-    const bool done = cluster && set(config, "brokers", es_mock_cluster_address(cluster), error) &&
-                      es_run_services(context, services, ES_COUNT_OF(services), error);
+    const bool done = cluster && run_on(cluster, context, config, error);
+    /* Threads that have missed the deadline still use the cluster and its address. */
     if (!context->abandoned) {
         es_mock_cluster_free(cluster);
     }

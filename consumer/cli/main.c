@@ -48,7 +48,8 @@ static bool print_help(const char *topic, es_error *error) {
     return true;
 }
 
-static bool dispatch(es_context *context, int count, char **arguments, es_error *error) {
+static bool dispatch(es_context *context, es_config *config, int count, char **arguments,
+                     es_error *error) {
     const char *name = arguments[1];
     if (strcmp(name, "--version") == 0 || strcmp(name, "version") == 0) {
         printf("edgesketch %s\n", es_version());
@@ -64,8 +65,8 @@ static bool dispatch(es_context *context, int count, char **arguments, es_error 
         return es_completion_script(stdout, count == 3 ? arguments[2] : "", error);
     }
     const es_command *command = find_command(name, error);
-    return command && es_configure(context, command, count - 2, arguments + 2, error) &&
-           command->run(context, error);
+    return command && es_configure(context, config, command, count - 2, arguments + 2, error) &&
+           command->run(context, config, error);
 }
 
 int main(int count, char **arguments) {
@@ -74,9 +75,11 @@ int main(int count, char **arguments) {
         return EXIT_USAGE;
     }
     setlocale(LC_CTYPE, "");
-    es_context context = {.config.log_level = ES_LOG_INFO};
+    es_context context = {.log.level = ES_LOG_INFO};
+    es_config config = {0};
     es_error error = {ES_OK, ""};
-    const bool done = dispatch(&context, count, arguments, &error) && es_flush_output(&error);
+    const bool done =
+        dispatch(&context, &config, count, arguments, &error) && es_flush_output(&error);
     const bool reported = atomic_load(&context.failed);
     int status = done && !reported ? EXIT_SUCCESS : EXIT_FAILURE;
     if (!done && !reported) {
@@ -93,6 +96,6 @@ int main(int count, char **arguments) {
         fflush(stdout);
         _exit(status);
     }
-    es_config_release(&context.config);
+    es_config_release(&config);
     return status;
 }

@@ -27,7 +27,7 @@ static bool put_event(const sink *out, const es_event *event, es_error *error) {
         return es_producer_add(out->producer, event, error);
     }
     const int written =
-        out->config->deleted > 0
+        out->config->generator.deleted > 0
             ? printf("%" PRId64 " %" PRId64 " %" PRId64 "\n", event->src.integer,
                      event->dst.integer, event->delta)
             : printf("%" PRId64 " %" PRId64 "\n", event->src.integer, event->dst.integer);
@@ -41,7 +41,7 @@ static bool flush(const sink *out, es_error *error) {
 /* What is being packed goes out before a pause, so that a slow stream is not held back. */
 static bool keep_to_rate(const sink *out, es_error *error) {
     const int64_t due_ms =
-        out->start_ms + (int64_t)((double)out->events * 1000 / (double)out->config->rate);
+        out->start_ms + (int64_t)((double)out->events * 1000 / (double)out->config->produce.rate);
     if (due_ms - es_now_ms() < MIN_PAUSE_MS) {
         return true;
     }
@@ -61,8 +61,9 @@ static bool copy_stream(es_event_stream *stream, sink *out, es_error *error) {
     bool written = true;
     while (written && (step = stream->next(stream, &event, error)) == ES_READ_OK) {
         out->events++;
-        written = put_event(out, &event, error) && (!out->config->rate || keep_to_rate(out, error));
-        if (out->config->rate || out->events % CHECK_EVERY_EVENTS == 0) {
+        written = put_event(out, &event, error) &&
+                  (!out->config->produce.rate || keep_to_rate(out, error));
+        if (out->config->produce.rate || out->events % CHECK_EVERY_EVENTS == 0) {
             es_progress_show(&progress, out->events, stream->fraction_read(stream));
         }
     }
@@ -78,19 +79,20 @@ static bool copy_stream(es_event_stream *stream, sink *out, es_error *error) {
                    es_number_text((double)out->events).text);
 }
 
-static bool send_stream(es_context *context, es_event_stream *stream, es_error *error) {
-    const es_config *config = &context->config;
+static bool send_stream(es_context *context, const es_config *config, es_event_stream *stream,
+                        es_error *error) {
     sink out = {.config = config};
-    if (stream && config->topics.count) {
-        out.producer = es_producer_new(context, error);
+    if (stream && config->produce.topic) {
+        out.producer = es_producer_new(context, &config->kafka, &config->input.registry,
+                                       &config->produce, error);
     }
     out.start_ms = es_now_ms();
     const bool done =
-        stream && (out.producer || !config->topics.count) && copy_stream(stream, &out, error);
+        stream && (out.producer || !config->produce.topic) && copy_stream(stream, &out, error);
     if (done && out.producer) {
         es_log(context, ES_LOG_INFO, "sent %s events to the %d partitions of %s",
                es_number_text((double)out.events).text, es_producer_partitions(out.producer),
-               config->topics.items[0]);
+               config->produce.topic);
     }
     if (done && stream->rejected) {
         es_log(context, ES_LOG_WARNING, "skipped %s bad rows",
@@ -101,10 +103,12 @@ static bool send_stream(es_context *context, es_event_stream *stream, es_error *
     return done;
 }
 
-bool es_command_produce(es_context *context, es_error *error) {
-    return send_stream(context, es_file_stream_open(context, error), error);
+bool es_command_produce(es_context *context, const es_config *config, es_error *error) {
+    return send_stream(context, config,
+                       es_file_stream_open(context, &config->input, &config->operands, error),
+                       error);
 }
 
-bool es_command_generate(es_context *context, es_error *error) {
-    return send_stream(context, es_generator_open(&context->config, error), error);
+bool es_command_generate(es_context *context, const es_config *config, es_error *error) {
+    return send_stream(context, config, es_generator_open(&config->generator, error), error);
 }

@@ -27,6 +27,7 @@ typedef struct runner {
 /* On the heap, since threads that miss the deadline go on using it. */
 typedef struct service_group {
     es_context *context;
+    es_config config; /* a shallow copy */
     es_service_status status;
     es_server *server; /* NULL without --http */
     runner runners[MAX_SERVICES + HTTP_THREADS];
@@ -51,7 +52,7 @@ void es_block_stop_signals(void) {
 static void *run(void *argument) {
     runner *self = argument;
     if (self->service) {
-        self->service(self->group->context);
+        self->service(self->group->context, &self->group->config);
         atomic_fetch_sub(&self->group->running, 1);
     } else if (self->is_server) {
         es_server_run(self->group->server, &self->group->running);
@@ -63,7 +64,7 @@ static void *run(void *argument) {
 }
 
 /* False where the deadline, or a second signal, comes first. */
-static bool await_end(es_context *context, runner *runners, size_t count) {
+static bool await_end(es_context *context, int64_t timeout_ms, runner *runners, size_t count) {
     const sigset_t signals = stop_signals();
     const struct timespec step = es_timespec(WATCH_MS);
     int64_t deadline_ms = INT64_MAX;
@@ -81,7 +82,7 @@ static bool await_end(es_context *context, runner *runners, size_t count) {
             es_stop(context);
         }
         if (es_stopping(context) && deadline_ms == INT64_MAX) {
-            deadline_ms = es_now_ms() + context->config.shutdown_timeout_ms;
+            deadline_ms = es_now_ms() + timeout_ms;
         }
     }
     return true;
@@ -96,7 +97,8 @@ static bool open_http(service_group *group, es_error *error) {
     }
     group->runners[group->count++] = (runner){group, .is_server = true};
     group->runners[group->count++] = (runner){group};
-    if (es_service_status_init(&group->status, group->context, workers, coordinators, error)) {
+    if (es_service_status_init(&group->status, group->context, &group->config, workers,
+                               coordinators, error)) {
         group->server = es_server_open(&group->status, error);
     }
     return group->server != NULL;
@@ -110,18 +112,20 @@ static void free_group(service_group *group) {
     free(group);
 }
 
-bool es_run_services(es_context *context, es_service *const *services, size_t count,
-                     es_error *error) {
+bool es_run_services(es_context *context, const es_config *config, es_service *const *services,
+                     size_t count, es_error *error) {
     assert(count <= MAX_SERVICES);
     service_group *group = es_allocate(1, sizeof *group, error);
     if (!group) {
         return false;
     }
-    for (group->context = context; group->count < count; group->count++) {
+    group->context = context;
+    group->config = *config;
+    for (; group->count < count; group->count++) {
         group->runners[group->count] = (runner){group, services[group->count]};
     }
     group->running = count;
-    if (context->config.http && !open_http(group, error)) {
+    if (config->http.address && !open_http(group, error)) {
         free_group(group);
         return false;
     }
@@ -133,7 +137,7 @@ bool es_run_services(es_context *context, es_service *const *services, size_t co
             break;
         }
     }
-    if (!await_end(context, group->runners, started)) {
+    if (!await_end(context, config->job.shutdown_timeout_ms, group->runners, started)) {
         es_log(context, ES_LOG_WARNING,
                "leaving without a clean end; nothing that was counted is lost or will count twice");
         for (size_t i = 0; i < started; i++) {
@@ -149,19 +153,21 @@ bool es_run_services(es_context *context, es_service *const *services, size_t co
     return !atomic_load(&context->failed);
 }
 
-static bool serve(es_context *context, es_service *const *services, size_t count, es_error *error) {
+static bool serve(es_context *context, const es_config *config, es_service *const *services,
+                  size_t count, es_error *error) {
     es_block_stop_signals();
-    return es_check_properties(context, error) && es_run_services(context, services, count, error);
+    return es_check_properties(context, &config->kafka, error) &&
+           es_run_services(context, config, services, count, error);
 }
 
-bool es_command_worker(es_context *context, es_error *error) {
-    return serve(context, (es_service *[]){es_worker_run}, 1, error);
+bool es_command_worker(es_context *context, const es_config *config, es_error *error) {
+    return serve(context, config, (es_service *[]){es_worker_run}, 1, error);
 }
 
-bool es_command_coordinator(es_context *context, es_error *error) {
-    return serve(context, (es_service *[]){es_coordinator_run}, 1, error);
+bool es_command_coordinator(es_context *context, const es_config *config, es_error *error) {
+    return serve(context, config, (es_service *[]){es_coordinator_run}, 1, error);
 }
 
-bool es_command_run(es_context *context, es_error *error) {
-    return serve(context, (es_service *[]){es_worker_run, es_coordinator_run}, 2, error);
+bool es_command_run(es_context *context, const es_config *config, es_error *error) {
+    return serve(context, config, (es_service *[]){es_worker_run, es_coordinator_run}, 2, error);
 }

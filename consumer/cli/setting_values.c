@@ -225,7 +225,8 @@ bool es_set_point(const es_setting *setting, const char *text, es_config *config
     const es_value value = es_text_value(rest, strlen(rest));
     const double age_ms = read_age(rest);
     *point = (es_range_end){0};
-    if (position_in(point == &config->from ? "beginning|earliest" : "end|latest", text) >= 0) {
+    if (position_in(point == &config->batch.from ? "beginning|earliest" : "end|latest", text) >=
+        0) {
         return true;
     }
     const bool number = es_parse_integer(rest, value.length, &point->number) && point->number >= 0;
@@ -263,8 +264,8 @@ bool es_set_seed(const es_setting *setting, const char *text, es_config *config,
     (void)setting;
     char *rest = NULL;
     errno = 0;
-    config->seed = strtoull(text, &rest, 10);
-    es_settings_set_seed(config->sketch, config->seed);
+    config->sketch.seed = strtoull(text, &rest, 10);
+    es_settings_set_seed(config->sketch.settings, config->sketch.seed);
     return (isdigit((unsigned char)*text) && !*rest && !errno) ||
            es_fail_usage(error, "expected a whole number from 0 to 2^64 - 1");
 }
@@ -272,26 +273,27 @@ bool es_set_seed(const es_setting *setting, const char *text, es_config *config,
 bool es_set_sketch_size(const es_setting *setting, const char *text, es_config *config,
                         es_error *error) {
     return es_set_size(setting, text, config, error) &&
-           es_settings_set_sketch_size(config->sketch, (uint64_t)config->sketch_bytes, error);
+           es_settings_set_sketch_size(config->sketch.settings, (uint64_t)config->sketch.bytes,
+                                       error);
 }
 
 bool es_set_estimators(const es_setting *setting, const char *text, es_config *config,
                        es_error *error) {
     (void)setting;
-    return es_settings_set_estimators(config->sketch, text, error);
+    return es_settings_set_estimators(config->sketch.settings, text, error);
 }
 
 bool es_set_sample_level(const es_setting *setting, const char *text, es_config *config,
                          es_error *error) {
     int64_t level = ES_SAMPLE_LEVEL_AUTO;
     return (strcmp(text, "auto") == 0 || es_read_integer(setting, text, &level, error)) &&
-           es_settings_set_sample_level(config->sketch, (int)level, error);
+           es_settings_set_sample_level(config->sketch.settings, (int)level, error);
 }
 
 bool es_set_hubs(const es_setting *setting, const char *text, es_config *config, es_error *error) {
     int64_t count = 0;
     return es_read_integer(setting, text, &count, error) &&
-           es_options_set_hubs(config->options, (size_t)count, error);
+           es_options_set_hubs(config->report.options, (size_t)count, error);
 }
 
 bool es_set_vertex_range(const es_setting *setting, const char *text, es_config *config,
@@ -304,7 +306,7 @@ bool es_set_vertex_range(const es_setting *setting, const char *text, es_config 
         !es_parse_integer(dots + 2, strlen(dots + 2), &last)) {
         return es_fail_usage(error, "expected two whole numbers, as in 1..5000, not '%s'", text);
     }
-    return es_settings_set_vertex_range(config->sketch, first, last, error);
+    return es_settings_set_vertex_range(config->sketch.settings, first, last, error);
 }
 
 typedef bool list_setter(es_options *options, const double *values, size_t count, es_error *error);
@@ -320,7 +322,7 @@ static bool set_numbers(list_setter *set, const char *text, es_config *config, e
         }
         at = *rest ? rest + 1 : NULL;
     }
-    return set(config->options, values, count, error);
+    return set(config->report.options, values, count, error);
 }
 
 bool es_set_moments(const es_setting *setting, const char *text, es_config *config,
@@ -339,7 +341,7 @@ bool es_set_canonical(const es_setting *setting, const char *text, es_config *co
                       es_error *error) {
     (void)setting;
     const double epsilon = es_read_share(text);
-    return epsilon > 0 ? es_options_set_canonical(config->options, epsilon, error)
+    return epsilon > 0 ? es_options_set_canonical(config->report.options, epsilon, error)
                        : es_fail_usage(error, "expected an epsilon such as 0.1, not '%s'", text);
 }
 
@@ -347,5 +349,5 @@ bool es_set_projection_size(const es_setting *setting, const char *text, es_conf
                             es_error *error) {
     int64_t side = 0;
     return (strcmp(text, "auto") == 0 || es_read_integer(setting, text, &side, error)) &&
-           es_settings_set_projection_size(config->sketch, (size_t)side, error);
+           es_settings_set_projection_size(config->sketch.settings, (size_t)side, error);
 }

@@ -13,6 +13,7 @@ enum { POLL_MS = 100, QUIET_WAIT_MS = 10000 };
 
 typedef struct show_state {
     es_context *context;
+    const es_config *config;
     es_report_reader reader;
     es_end_offsets ends;
     bool ends_known;
@@ -22,14 +23,14 @@ typedef struct show_state {
 
 static bool print(void *context, const json_t *report) {
     show_state *state = context;
-    const es_config *config = &state->context->config;
-    if (config->follow && !config->json) {
+    const es_config *config = state->config;
+    if (config->show.follow && !config->report.json) {
         const bool redraw = isatty(STDOUT_FILENO);
         fputs(redraw ? "\033[H\033[2J" : &"\n"[!state->printed], stdout);
     }
     es_error error;
     state->printed++;
-    if (!es_report_print(report, config, &error)) {
+    if (!es_report_print(report, &config->report, &error)) {
         es_stop_for(state->context, &error);
     }
     return !es_stopping(state->context);
@@ -50,11 +51,11 @@ static bool find_ends(show_state *state, es_error *error) {
 }
 
 static bool poll_reports(show_state *state, es_error *error) {
-    const es_config *config = &state->context->config;
-    const bool waits = config->wait || config->follow;
+    const es_config *config = state->config;
+    const bool waits = config->show.wait || config->show.follow;
     int32_t partitions = 1;
     if (!state->reader.latest &&
-        !es_partition_count(state->reader.client, config->output_topic, &partitions, error)) {
+        !es_partition_count(state->reader.client, config->job.output_topic, &partitions, error)) {
         return false;
     }
     if (partitions && !es_report_reader_read(&state->reader, error)) {
@@ -64,13 +65,13 @@ static bool poll_reports(show_state *state, es_error *error) {
     if (!report) {
         return waits || es_fail(error, ES_ERROR_SYSTEM,
                                 "the job %s has no report: the topic %s %s. --wait waits for one",
-                                config->job, config->output_topic,
+                                config->job.name, config->job.output_topic,
                                 partitions ? "holds none" : "does not exist");
     }
     if (state->printed) {
         return true;
     }
-    if (config->wait && !state->ends_known && !find_ends(state, error)) {
+    if (config->show.wait && !state->ends_known && !find_ends(state, error)) {
         return false;
     }
     if (!es_report_reaches(report, &state->ends)) {
@@ -90,30 +91,32 @@ static bool poll_reports(show_state *state, es_error *error) {
 
 static bool watch(show_state *state, es_error *error) {
     es_context *context = state->context;
-    const es_config *config = &context->config;
+    const es_config *config = state->config;
     es_retry retry = {.activity = "read the reports"};
     int64_t hint_due_ms = es_now_ms() + QUIET_WAIT_MS;
     do {
         if (poll_reports(state, error)) {
             es_retry_succeeded(context, &retry);
-        } else if (!(config->wait || config->follow) || !es_retry_wait(context, &retry, error)) {
+        } else if (!(config->show.wait || config->show.follow) ||
+                   !es_retry_wait(context, &retry, error)) {
             return false;
         }
         if (!state->reader.latest && es_now_ms() >= hint_due_ms) {
             es_log(context, ES_LOG_INFO,
                    "waiting for the first report on the topic %s; is a coordinator running?",
-                   config->output_topic);
+                   config->job.output_topic);
             hint_due_ms = INT64_MAX;
         }
-    } while ((config->follow || !state->printed) && es_pause(context, POLL_MS));
+    } while ((config->show.follow || !state->printed) && es_pause(context, POLL_MS));
     return true;
 }
 
-bool es_command_show(es_context *context, es_error *error) {
-    es_client *client = es_client_connect(context, error);
+bool es_command_show(es_context *context, const es_config *config, es_error *error) {
+    es_client *client = es_client_connect(context, &config->kafka, error);
     show_state state = {
         .context = context,
-        .reader = es_report_reader_of(client, &context->config),
+        .config = config,
+        .reader = es_report_reader_of(client, &config->job),
         .progress = es_progress_start("counted"),
     };
     const bool done = client && watch(&state, error);

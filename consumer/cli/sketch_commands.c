@@ -46,19 +46,21 @@ static es_sketch *sum_files(const es_names *paths, es_error *error) {
     return sum;
 }
 
-bool es_command_merge(es_context *context, es_error *error) {
-    const es_config *config = &context->config;
-    es_sketch *sum =
-        es_file_check_writable(config->save, error) ? sum_files(&config->operands, error) : NULL;
+bool es_command_merge(es_context *context, const es_config *config, es_error *error) {
+    (void)context;
+    es_sketch *sum = es_file_check_writable(config->batch.save, error)
+                         ? sum_files(&config->operands, error)
+                         : NULL;
     const bool done = sum && es_save_sketch(sum, config, error);
     es_sketch_free(sum);
     return done;
 }
 
-bool es_command_estimate(es_context *context, es_error *error) {
-    es_sketch *sketch = sum_files(&context->config.operands, error);
-    json_t *report = sketch ? es_report_new(sketch, NULL, context->config.options, error) : NULL;
-    const bool done = report && es_report_print(report, &context->config, error);
+bool es_command_estimate(es_context *context, const es_config *config, es_error *error) {
+    (void)context;
+    es_sketch *sketch = sum_files(&config->operands, error);
+    json_t *report = sketch ? es_report_new(sketch, NULL, config->report.options, error) : NULL;
+    const bool done = report && es_report_print(report, &config->report, error);
     json_decref(report);
     es_sketch_free(sketch);
     return done;

@@ -18,7 +18,7 @@ static int compare_names(const void *left, const void *right) {
 }
 
 static bool find_ends(es_state_topic *store, es_end_offsets *ends, es_error *error) {
-    const es_config *config = &store->context->config;
+    const es_config *config = store->config;
     es_names listed = {0};
     bool done = true;
     for (size_t i = 0; done && i < es_list_count(&store->index.entries); i++) {
@@ -27,7 +27,7 @@ static bool find_ends(es_state_topic *store, es_end_offsets *ends, es_error *err
     if (listed.count) {
         qsort((void *)listed.items, listed.count, sizeof *listed.items, compare_names);
     }
-    const es_names *topics = config->topics.count ? &config->topics : &listed;
+    const es_names *topics = config->job.topics.count ? &config->job.topics : &listed;
     for (size_t i = 0; done && i < topics->count; i++) {
         done = es_end_offsets_add(ends, store->client, topics->items[i], error);
     }
@@ -83,36 +83,35 @@ static void print_table(const json_t *rows) {
 }
 
 static bool print_status(const es_state_topic *store, const es_end_offsets *ends, es_error *error) {
-    const es_config *config = &store->context->config;
+    const es_config *config = store->config;
     json_t *rows = json_array();
     for (size_t i = 0; i < es_list_count(ends); i++) {
         rows = es_json_append(rows, row_json(store, &ends->items[i]));
     }
-    json_t *status = json_pack("{ss so}", "job", config->job, "partitions", rows);
+    json_t *status = json_pack("{ss so}", "job", config->job.name, "partitions", rows);
     char *text = es_json_dump(status, error);
     const bool done = text != NULL;
-    if (done && config->json) {
+    if (done && config->report.json) {
         puts(text);
     } else if (done && es_list_count(ends)) {
         print_table(json_object_get(status, "partitions"));
     } else if (done) {
-        printf("The job %s has no snapshots yet.\n", config->job);
+        printf("The job %s has no snapshots yet.\n", config->job.name);
     }
     free(text);
     json_decref(status);
     return done;
 }
 
-bool es_command_status(es_context *context, es_error *error) {
-    const es_config *config = &context->config;
+bool es_command_status(es_context *context, const es_config *config, es_error *error) {
     es_state_topic store;
     es_end_offsets ends = {0};
     const bool done =
-        es_state_topic_open(&store, context, false, error) &&
-        es_partition_count(store.client, config->state_topic, &store.partitions, error) &&
+        es_state_topic_open(&store, context, config, false, error) &&
+        es_partition_count(store.client, config->job.state_topic, &store.partitions, error) &&
         (store.partitions ||
          es_fail(error, ES_ERROR_SYSTEM, "there is no job %s: the topic %s does not exist",
-                 config->job, config->state_topic)) &&
+                 config->job.name, config->job.state_topic)) &&
         es_state_topic_refresh(&store, error) && find_ends(&store, &ends, error) &&
         print_status(&store, &ends, error);
     es_list_release(&ends);

@@ -6,9 +6,10 @@
 #include "runtime/names.h"
 
 static bool check_topics_differ(const es_config *config, es_error *error) {
-    const char *const own[] = {config->state_topic, config->output_topic, config->rejected_topic};
-    for (size_t i = 0; config->job && i < ES_COUNT_OF(own); i++) {
-        if (es_names_find(&config->topics, own[i]) || strcmp(own[i], own[(i + 1) % 3]) == 0) {
+    const char *const own[] = {config->job.state_topic, config->job.output_topic,
+                               config->job.rejected_topic};
+    for (size_t i = 0; config->job.name && i < ES_COUNT_OF(own); i++) {
+        if (es_names_find(&config->job.topics, own[i]) || strcmp(own[i], own[(i + 1) % 3]) == 0) {
             return es_fail_usage(error, "the topic %s cannot serve the job in two ways", own[i]);
         }
     }
@@ -20,9 +21,9 @@ bool es_has_windows(const es_command *command) {
 }
 
 static bool check_windows(const es_config *config, es_error *error) {
-    const es_window_grid grid = es_window_grid_of(config);
+    const es_window_grid grid = es_window_grid_of(&config->windows);
     if (!grid.window_ms) {
-        return (!config->hop_ms && config->grace_ms < 0) ||
+        return (!config->windows.hop_ms && config->windows.grace_ms < 0) ||
                es_fail_usage(error, "--hop and --grace need --window");
     }
     if (grid.hop_ms > grid.window_ms) {
@@ -34,46 +35,47 @@ static bool check_windows(const es_config *config, es_error *error) {
                              "divides it",
                              ES_MAX_PANES_PER_WINDOW);
     }
-    return (!config->save && config->passes < 2) ||
+    return (!config->batch.save && config->batch.passes < 2) ||
            es_fail_usage(
                error, "%s is for one graph; in place of --window, choose it with --from and --to",
-               config->save ? "--save" : "--passes 2");
+               config->batch.save ? "--save" : "--passes 2");
 }
 
 static bool check_html_is_no_input(const es_config *config, char *const *inputs, size_t count,
                                    es_error *error) {
     for (size_t i = 0; i < count; i++) {
-        if (inputs[i] && es_file_overwrites(config->html, inputs[i])) {
-            return es_fail_usage(error, "--html would overwrite the input %s", config->html);
+        if (inputs[i] && es_file_overwrites(config->report.html, inputs[i])) {
+            return es_fail_usage(error, "--html would overwrite the input %s", config->report.html);
         }
     }
     return true;
 }
 
 static bool check_html(const es_config *config, const es_command *command, es_error *error) {
-    if (!config->html || !(es_setting_named("html", strlen("html"))->commands & command->id)) {
+    if (!config->report.html ||
+        !(es_setting_named("html", strlen("html"))->commands & command->id)) {
         return true;
     }
-    if (strcmp(config->html, "-") == 0) {
+    if (strcmp(config->report.html, "-") == 0) {
         return es_fail_usage(error, "--html needs a file, since standard output has the report");
     }
-    if (config->save && strcmp(config->save, "-") == 0) {
+    if (config->batch.save && strcmp(config->batch.save, "-") == 0) {
         return es_fail_usage(error, "--save - makes no report for --html to save");
     }
-    if (config->save && (strcmp(config->html, config->save) == 0 ||
-                         es_file_overwrites(config->html, config->save))) {
+    if (config->batch.save && (strcmp(config->report.html, config->batch.save) == 0 ||
+                               es_file_overwrites(config->report.html, config->batch.save))) {
         return es_fail_usage(error, "--html and --save need a file each");
     }
-    const es_names *schemas = &config->schema_files;
+    const es_names *schemas = &config->input.schema_files;
     return check_html_is_no_input(config, config->operands.items, config->operands.count, error) &&
            check_html_is_no_input(config, schemas->items, schemas->count, error) &&
            check_html_is_no_input(config, &config->config_file, 1, error) &&
-           es_file_check_writable(config->html, error);
+           es_file_check_writable(config->report.html, error);
 }
 
 bool es_check_usage(const es_config *config, const es_command *command, es_error *error) {
     const unsigned id = command->id;
-    const bool sends = id == ES_PRODUCE || (id == ES_GENERATE && config->topics.count);
+    const bool sends = id == ES_PRODUCE || (id == ES_GENERATE && config->job.topics.count);
     const bool runs_job = id & (ES_WORKER | ES_COORDINATOR | ES_RUN);
     const bool needs_job = runs_job || (id & (ES_SHOW | ES_STATUS));
     const struct {
@@ -81,11 +83,11 @@ bool es_check_usage(const es_config *config, const es_command *command, es_error
         const char *what;
     } needs[] = {
         {config->operands.count < command->min_operands, "a file"},
-        {(sends || needs_job || id == ES_REPLAY) && !config->brokers, "--brokers"},
-        {(sends || runs_job || id == ES_REPLAY) && !config->topics.count, "--topics"},
-        {needs_job && !config->job, "--job"},
-        {id == ES_MERGE && !config->save, "--save"},
-        {sends && config->topics.count > 1, "a single topic"},
+        {(sends || needs_job || id == ES_REPLAY) && !config->kafka.brokers, "--brokers"},
+        {(sends || runs_job || id == ES_REPLAY) && !config->job.topics.count, "--topics"},
+        {needs_job && !config->job.name, "--job"},
+        {id == ES_MERGE && !config->batch.save, "--save"},
+        {sends && config->job.topics.count > 1, "a single topic"},
     };
     for (size_t i = 0; i < ES_COUNT_OF(needs); i++) {
         if (needs[i].missing) {
@@ -93,7 +95,7 @@ bool es_check_usage(const es_config *config, const es_command *command, es_error
         }
     }
     /* Errors name the brokers, and would show a password that stood before one. */
-    if (config->brokers && strchr(config->brokers, '@')) {
+    if (config->kafka.brokers && strchr(config->kafka.brokers, '@')) {
         return es_fail_usage(error,
                              "--brokers takes no login; set sasl.username and sasl.password");
     }

@@ -26,6 +26,7 @@ enum {
 
 typedef struct coordinator {
     es_context *context;
+    const es_config *config;
     char group[ES_MAX_TOPIC_BYTES + 16];
     es_state_topic store;
     es_member *member;
@@ -76,11 +77,11 @@ static bool follow_group(coordinator *self, es_error *error) {
 /* Without `sent`, this coordinator is no longer sure to lead, or another has just published. */
 static bool send_record(coordinator *self, const char *key, json_t *report, const es_buffer *bytes,
                         bool *sent, es_error *error) {
-    const es_config *config = &self->context->config;
+    const es_config *config = self->config;
     const int64_t seen = self->reader.next_offset;
     const int64_t asked_ms = es_now_ms();
-    if (!es_member_confirm(self->member, (es_partition_offset){config->output_topic, 0, seen + 1},
-                           error)) {
+    if (!es_member_confirm(self->member,
+                           (es_partition_offset){config->job.output_topic, 0, seen + 1}, error)) {
         es_log(self->context, ES_LOG_DEBUG, "not publishing: %s", error->message);
         return error->status == ES_ERROR_UNAVAILABLE;
     }
@@ -91,7 +92,7 @@ static bool send_record(coordinator *self, const char *key, json_t *report, cons
         return true;
     }
     int64_t offset = -1;
-    const es_producer_record record = {.topic = config->output_topic,
+    const es_producer_record record = {.topic = config->job.output_topic,
                                        .key = es_bytes_of(key),
                                        .value = {bytes->data, bytes->size},
                                        .offset = &offset};
@@ -105,17 +106,18 @@ static bool send_record(coordinator *self, const char *key, json_t *report, cons
 static bool send_report(void *context, const es_sketch *sum, json_t *coverage, bool *sent,
                         es_error *error) {
     coordinator *self = context;
-    const es_config *config = &self->context->config;
-    json_t *report = es_report_new(sum, NULL, config->options, error);
+    const es_config *config = self->config;
+    json_t *report = es_report_new(sum, NULL, config->report.options, error);
     self->estimated_ms = es_now_ms();
     report = es_report_with_coverage(
         report, es_json_with(coverage, "published_at", json_integer(es_epoch_ms())), error);
     const json_t *start = es_json_at(report, "window.start");
     char key[ES_MAX_KEY_BYTES];
-    snprintf(key, sizeof key, "%s/%" PRId64, config->job, (int64_t)json_integer_value(start));
+    snprintf(key, sizeof key, "%s/%" PRId64, config->job.name, (int64_t)json_integer_value(start));
     es_buffer bytes = {0};
-    const bool done = report && es_report_encode(report, &self->frame, &bytes, error) &&
-                      send_record(self, start ? key : config->job, report, &bytes, sent, error);
+    const bool done =
+        report && es_report_encode(report, &self->frame, &bytes, error) &&
+        send_record(self, start ? key : config->job.name, report, &bytes, sent, error);
     if (*sent) {
         es_metrics_add(self->context->metrics, ES_COUNTER_REPORTS, 1);
         es_metrics_add(self->context->metrics, ES_COUNTER_REPORT_MS, es_now_ms() - self->begun_ms);
@@ -146,7 +148,7 @@ static bool publish_whole(coordinator *self, json_t *coverage, bool *sent, es_er
 
 static bool publish(coordinator *self, bool news, es_error *error) {
     const char *state_id = self->store.job_record.text + strlen(ES_KEY_JOB);
-    json_t *coverage = es_coverage_json(&self->latest, &self->context->config, state_id);
+    json_t *coverage = es_coverage_json(&self->latest, self->config, state_id);
     if (!coverage) {
         return es_fail_memory(error);
     }
@@ -163,7 +165,7 @@ static bool publish(coordinator *self, bool news, es_error *error) {
     }
     const int64_t began_ms = es_now_ms();
     bool sent = false;
-    const bool done = self->context->config.window_ms
+    const bool done = self->config->windows.window_ms
                           ? es_window_publisher_round(&self->windows, coverage, news, &sent, error)
                           : publish_whole(self, coverage, &sent, error);
     if (sent) {
@@ -178,11 +180,14 @@ static bool lead(coordinator *self, es_error *error) {
     const int64_t now_ms = es_now_ms();
     const bool urgent = self->windows.in_backlog;
     if (!urgent && self->published_ms &&
-        now_ms - self->published_ms < self->context->config.publish_interval_ms) {
+        now_ms - self->published_ms < self->config->job.publish_interval_ms) {
         return true;
     }
     self->begun_ms = now_ms;
-    self->has_frame = self->has_frame || es_report_frame(self->context, &self->frame, error);
+    self->has_frame =
+        self->has_frame ||
+        es_report_frame(self->context, &self->config->report, &self->config->input.registry,
+                        self->config->job.output_topic, &self->frame, error);
     if (!self->has_frame || !es_state_topic_refresh(&self->store, error) ||
         !es_latest_snapshots_update(&self->latest, &self->store, error)) {
         return false;
@@ -200,27 +205,30 @@ static bool lead(coordinator *self, es_error *error) {
     self->checked_ms = now_ms;
     /* Windows also become final while nothing arrives. */
     const bool news = self->latest.changed || self->reader.regressed || !self->reader.latest;
-    return !(news || self->context->config.window_ms) || es_stopping(self->context) ||
+    return !(news || self->config->windows.window_ms) || es_stopping(self->context) ||
            publish(self, news, error);
 }
 
 static bool start(coordinator *self, es_error *error) {
-    es_config *config = &self->context->config;
-    const es_names topics = {&config->output_topic, 1};
-    snprintf(self->group, sizeof self->group, "%s.coordinator", config->job);
-    if (!es_job_join(&self->store, self->context, error)) {
+    const es_config *config = self->config;
+    char *topic = config->job.output_topic;
+    const es_names topics = {&topic, 1};
+    snprintf(self->group, sizeof self->group, "%s.coordinator", config->job.name);
+    if (!es_job_join(&self->store, self->context, self->config, error)) {
         return false;
     }
     self->windows = es_window_publisher_of(&self->store, &self->latest, send_report, self);
-    self->reader = es_report_reader_of(self->store.client, config);
-    self->producer = es_record_producer_new(self->context, ES_SEND_REPORT, error);
-    self->member =
-        self->producer ? es_member_join(self->context, self->group, &topics, error) : NULL;
+    self->reader = es_report_reader_of(self->store.client, &config->job);
+    self->producer =
+        es_record_producer_new(self->context, &self->config->kafka, ES_SEND_REPORT, error);
+    self->member = self->producer ? es_member_join(self->context, &self->config->kafka, self->group,
+                                                   &topics, error)
+                                  : NULL;
     return self->member != NULL;
 }
 
-void es_coordinator_run(es_context *context) {
-    coordinator self = {.context = context, .retry.activity = "publish a report"};
+void es_coordinator_run(es_context *context, const es_config *config) {
+    coordinator self = {.context = context, .config = config, .retry.activity = "publish a report"};
     es_error error;
     bool done = start(&self, &error);
     while (done && !es_stopping(context)) {

@@ -77,9 +77,9 @@ json_t *es_coverage_json(const es_latest_snapshots *latest, const es_config *con
     }
     const bool complete = es_list_count(&latest->list) && !sums.uncovered.count &&
                           !sums.headless.count && !sums.broken.count;
-    json_t *coverage = json_pack("{ss so so so sb so}", "job", config->job, "state_id",
+    json_t *coverage = json_pack("{ss so so so sb so}", "job", config->job.name, "state_id",
                                  es_json_text(state_id, strlen(state_id)), "topics",
-                                 es_names_json(&config->topics), "offsets", offsets, "complete",
+                                 es_names_json(&config->job.topics), "offsets", offsets, "complete",
                                  complete, "notes", notes_json(latest, &sums));
     return es_coverage_with_counts(coverage, &sums.counts);
 }

@@ -44,7 +44,7 @@ static bool add_partitions(es_latest_snapshots *latest, es_state_topic *store, c
 
 bool es_latest_snapshots_add_partitions(es_latest_snapshots *latest, es_state_topic *store,
                                         es_error *error) {
-    const es_names *topics = &store->context->config.topics;
+    const es_names *topics = &store->config->job.topics;
     for (size_t i = 0; i < topics->count; i++) {
         int32_t count = 0;
         if (!es_partition_count(store->client, topics->items[i], &count, error)) {
@@ -116,7 +116,7 @@ void es_discard_if_damaged(es_state_topic *store, es_snapshot *snapshot, es_erro
 
 es_sketch *es_latest_snapshots_sum(es_latest_snapshots *latest, es_state_topic *store,
                                    es_error *error) {
-    const es_settings *settings = store->context->config.sketch;
+    const es_settings *settings = store->config->sketch.settings;
     summing state = {.snapshots = (es_snapshot **)es_allocate(es_list_count(&latest->list),
                                                               sizeof(void *), error)};
     if (!state.snapshots) {

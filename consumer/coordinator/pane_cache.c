@@ -237,7 +237,7 @@ bool es_pane_cache_window(es_pane_cache *cache, int64_t start_ms, es_window_cont
     bool done = walk_panes(cache, &state, error);
     if (done && sum) {
         *sum = es_packed_sum(es_list_count(&state.packed), packed_pane, state.packed.items,
-                             cache->store->context->config.sketch, error);
+                             cache->store->config->sketch.settings, error);
         done = *sum || es_fail_at(error, "adding up the window from %lld", (long long)start_ms);
     }
     *contents = state.contents;

@@ -27,7 +27,7 @@ typedef struct due_windows {
 
 es_window_publisher es_window_publisher_of(es_state_topic *store, es_latest_snapshots *latest,
                                            es_report_sender *send, void *context) {
-    return (es_window_publisher){{store, latest, es_window_grid_of(&store->context->config)},
+    return (es_window_publisher){{store, latest, es_window_grid_of(&store->config->windows)},
                                  es_published_windows_new(),
                                  ES_TIME_MIN,
                                  -1,
@@ -52,7 +52,7 @@ static bool find_partition_watermark(es_pane_cache *cache, es_latest_snapshot *i
         return true;
     }
     const int64_t still_ms = es_now_ms() - input->moved_ms;
-    const bool still = still_ms >= cache->store->context->config.idle_timeout_ms;
+    const bool still = still_ms >= cache->store->config->windows.idle_timeout_ms;
     es_offset_range span = {0};
     if (!es_pane_cache_watermark(cache, input, &watermark->watermark, error) ||
         (still &&
@@ -79,7 +79,7 @@ static bool find_watermark(es_window_publisher *windows, due_windows *plan, es_e
     }
     if (done) {
         plan->watermark = es_job_watermark_of(
-            watermarks, count, grid, cache->store->context->config.revise_for_ms, es_epoch_ms());
+            watermarks, count, grid, cache->store->config->windows.revise_for_ms, es_epoch_ms());
         windows->published.final_before =
             es_later(windows->published.final_before, plan->watermark.final_before);
         const int64_t latest_ms = plan->watermark.latest_ms;

@@ -48,7 +48,7 @@ static bool list_topic(const lag_monitor *self, const char *topic, es_progress_l
 
 /* After a failure the list is as it was. */
 static bool list_reported(lag_monitor *self, es_error *error) {
-    const es_names *topics = &self->status->context->config.topics;
+    const es_names *topics = &self->status->config->job.topics;
     es_progress_list listed = {0};
     int32_t outputs = 0;
     bool done = es_partition_count(self->reader.client, self->reader.topic, &outputs, error) &&
@@ -96,7 +96,7 @@ static void update_status(lag_monitor *self) {
     es_service_status *status = self->status;
     es_error error = {ES_OK, ""};
     if (!self->reader.client) {
-        self->reader.client = es_client_connect(status->context, &error);
+        self->reader.client = es_client_connect(status->context, &status->config->kafka, &error);
     }
     bool done = self->reader.client && (!status->coordinators || list_reported(self, &error));
     done = update_lags(self, &self->reported, &status->reported, done, &error);
@@ -115,7 +115,7 @@ static void update_status(lag_monitor *self) {
 }
 
 void es_lag_monitor_run(es_service_status *status) {
-    lag_monitor self = {status, es_report_reader_of(NULL, &status->context->config)};
+    lag_monitor self = {status, es_report_reader_of(NULL, &status->config->job)};
     self.reader.on_report = take_report;
     self.reader.context = status;
     do {

@@ -61,7 +61,7 @@ static void put_process(es_buffer *out, const es_service_status *status, int64_t
     json_t *problems = es_service_status_problems(status, now_ms);
     put_family(out, "edgesketch_build_info", "gauge", "Always 1.");
     es_put_format(out, "edgesketch_build_info{version=\"%s\",job_name=\"%s\"} 1\n", es_version(),
-                  status->context->config.job);
+                  status->config->job.name);
     put_single(out, "edgesketch_healthy", problems && !json_array_size(problems),
                "Whether /healthz passes.");
     put_single(out, "edgesketch_ready", es_service_status_is_ready(status),

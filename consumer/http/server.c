@@ -78,7 +78,7 @@ static enum MHD_Result on_request(void *argument, struct MHD_Connection *connect
 es_server *es_server_open(es_service_status *status, es_error *error) {
     es_address address;
     es_metrics *metrics = &status->metrics;
-    es_server *server = es_address_parse(status->context->config.http, &address, error)
+    es_server *server = es_address_parse(status->config->http.address, &address, error)
                             ? es_allocate(1, sizeof *server, error)
                             : NULL;
     const int listener =

@@ -8,9 +8,10 @@
 
 enum { HISTORY_REPORTS = 120, STALLS_NAMED = 10, INTERVALS_TO_A_REPORT = 2 };
 
-bool es_service_status_init(es_service_status *status, es_context *context, size_t workers,
-                            size_t coordinators, es_error *error) {
+bool es_service_status_init(es_service_status *status, es_context *context, const es_config *config,
+                            size_t workers, size_t coordinators, es_error *error) {
     *status = (es_service_status){context,
+                                  config,
                                   workers,
                                   coordinators,
                                   es_epoch_ms(),
@@ -65,9 +66,10 @@ void es_service_status_add_report(es_service_status *status, const json_t *repor
 }
 
 int64_t es_service_status_stall_timeout_ms(const es_service_status *status, const es_lags *lags) {
-    const es_config *config = &status->context->config;
-    return config->stall_timeout_ms +
-           (lags == &status->reported ? INTERVALS_TO_A_REPORT * config->publish_interval_ms : 0);
+    const es_config *config = status->config;
+    return config->http.stall_timeout_ms +
+           (lags == &status->reported ? INTERVALS_TO_A_REPORT * config->job.publish_interval_ms
+                                      : 0);
 }
 
 static json_t *add_stalls(json_t *problems, const es_service_status *status, const es_lags *lags,
@@ -91,7 +93,7 @@ static json_t *add_stalls(json_t *problems, const es_service_status *status, con
 }
 
 json_t *es_service_status_problems(const es_service_status *status, int64_t now_ms) {
-    const int64_t timeout_ms = status->context->config.stall_timeout_ms;
+    const int64_t timeout_ms = status->config->http.stall_timeout_ms;
     json_t *problems = json_array();
     if (status->broker_error.status && now_ms - status->answered_ms >= timeout_ms) {
         problems = es_json_append(

@@ -3,11 +3,12 @@
 #pragma once
 
 #include "base/json.h"
+#include "config/config.h"
 #include "http/partition_lag.h"
-#include "runtime/context.h"
 
 typedef struct es_service_status {
     es_context *context;
+    const es_config *config;
     size_t workers; /* in this process */
     size_t coordinators;
     int64_t started_epoch_ms;
@@ -24,8 +25,8 @@ typedef struct es_service_status {
 } es_service_status;
 
 /* Also gives the context its metrics. */
-bool es_service_status_init(es_service_status *status, es_context *context, size_t workers,
-                            size_t coordinators, es_error *error);
+bool es_service_status_init(es_service_status *status, es_context *context, const es_config *config,
+                            size_t workers, size_t coordinators, es_error *error);
 void es_service_status_release(es_service_status *status);
 /* Whether all services have joined their groups, have restored what they were given, and are not
  * stopping. */

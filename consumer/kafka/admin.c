@@ -69,9 +69,9 @@ static rd_kafka_resp_err_t create(es_client *client, const es_topic_spec *spec, 
 }
 
 static void put_command(es_buffer *out, const es_client *client, const es_topic_spec *spec) {
-    es_put_format(
-        out, "%skafka-topics.sh --bootstrap-server %.100s --create --topic %s --partitions %d",
-        out->size ? " ; " : "", client->context->config.brokers, spec->name, spec->partitions);
+    es_put_format(out,
+                  "%skafka-topics.sh --bootstrap-server %.100s --create --topic %s --partitions %d",
+                  out->size ? " ; " : "", client->settings->brokers, spec->name, spec->partitions);
     if (spec->compacted) {
         es_put_format(out, " --config cleanup.policy=compact");
     }
@@ -156,7 +156,7 @@ static const char *find_entry(const admin_call *call, const char *name) {
 }
 
 bool es_topic_cleanup(es_client *client, const char *topic, es_cleanup *cleanup) {
-    if (client->context->config.embedded_cluster) {
+    if (client->settings->embedded_cluster) {
         return false;
     }
     rd_kafka_ConfigResource_t *resource =

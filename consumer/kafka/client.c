@@ -66,7 +66,7 @@ enum { CONNECT_STEP_MS = 500, SCAN_STEP_MS = 100, SCAN_TIMEOUT_MS = 10000 };
 
 /* Whether the client's last error points to a setting. */
 static bool explain_no_connection(const es_client *client, es_error *error) {
-    const char *brokers = client->context->config.brokers;
+    const char *brokers = client->settings->brokers;
     const char *advice = diagnose(client);
     if (client->last_error == RD_KAFKA_RESP_ERR__AUTHENTICATION) {
         es_error_set(error, ES_ERROR_SYSTEM, "the brokers at %s refused the login; %s: %s", brokers,
@@ -83,7 +83,7 @@ static bool explain_no_connection(const es_client *client, es_error *error) {
 }
 
 static bool await_broker(es_client *client, es_error *error) {
-    const int64_t deadline_ms = es_now_ms() + client->context->config.connect_timeout_ms;
+    const int64_t deadline_ms = es_now_ms() + client->settings->connect_timeout_ms;
     es_error cause;
     bool explained = false;
     /* The wait grows, since one that is always shorter than the round trip would never succeed. */
@@ -105,8 +105,9 @@ static bool await_broker(es_client *client, es_error *error) {
     }
 }
 
-bool es_check_properties(const es_context *context, es_error *error) {
-    es_client client = {.context = context};
+bool es_check_properties(const es_context *context, const es_kafka_settings *kafka,
+                         es_error *error) {
+    es_client client = {.context = context, .settings = kafka};
     rd_kafka_conf_t *conf = es_handle_configure(&client, (es_property[]){{NULL, NULL}}, error);
     if (conf) {
         rd_kafka_conf_destroy(conf);
@@ -114,8 +115,8 @@ bool es_check_properties(const es_context *context, es_error *error) {
     return conf != NULL;
 }
 
-static es_client *connect_with_fetch_size(const es_context *context, const char *fetch_bytes,
-                                          es_error *error) {
+static es_client *connect_with_fetch_size(const es_context *context, const es_kafka_settings *kafka,
+                                          const char *fetch_bytes, es_error *error) {
     const es_property defaults[] = {
         {"max.partition.fetch.bytes", fetch_bytes},
         {"enable.auto.commit", "false"},
@@ -135,6 +136,7 @@ static es_client *connect_with_fetch_size(const es_context *context, const char 
         return NULL;
     }
     client->context = context;
+    client->settings = kafka;
     if (!es_handle_open(client, RD_KAFKA_CONSUMER, es_handle_configure(client, defaults, error),
                         error) ||
         !await_broker(client, error)) {
@@ -146,12 +148,14 @@ static es_client *connect_with_fetch_size(const es_context *context, const char 
 
 /* Most scans want one record or one chunk, and all that a fetch brings is unpacked. A larger batch
  * still comes whole. */
-es_client *es_client_connect(const es_context *context, es_error *error) {
-    return connect_with_fetch_size(context, "65536", error);
+es_client *es_client_connect(const es_context *context, const es_kafka_settings *kafka,
+                             es_error *error) {
+    return connect_with_fetch_size(context, kafka, "65536", error);
 }
 
-es_client *es_client_connect_in_bulk(const es_context *context, es_error *error) {
-    return connect_with_fetch_size(context, "1048576", error);
+es_client *es_client_connect_in_bulk(const es_context *context, const es_kafka_settings *kafka,
+                                     es_error *error) {
+    return connect_with_fetch_size(context, kafka, "1048576", error);
 }
 
 void es_client_free(es_client *client) {

@@ -1,21 +1,26 @@
 /* A connection to the cluster, for questions about topics and for reading outside any group.
  *
  * All of kafka/ fails with ES_ERROR_UNAVAILABLE where trying again may help, and no call blocks for
- * more than some seconds. An object is used by one thread at a time. */
+ * more than some seconds. An object is used by one thread at a time. It borrows its context and its
+ * settings, which must outlive it. */
 #pragma once
 
+#include "config/settings.h"
 #include "runtime/context.h"
 #include "runtime/record.h"
 
 typedef struct es_client es_client;
 
 /* Whether librdkafka accepts the user's -X settings. */
-bool es_check_properties(const es_context *context, es_error *error);
+bool es_check_properties(const es_context *context, const es_kafka_settings *kafka,
+                         es_error *error);
 
 /* Waits for a broker to answer, and else names the address, login or certificate at fault. */
-es_client *es_client_connect(const es_context *context, es_error *error);
+es_client *es_client_connect(const es_context *context, const es_kafka_settings *kafka,
+                             es_error *error);
 /* The same, for long scans. */
-es_client *es_client_connect_in_bulk(const es_context *context, es_error *error);
+es_client *es_client_connect_in_bulk(const es_context *context, const es_kafka_settings *kafka,
+                                     es_error *error);
 void es_client_free(es_client *client);
 
 /* 0 for a topic that does not exist. */

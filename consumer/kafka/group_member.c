@@ -58,8 +58,8 @@ static bool subscribe(es_member *member, const es_names *topics, es_error *error
            es_fail_kafka(&member->client, code, error, "joining the group %s", member->group);
 }
 
-es_member *es_member_join(const es_context *context, const char *group, const es_names *topics,
-                          es_error *error) {
+es_member *es_member_join(const es_context *context, const es_kafka_settings *kafka,
+                          const char *group, const es_names *topics, es_error *error) {
     const es_property defaults[] = {
         {"group.id", group},
         {"enable.auto.commit", "false"},
@@ -83,12 +83,13 @@ es_member *es_member_join(const es_context *context, const char *group, const es
         return NULL;
     }
     member->client.context = context;
+    member->client.settings = kafka;
     member->group = group;
     member->retry.activity = "reach the brokers";
     rd_kafka_conf_t *conf = es_handle_configure(&member->client, defaults, error);
     if (conf) {
         rd_kafka_conf_set_rebalance_cb(conf, on_rebalance);
-        es_prefetch_configure(conf, &context->config.kafka_properties);
+        es_prefetch_configure(conf, &kafka->properties);
     }
     if (!es_handle_open(&member->client, RD_KAFKA_CONSUMER, conf, error) ||
         !subscribe(member, topics, error)) {
@@ -140,7 +141,7 @@ static void probe_brokers(es_member *member) {
     if (code) {
         es_error error;
         client->all_down = true;
-        es_fail_kafka(client, code, &error, "%s", client->context->config.brokers);
+        es_fail_kafka(client, code, &error, "%s", client->settings->brokers);
         es_retry_wait(client->context, &member->retry, &error);
     } else {
         rd_kafka_metadata_destroy(metadata);

@@ -5,6 +5,7 @@
  * the caller may take its time to restore state before it says where to start. */
 #pragma once
 
+#include "config/settings.h"
 #include "runtime/context.h"
 #include "runtime/record.h"
 
@@ -36,8 +37,8 @@ typedef struct es_poll {
 
 typedef struct es_member es_member;
 
-es_member *es_member_join(const es_context *context, const char *group, const es_names *topics,
-                          es_error *error);
+es_member *es_member_join(const es_context *context, const es_kafka_settings *kafka,
+                          const char *group, const es_names *topics, es_error *error);
 /* Leaves the group. */
 void es_member_free(es_member *member);
 

@@ -108,9 +108,9 @@ static bool set_user_property(rd_kafka_conf_t *conf, const char *pair, es_error 
 
 rd_kafka_conf_t *es_handle_configure(es_client *client, const es_property *defaults,
                                      es_error *error) {
-    const es_config *config = &client->context->config;
+    const es_kafka_settings *settings = client->settings;
     const es_property common[] = {
-        {"bootstrap.servers", config->brokers},
+        {"bootstrap.servers", settings->brokers},
         {"client.id", "edgesketch"},
         {"allow.auto.create.topics", "false"},
         {"reconnect.backoff.max.ms", "2000"},
@@ -125,8 +125,8 @@ rd_kafka_conf_t *es_handle_configure(es_client *client, const es_property *defau
     rd_kafka_conf_set_log_cb(conf, on_log);
     rd_kafka_conf_set_error_cb(conf, on_error);
     bool done = set_all(conf, common, error) && set_all(conf, defaults, error);
-    for (size_t i = 0; done && i < config->kafka_properties.count; i++) {
-        done = set_user_property(conf, config->kafka_properties.items[i], error);
+    for (size_t i = 0; done && i < settings->properties.count; i++) {
+        done = set_user_property(conf, settings->properties.items[i], error);
     }
     if (!done) {
         rd_kafka_conf_destroy(conf);

@@ -9,6 +9,7 @@ enum { ES_REQUEST_TIMEOUT_MS = 4000 };
 
 struct es_client {
     const es_context *context;
+    const es_kafka_settings *settings;
     rd_kafka_t *kafka;
     /* librdkafka reports why a connection failed apart from the calls that then time out. */
     rd_kafka_resp_err_t last_error;

@@ -6,7 +6,7 @@
  * awaited. */
 #pragma once
 
-#include "config/config.h"
+#include "runtime/names.h"
 
 #include <librdkafka/rdkafka.h>
 

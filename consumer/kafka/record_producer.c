@@ -53,13 +53,15 @@ static bool open_handle(es_record_producer *producer, es_error *error) {
     return es_handle_open(&producer->client, RD_KAFKA_PRODUCER, conf, error);
 }
 
-es_record_producer *es_record_producer_new(const es_context *context, es_delivery_profile profile,
-                                           es_error *error) {
+es_record_producer *es_record_producer_new(const es_context *context,
+                                           const es_kafka_settings *kafka,
+                                           es_delivery_profile profile, es_error *error) {
     es_record_producer *producer = es_allocate(1, sizeof *producer, error);
     if (!producer) {
         return NULL;
     }
     producer->client.context = context;
+    producer->client.settings = kafka;
     producer->profile = profile;
     if (!open_handle(producer, error)) {
         free(producer);

@@ -1,6 +1,7 @@
 /* An idempotent producer that waits for all replicas. */
 #pragma once
 
+#include "config/settings.h"
 #include "runtime/context.h"
 #include "runtime/record.h"
 
@@ -25,8 +26,9 @@ typedef enum es_delivery_profile {
 
 typedef struct es_record_producer es_record_producer;
 
-es_record_producer *es_record_producer_new(const es_context *context, es_delivery_profile profile,
-                                           es_error *error);
+es_record_producer *es_record_producer_new(const es_context *context,
+                                           const es_kafka_settings *kafka,
+                                           es_delivery_profile profile, es_error *error);
 void es_record_producer_free(es_record_producer *producer);
 
 /* After either of these fails, any of the records since the last flush may or may not have arrived,

@@ -19,23 +19,23 @@ enum { DRAW_SRC, DRAW_DST, DRAW_LOCAL, DRAW_DELETED };
 
 typedef struct generator {
     es_event_stream stream;
-    const es_config *config;
+    const es_generator_settings *settings;
     int64_t added;
     int64_t deletion_checked; /* edges that have had their chance to be deleted */
     int64_t lifetime;         /* how many edges later that comes */
 } generator;
 
 static double draw(const generator *state, int64_t edge, int purpose) {
-    return (double)(es_edge_hash(edge, purpose, state->config->seed) >> 11) * 0x1p-53;
+    return (double)(es_edge_hash(edge, purpose, state->settings->seed) >> 11) * 0x1p-53;
 }
 
 static int64_t vertex_at(const generator *state, uint64_t rank) {
-    const uint64_t vertices = (uint64_t)state->config->vertices;
+    const uint64_t vertices = (uint64_t)state->settings->vertices;
     return (int64_t)((rank + 1) % vertices * (SCATTER % vertices) % vertices);
 }
 
 static es_event edge_number(const generator *state, int64_t edge, int64_t delta) {
-    const int64_t vertices = state->config->vertices;
+    const int64_t vertices = state->settings->vertices;
     const double dst_draw = draw(state, edge, DRAW_DST);
     const double src_rank = pow(draw(state, edge, DRAW_SRC), RANK_POWER) * (double)vertices;
     const double dst_rank = pow(dst_draw, RANK_POWER) * (double)vertices;
@@ -52,11 +52,11 @@ static es_event edge_number(const generator *state, int64_t edge, int64_t delta)
 static es_read_status next_event(es_event_stream *stream, es_event *event, es_error *error) {
     (void)error;
     generator *state = (generator *)stream;
-    const bool all_added = state->config->edges && state->added == state->config->edges;
-    while (state->config->deleted > 0 &&
+    const bool all_added = state->settings->edges && state->added == state->settings->edges;
+    while (state->settings->deleted > 0 &&
            state->deletion_checked < state->added - (all_added ? 0 : state->lifetime)) {
         const int64_t edge = state->deletion_checked++;
-        if (draw(state, edge, DRAW_DELETED) < state->config->deleted) {
+        if (draw(state, edge, DRAW_DELETED) < state->settings->deleted) {
             *event = edge_number(state, edge, -1);
             return ES_READ_OK;
         }
@@ -70,23 +70,23 @@ static es_read_status next_event(es_event_stream *stream, es_event *event, es_er
 
 static double fraction_read(const es_event_stream *stream) {
     const generator *state = (const generator *)stream;
-    return state->config->edges ? (double)state->added / (double)state->config->edges : -1;
+    return state->settings->edges ? (double)state->added / (double)state->settings->edges : -1;
 }
 
 static void close_generator(es_event_stream *stream) {
     free(stream);
 }
 
-es_event_stream *es_generator_open(const es_config *config, es_error *error) {
+es_event_stream *es_generator_open(const es_generator_settings *settings, es_error *error) {
     generator *state = es_allocate(1, sizeof *state, error);
     if (!state) {
         return NULL;
     }
-    const bool short_stream = config->edges && config->edges / 4 < MAX_LIFETIME_EDGES;
+    const bool short_stream = settings->edges && settings->edges / 4 < MAX_LIFETIME_EDGES;
     *state = (generator){
         .stream = {next_event, fraction_read, close_generator},
-        .config = config,
-        .lifetime = short_stream ? config->edges / 4 : MAX_LIFETIME_EDGES,
+        .settings = settings,
+        .lifetime = short_stream ? settings->edges / 4 : MAX_LIFETIME_EDGES,
     };
     return &state->stream;
 }

@@ -36,7 +36,7 @@ typedef struct pack {
 } pack;
 
 struct es_producer {
-    const es_config *config;
+    const es_produce_settings *settings;
     es_edge_encoder *encoder;
     es_avro_frame frame;
     timestamp_policy timestamps;
@@ -48,26 +48,22 @@ struct es_producer {
     es_buffer message;
 };
 
-static bool uses_event_time(const es_config *config) {
-    return config->time_field && config->record_time == ES_TIME_OF_EVENT &&
-           !config->embedded_cluster;
-}
-
 /* The settings for a topic that is to be created, or NULL. */
-static const char *const *timestamp_topic_config(const es_config *config) {
+static const char *const *timestamp_topic_config(const es_produce_settings *settings) {
     static const char *const keep_all[] = {"retention.ms=-1", NULL};
-    return uses_event_time(config) ? keep_all : NULL;
+    return settings->use_event_time ? keep_all : NULL;
 }
 
-static timestamp_policy timestamp_policy_for(const es_context *context, es_client *client,
-                                             const char *topic) {
-    timestamp_policy policy = {context, uses_event_time(&context->config)};
+static timestamp_policy timestamp_policy_for(const es_context *context,
+                                             const es_produce_settings *settings,
+                                             es_client *client) {
+    timestamp_policy policy = {context, settings->use_event_time};
     es_cleanup cleanup;
-    if (policy.use_event_time && es_topic_cleanup(client, topic, &cleanup) && cleanup.deletes &&
-        cleanup.retention_ms >= 0) {
+    if (policy.use_event_time && es_topic_cleanup(client, settings->topic, &cleanup) &&
+        cleanup.deletes && cleanup.retention_ms >= 0) {
         policy.retained_from_ms = es_epoch_ms() - cleanup.retention_ms;
     }
-    if (policy.use_event_time && context->config.pack > 1) {
+    if (policy.use_event_time && settings->pack > 1) {
         es_log(context, ES_LOG_INFO,
                "a packed message has the timestamp of its last edge; for each edge's own time, "
                "read it with --time-field time");
@@ -101,21 +97,22 @@ static int64_t timestamp_for_event(timestamp_policy *policy, int64_t time_ms) {
     return possible ? time_ms : 0;
 }
 
-static bool find_topic(es_producer *producer, const es_context *context, es_error *error) {
-    const es_config *config = &context->config;
+static bool find_topic(es_producer *producer, const es_context *context,
+                       const es_kafka_settings *kafka, es_error *error) {
+    const es_produce_settings *settings = producer->settings;
     const es_topic_spec plan = {
-        .name = config->topics.items[0],
-        .partitions = config->partitions ? (int32_t)config->partitions : DEFAULT_PARTITIONS,
-        .tuning = timestamp_topic_config(config),
+        .name = settings->topic,
+        .partitions = settings->partitions ? (int32_t)settings->partitions : DEFAULT_PARTITIONS,
+        .tuning = timestamp_topic_config(settings),
     };
-    es_client *client = es_client_connect(context, error);
+    es_client *client = es_client_connect(context, kafka, error);
     const bool done = client && es_ensure_topics(client, &plan, 1, error) &&
                       es_partition_count(client, plan.name, &producer->partitions, error);
     if (done) {
-        producer->timestamps = timestamp_policy_for(context, client, plan.name);
+        producer->timestamps = timestamp_policy_for(context, settings, client);
     }
     es_client_free(client);
-    if (done && config->partitions && config->partitions != producer->partitions) {
+    if (done && settings->partitions && settings->partitions != producer->partitions) {
         es_log(context, ES_LOG_WARNING, "the topic %s exists, and keeps its %d partitions",
                plan.name, producer->partitions);
     }
@@ -123,27 +120,31 @@ static bool find_topic(es_producer *producer, const es_context *context, es_erro
 }
 
 /* A batch is no version of an edge, so it has a subject of its own. */
-static bool find_frame(es_producer *producer, const es_context *context, es_error *error) {
-    const bool packed = context->config.pack > 1;
+static bool find_frame(es_producer *producer, const es_context *context,
+                       const es_registry_settings *registry, es_error *error) {
+    const bool packed = producer->settings->pack > 1;
     char subject[300];
-    snprintf(subject, sizeof subject, "%s-%s", context->config.topics.items[0],
+    snprintf(subject, sizeof subject, "%s-%s", producer->settings->topic,
              packed ? "edgesketch.EdgeBatch" : "value");
-    return es_frame_for_schema(context, packed ? es_edge_batch_schema : es_edge_schema, subject,
-                               &producer->frame, error);
+    return es_frame_for_schema(context, registry, packed ? es_edge_batch_schema : es_edge_schema,
+                               subject, &producer->frame, error);
 }
 
-es_producer *es_producer_new(const es_context *context, es_error *error) {
+es_producer *es_producer_new(const es_context *context, const es_kafka_settings *kafka,
+                             const es_registry_settings *registry,
+                             const es_produce_settings *settings, es_error *error) {
     es_producer *producer = es_allocate(1, sizeof *producer, error);
     if (!producer) {
         return NULL;
     }
-    producer->config = &context->config;
-    if (find_frame(producer, context, error) && find_topic(producer, context, error)) {
+    producer->settings = settings;
+    if (find_frame(producer, context, registry, error) &&
+        find_topic(producer, context, kafka, error)) {
         producer->packs = es_allocate((size_t)producer->partitions, sizeof(pack), error);
     }
     producer->encoder = producer->packs ? es_edge_encoder_new(error) : NULL;
     producer->sender =
-        producer->encoder ? es_record_producer_new(context, ES_SEND_BULK, error) : NULL;
+        producer->encoder ? es_record_producer_new(context, kafka, ES_SEND_BULK, error) : NULL;
     if (!producer->sender) {
         es_producer_free(producer);
         return NULL;
@@ -186,13 +187,13 @@ static void put_key(es_buffer *key, const es_event *event) {
 
 static bool send_pack(es_producer *producer, int32_t partition, es_error *error) {
     pack *edges = &producer->packs[partition];
-    const bool keyed = producer->config->pack == 1;
+    const bool keyed = producer->settings->pack == 1;
     if (!es_encode_message(&producer->frame, &edges->bodies, keyed ? 0 : edges->count,
                            &producer->message, error)) {
         return false;
     }
     const es_producer_record record = {
-        .topic = producer->config->topics.items[0],
+        .topic = producer->settings->topic,
         .partition = partition,
         .key = {keyed ? producer->key.data : NULL, keyed ? producer->key.size : 0},
         .value = {producer->message.data, producer->message.size},
@@ -219,7 +220,7 @@ bool es_producer_add(es_producer *producer, const es_event *event, es_error *err
     edges->bytes += (int64_t)(edges->bodies.size - before);
     producer->bytes = edges->bytes > producer->bytes ? edges->bytes : producer->bytes;
     const bool full =
-        ++edges->count == (size_t)producer->config->pack || edges->bodies.size >= MAX_PACK_BYTES;
+        ++edges->count == (size_t)producer->settings->pack || edges->bodies.size >= MAX_PACK_BYTES;
     return !full || send_pack(producer, partition, error);
 }
 

@@ -1,13 +1,16 @@
 /* Sends edges to a topic, so that an edge and its deletion share a partition. */
 #pragma once
 
+#include "config/settings.h"
 #include "input/event.h"
 #include "runtime/context.h"
 
 typedef struct es_producer es_producer;
 
-/* For the first of the topics, which is created if it is missing. */
-es_producer *es_producer_new(const es_context *context, es_error *error);
+/* Creates the topic if it is missing. The producer borrows its arguments. */
+es_producer *es_producer_new(const es_context *context, const es_kafka_settings *kafka,
+                             const es_registry_settings *registry,
+                             const es_produce_settings *settings, es_error *error);
 void es_producer_free(es_producer *producer);
 
 bool es_producer_add(es_producer *producer, const es_event *event, es_error *error);

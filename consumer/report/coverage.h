@@ -4,7 +4,7 @@
 #pragma once
 
 #include "base/json.h"
-#include "config/config.h"
+#include "runtime/names.h"
 
 typedef struct es_counts {
     int64_t events;

@@ -45,9 +45,9 @@ json_t *es_report_with_coverage(json_t *report, json_t *coverage, es_error *erro
     return joined ? report : NULL;
 }
 
-static bool print(const json_t *report, const es_config *config, es_error *error) {
+static bool print(const json_t *report, const es_report_settings *settings, es_error *error) {
     es_terminal terminal = es_terminal_for_output();
-    if (!config->json) {
+    if (!settings->json) {
         es_terminal_report(&terminal, report);
     } else if (!es_put_json_line(&terminal.text, report, error)) {
         es_buffer_release(&terminal.text);
@@ -61,7 +61,7 @@ static bool print(const json_t *report, const es_config *config, es_error *error
 
 /* The file comes first, since a closed pipe ends the program. If it fails, the report of a long
  * read is still printed. */
-bool es_report_print(const json_t *report, const es_config *config, es_error *error) {
-    const bool saved = !config->html || es_html_save(report, config->html, error);
-    return print(report, config, error) && saved;
+bool es_report_print(const json_t *report, const es_report_settings *settings, es_error *error) {
+    const bool saved = !settings->html || es_html_save(report, settings->html, error);
+    return print(report, settings, error) && saved;
 }

@@ -1,6 +1,7 @@
 /* The report, as a JSON tree: the same from every command. docs/report.md describes it. */
 #pragma once
 
+#include "config/settings.h"
 #include "report/coverage.h"
 
 /* The report of a sketch on its own: complete, of no job, and with no counts of events. `recount`
@@ -11,4 +12,4 @@ json_t *es_report_new(const es_sketch *sketch, const es_recount *recount, const 
 json_t *es_report_with_coverage(json_t *report, json_t *coverage, es_error *error);
 
 /* To standard output, as one line of JSON or as text; and to the file of --html. */
-bool es_report_print(const json_t *report, const es_config *config, es_error *error);
+bool es_report_print(const json_t *report, const es_report_settings *settings, es_error *error);

@@ -11,16 +11,17 @@
 enum { CONFLUENT_MARKER = 0, CONFLUENT_FRAME_BYTES = 5 };
 enum { SINGLE_OBJECT_MARKER = 0xc3, SINGLE_OBJECT_FRAME_BYTES = 10 };
 
-bool es_report_frame(const es_context *context, es_avro_frame *frame, es_error *error) {
-    const es_config *config = &context->config;
+bool es_report_frame(const es_context *context, const es_report_settings *settings,
+                     const es_registry_settings *registry, const char *topic, es_avro_frame *frame,
+                     es_error *error) {
     *frame = (es_avro_frame){0};
-    if (config->output_format == ES_OUTPUT_JSON ||
-        (config->output_format == ES_OUTPUT_AUTO && !config->registry.addresses.count)) {
+    if (settings->output_format == ES_OUTPUT_JSON ||
+        (settings->output_format == ES_OUTPUT_AUTO && !registry->addresses.count)) {
         return true;
     }
     char subject[300];
-    snprintf(subject, sizeof subject, "%s-value", config->output_topic);
-    return es_frame_for_schema(context, es_report_schema, subject, frame, error);
+    snprintf(subject, sizeof subject, "%s-value", topic);
+    return es_frame_for_schema(context, registry, es_report_schema, subject, frame, error);
 }
 
 bool es_report_encode(const json_t *report, const es_avro_frame *frame, es_buffer *out,

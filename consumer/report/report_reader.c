@@ -12,9 +12,9 @@ typedef struct scan_state {
     bool silent;
 } scan_state;
 
-es_report_reader es_report_reader_of(es_client *client, const es_config *config) {
+es_report_reader es_report_reader_of(es_client *client, const es_job_settings *job) {
     return (es_report_reader){
-        .client = client, .topic = config->output_topic, .job = config->job, .next_offset = -1};
+        .client = client, .topic = job->output_topic, .job = job->name, .next_offset = -1};
 }
 
 void es_report_reader_release(es_report_reader *reader) {

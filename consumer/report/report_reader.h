@@ -16,7 +16,7 @@ typedef struct es_report_reader {
     bool regressed; /* the last report on the topic goes back behind `latest` */
 } es_report_reader;
 
-es_report_reader es_report_reader_of(es_client *client, const es_config *config);
+es_report_reader es_report_reader_of(es_client *client, const es_job_settings *job);
 void es_report_reader_release(es_report_reader *reader);
 
 /* Reads up to the topic's end. Records that are not reports, or that go backwards, are passed over.

@@ -29,7 +29,7 @@ static void put_json(es_buffer *line, const char *job, es_log_level level, const
 }
 
 void es_log(const es_context *context, es_log_level level, const char *format, ...) {
-    if (level > context->config.log_level) {
+    if (level > context->log.level) {
         return;
     }
     char message[2048];
@@ -38,8 +38,8 @@ void es_log(const es_context *context, es_log_level level, const char *format, .
     vsnprintf(message, sizeof message, format, arguments);
     va_end(arguments);
     es_buffer line = {0};
-    if (context->config.log_format == ES_LOG_JSON) {
-        put_json(&line, context->config.job, level, message);
+    if (context->log.format == ES_LOG_JSON) {
+        put_json(&line, context->log.job, level, message);
     } else {
         put_text(&line, level, message);
     }

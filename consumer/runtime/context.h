@@ -1,14 +1,22 @@
-/* What every thread of a command shares: the settings, the log, and the order to stop. */
+/* What every thread of a command shares: the log, the metrics, and the order to stop. */
 #pragma once
 
 #include "base/error.h"
-#include "config/config.h"
 #include "runtime/metrics.h"
 
 #include <stdatomic.h>
 
+typedef enum es_log_level { ES_LOG_ERROR, ES_LOG_WARNING, ES_LOG_INFO, ES_LOG_DEBUG } es_log_level;
+typedef enum es_log_format { ES_LOG_TEXT, ES_LOG_JSON } es_log_format;
+
+typedef struct es_log_settings {
+    int64_t level;   /* an es_log_level */
+    int64_t format;  /* an es_log_format */
+    const char *job; /* named in each line of JSON; or NULL */
+} es_log_settings;
+
 typedef struct es_context {
-    es_config config;
+    es_log_settings log;
     atomic_bool stopping;
     atomic_bool failed;
     es_metrics *metrics; /* NULL without --http */

@@ -1,7 +1,5 @@
 #include "runtime/names.h"
 
-#include "base/error.h"
-
 #include <stdlib.h>
 #include <string.h>
 

@@ -1,7 +1,12 @@
 /* A list of names, such as topics. */
 #pragma once
 
-#include "config/config.h"
+#include "base/error.h"
+
+typedef struct es_names {
+    char **items;
+    size_t count;
+} es_names;
 
 /* Appends a copy. */
 bool es_names_add(es_names *names, const char *text, size_t length, es_error *error);

@@ -9,7 +9,7 @@ static const char magic[] = "EDGEWNDW";
 enum { MAGIC_BYTES = sizeof magic - 1 };
 
 bool es_job_record_encode(const es_config *config, es_buffer *out, es_error *error) {
-    const es_window_grid grid = es_window_grid_of(config);
+    const es_window_grid grid = es_window_grid_of(&config->windows);
     if (grid.window_ms) {
         es_put_bytes(out, magic, MAGIC_BYTES);
         es_put_varint(out, (uint64_t)grid.window_ms);
@@ -17,7 +17,7 @@ bool es_job_record_encode(const es_config *config, es_buffer *out, es_error *err
         es_put_varint(out, (uint64_t)grid.grace_ms);
     }
     size_t size = 0;
-    es_sketch *empty = es_sketch_new(config->sketch, error);
+    es_sketch *empty = es_sketch_new(config->sketch.settings, error);
     uint8_t *bytes = empty ? es_sketch_encode(empty, &size, error) : NULL;
     const bool encoded = bytes != NULL;
     es_put_bytes(out, bytes, encoded ? size : 0);
@@ -28,7 +28,7 @@ bool es_job_record_encode(const es_config *config, es_buffer *out, es_error *err
 
 static bool match_windows(const es_config *config, es_reader *in, es_error *error) {
     static const char *const names[] = {"window", "hop", "grace"};
-    const es_window_grid grid = es_window_grid_of(config);
+    const es_window_grid grid = es_window_grid_of(&config->windows);
     const int64_t own[] = {grid.window_ms, grid.hop_ms, grid.grace_ms};
     const bool windowed = in->left >= MAGIC_BYTES && memcmp(in->at, magic, MAGIC_BYTES) == 0;
     if (windowed != (grid.window_ms > 0)) {
@@ -51,7 +51,8 @@ bool es_job_record_match(const es_config *config, es_bytes job_record, es_error 
     es_reader in = {job_record.data, job_record.size, false};
     es_sketch *empty =
         match_windows(config, &in, error) ? es_sketch_decode(in.at, in.left, error) : NULL;
-    const bool same = empty && es_settings_match(config->sketch, es_sketch_settings(empty), error);
+    const bool same =
+        empty && es_settings_match(config->sketch.settings, es_sketch_settings(empty), error);
     es_sketch_free(empty);
     return same;
 }

@@ -19,9 +19,9 @@ void es_job_topics(const es_config *config, es_topic_spec plans[ES_JOB_TOPICS]) 
     static const char *const output[] = {"min.compaction.lag.ms=86400000", NULL};
     /* A rejected message has grown by its headers, and may have been compressed better. */
     static const char *const rejected[] = {"max.message.bytes=67108864", NULL};
-    plans[0] = (es_topic_spec){config->state_topic, STATE_PARTITIONS, true, state};
-    plans[1] = (es_topic_spec){config->output_topic, 1, true, output};
-    plans[2] = (es_topic_spec){config->rejected_topic, 1, false, rejected};
+    plans[0] = (es_topic_spec){config->job.state_topic, STATE_PARTITIONS, true, state};
+    plans[1] = (es_topic_spec){config->job.output_topic, 1, true, output};
+    plans[2] = (es_topic_spec){config->job.rejected_topic, 1, false, rejected};
 }
 
 /* A topic that is being created along with the job gets a moment to appear. */
@@ -34,7 +34,7 @@ static bool check_input(es_state_topic *store, const char *topic, es_error *erro
         }
         if (es_now_ms() >= deadline_ms || !es_pause(store->context, 100)) {
             return es_fail(error, ES_ERROR_SYSTEM, "the input topic %s does not exist at %s", topic,
-                           store->context->config.brokers);
+                           store->config->kafka.brokers);
         }
     }
     return false;
@@ -46,20 +46,20 @@ bool es_job_input_is_compacted(es_state_topic *store, const char *topic) {
 }
 
 static void warn_of_cleanup(es_state_topic *store) {
-    const es_config *config = &store->context->config;
-    for (size_t i = 0; i < config->topics.count; i++) {
-        if (es_job_input_is_compacted(store, config->topics.items[i])) {
+    const es_config *config = store->config;
+    for (size_t i = 0; i < config->job.topics.count; i++) {
+        if (es_job_input_is_compacted(store, config->job.topics.items[i])) {
             es_log(store->context, ES_LOG_WARNING,
                    "the input topic %s is compacted, so part of its history may be missing",
-                   config->topics.items[i]);
+                   config->job.topics.items[i]);
         }
     }
     es_cleanup cleanup;
-    if (es_topic_cleanup(store->client, config->state_topic, &cleanup) && cleanup.deletes) {
+    if (es_topic_cleanup(store->client, config->job.state_topic, &cleanup) && cleanup.deletes) {
         es_log(store->context, ES_LOG_WARNING,
                "retention will delete the job's state from the topic %s; set its cleanup.policy to "
                "compact",
-               config->state_topic);
+               config->job.state_topic);
     }
 }
 
@@ -69,7 +69,7 @@ static bool write_job_record(es_state_topic *store, es_key *key, es_error *error
     snprintf(key->text, sizeof key->text, ES_KEY_JOB "%016" PRIx64, id);
     es_buffer job_record = {0};
     const bool done =
-        es_job_record_encode(&store->context->config, &job_record, error) &&
+        es_job_record_encode(store->config, &job_record, error) &&
         es_state_topic_put(store, key, (es_bytes){job_record.data, job_record.size}, error) &&
         es_record_producer_flush(store->producer, error) && es_state_topic_refresh(store, error);
     es_buffer_release(&job_record);
@@ -78,19 +78,19 @@ static bool write_job_record(es_state_topic *store, es_key *key, es_error *error
 
 static bool match_job_record(es_state_topic *store, const es_job_record *job_record,
                              es_error *error) {
-    const es_config *config = &store->context->config;
+    const es_config *config = store->config;
     if (es_job_record_match(config, (es_bytes){job_record->sketch.data, job_record->sketch.size},
                             error)) {
         return true;
     }
     const es_error cause = *error;
     if (cause.status != ES_ERROR_MISMATCH) {
-        return es_fail_at(error, "the job's settings in the topic %s", config->state_topic);
+        return es_fail_at(error, "the job's settings in the topic %s", config->job.state_topic);
     }
     return es_fail(error, ES_ERROR_MISMATCH,
                    "this process does not match the state of the job %s: %s. Use the "
                    "job's settings, or start a new job under another --job",
-                   config->job, cause.message);
+                   config->job.name, cause.message);
 }
 
 /* Processes that start together each write a job record. The first in the log holds, and the others
@@ -115,23 +115,24 @@ static bool agree_on_settings(es_state_topic *store, es_error *error) {
 }
 
 static bool prepare(es_state_topic *store, es_error *error) {
-    const es_config *config = &store->context->config;
-    for (size_t i = 0; i < config->topics.count; i++) {
-        if (!check_input(store, config->topics.items[i], error)) {
+    const es_config *config = store->config;
+    for (size_t i = 0; i < config->job.topics.count; i++) {
+        if (!check_input(store, config->job.topics.items[i], error)) {
             return false;
         }
     }
     es_topic_spec plans[ES_JOB_TOPICS];
     es_job_topics(config, plans);
     return es_ensure_topics(store->client, plans, ES_JOB_TOPICS, error) &&
-           es_partition_count(store->client, config->state_topic, &store->partitions, error) &&
+           es_partition_count(store->client, config->job.state_topic, &store->partitions, error) &&
            (store->partitions ||
             es_fail(error, ES_ERROR_UNAVAILABLE, "the topic %s has not appeared", plans[0].name)) &&
            agree_on_settings(store, error);
 }
 
-bool es_job_join(es_state_topic *store, const es_context *context, es_error *error) {
-    if (!es_state_topic_open(store, context, true, error)) {
+bool es_job_join(es_state_topic *store, const es_context *context, const es_config *config,
+                 es_error *error) {
+    if (!es_state_topic_open(store, context, config, true, error)) {
         /* Brokers that have never answered are more likely mistyped than away. */
         if (error->status == ES_ERROR_UNAVAILABLE && !es_stopping(context)) {
             error->status = ES_ERROR_SYSTEM;

@@ -34,7 +34,7 @@ static bool read_payload(es_state_topic *store, const es_manifest *manifest, es_
         const size_t wanted = state.next;
         const es_chunk *chunk = &manifest->chunks[wanted];
         /* The broker gives no offset for a record that it took for a retry's duplicate. */
-        es_partition_offset place = {store->context->config.state_topic, chunk->partition,
+        es_partition_offset place = {store->config->job.state_topic, chunk->partition,
                                      chunk->offset < 0 ? 0 : chunk->offset};
         if (chunk->partition < store->partitions &&
             !es_scan(store->client, &place, take_chunk, &state, error)) {

@@ -48,7 +48,7 @@ static bool put_chunks(es_state_topic *store, const es_manifest *manifest, const
     for (size_t i = 0; i < es_chunk_count(manifest); i++) {
         const es_key key = es_chunk_key(manifest, i);
         es_producer_record record = {
-            .topic = store->context->config.state_topic,
+            .topic = store->config->job.state_topic,
             .partition = manifest->chunks[i].partition,
             .key = es_bytes_of(key.text),
         };

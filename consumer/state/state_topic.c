@@ -5,11 +5,13 @@
 
 enum { SECOND_LOOK_MS = 3000 };
 
-bool es_state_topic_open(es_state_topic *store, const es_context *context, bool writable,
-                         es_error *error) {
-    *store = (es_state_topic){.context = context, .client = es_client_connect(context, error)};
+bool es_state_topic_open(es_state_topic *store, const es_context *context, const es_config *config,
+                         bool writable, es_error *error) {
+    *store = (es_state_topic){.context = context,
+                              .config = config,
+                              .client = es_client_connect(context, &config->kafka, error)};
     if (store->client && writable) {
-        store->producer = es_record_producer_new(context, ES_SEND_STATE, error);
+        store->producer = es_record_producer_new(context, &config->kafka, ES_SEND_STATE, error);
         return store->producer != NULL;
     }
     return store->client != NULL;
@@ -53,12 +55,12 @@ static bool fail_lost(const es_state_topic *store, es_error *error) {
     return es_fail(error, ES_ERROR_SYSTEM,
                    "the topic %s has lost the job's state: it was deleted or emptied while in "
                    "use. Start again, and the job is rebuilt from its input",
-                   store->context->config.state_topic);
+                   store->config->job.state_topic);
 }
 
 /* Asked twice, since a broker can be a moment behind on a topic that is new. */
 static bool is_deleted(es_state_topic *store) {
-    const char *topic = store->context->config.state_topic;
+    const char *topic = store->config->job.state_topic;
     int32_t count = 0;
     return store->job_record.text[0] && es_partition_count(store->client, topic, &count, NULL) &&
            count == 0 && es_pause(store->context, SECOND_LOOK_MS) &&
@@ -66,7 +68,7 @@ static bool is_deleted(es_state_topic *store) {
 }
 
 bool es_state_topic_refresh(es_state_topic *store, es_error *error) {
-    const char *topic = store->context->config.state_topic;
+    const char *topic = store->config->job.state_topic;
     es_offset_range span;
     if (!es_partition_range(store->client, topic, 0, &span, error)) {
         return is_deleted(store) && fail_lost(store, error);
@@ -91,7 +93,7 @@ bool es_state_topic_refresh(es_state_topic *store, es_error *error) {
 
 bool es_state_topic_put(es_state_topic *store, const es_key *key, es_bytes value, es_error *error) {
     const es_producer_record record = {
-        .topic = store->context->config.state_topic,
+        .topic = store->config->job.state_topic,
         .key = es_bytes_of(key->text),
         .value = value,
     };

@@ -1,12 +1,14 @@
 /* The state topic. Used by one thread at a time. */
 #pragma once
 
+#include "config/config.h"
 #include "kafka/client.h"
 #include "kafka/record_producer.h"
 #include "state/index.h"
 
 typedef struct es_state_topic {
     const es_context *context;
+    const es_config *config;
     es_client *client;
     es_record_producer *producer; /* NULL for a store that is only read */
     int32_t partitions;
@@ -17,8 +19,8 @@ typedef struct es_state_topic {
 } es_state_topic;
 
 /* Connects. Close the store also after a failure. */
-bool es_state_topic_open(es_state_topic *store, const es_context *context, bool writable,
-                         es_error *error);
+bool es_state_topic_open(es_state_topic *store, const es_context *context, const es_config *config,
+                         bool writable, es_error *error);
 void es_state_topic_close(es_state_topic *store);
 
 /* Brings the index up to date. */

@@ -29,7 +29,7 @@ static bool reject(es_worker *worker, const es_record *record, es_counter kind, 
         es_log(worker->context, ES_LOG_WARNING,
                "rejected offset %" PRId64 " of %s/%d: %s. It goes to the topic %s, like any others",
                record->offset, record->topic, record->partition, reason,
-               worker->context->config.rejected_topic);
+               worker->config->job.rejected_topic);
         worker->rejection_logged_ms = now_ms;
     }
     return es_publisher_reject(worker->publisher, record, reason, error);
@@ -39,12 +39,12 @@ static bool reject(es_worker *worker, const es_record *record, es_counter kind, 
  */
 static bool check_fit(es_worker *worker, const es_partition *partition, es_error *error) {
     const char *topic = partition->position.topic;
-    bool fits = worker->context->config.keep_rejecting || partition->checkpoint.events > 0;
+    bool fits = worker->config->input.keep_rejecting || partition->checkpoint.events > 0;
     if (fits || es_names_find(&worker->fitting_topics, topic) ||
         worker->unprobed_rejections++ % PROBE_EVERY != 0) {
         return true;
     }
-    es_client *client = es_client_connect(worker->context, error);
+    es_client *client = es_client_connect(worker->context, &worker->config->kafka, error);
     const bool done =
         client && es_check_topic_decodes(client, worker->decoder, topic, &fits, error);
     es_client_free(client);
@@ -99,7 +99,7 @@ static bool try_record(es_worker *worker, es_partition *partition, const es_reco
     es_events *events = &worker->decoder->events;
     if (es_decode(worker->decoder, record, error) &&
         (!partition->panes ||
-         es_events_set_time(events, &worker->context->config, record->timestamp_ms, error))) {
+         es_events_set_time(events, &worker->config->input, record->timestamp_ms, error))) {
         at->skipped += !es_list_count(events);
         if (partition->panes) {
             return add_to_panes(worker, partition, record, error);
@@ -136,7 +136,7 @@ static bool count_record(es_worker *worker, es_partition *partition, const es_re
         at->first = es_record_checksum_of(record);
     }
     at->next_offset = record->offset + 1;
-    return !es_pending_batch_is_full(&partition->pending, worker->context->config.sketch_bytes) ||
+    return !es_pending_batch_is_full(&partition->pending, worker->config->sketch.bytes) ||
            es_worker_flush(worker, partition, error);
 }
 

@@ -16,7 +16,7 @@ bool es_partition_is_overloaded(const es_partition *partition) {
     const size_t closed = panes ? es_pane_store_closed(panes) : 0;
     return closed >= MOST_CLOSED_PANES ||
            (closed && es_pane_store_memory(panes, closed) >=
-                          CLOSED_BYTES + (CLOSED_SIZES * (size_t)panes->config->sketch_bytes));
+                          CLOSED_BYTES + (CLOSED_SIZES * (size_t)panes->sketching->bytes));
 }
 
 bool es_partition_is_unsaved(const es_partition *partition) {

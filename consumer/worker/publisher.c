@@ -85,7 +85,9 @@ static bool work_through(es_publisher *publisher, es_rejects *rejects, es_task *
     es_error error;
     while (!atomic_load(&publisher->quitting)) {
         if ((!task || es_publisher_reclaim(publisher, &error)) &&
-            es_rejects_send(rejects, publisher->context, publisher->store->producer, &error)) {
+            es_rejects_send(rejects, publisher->context,
+                            publisher->store->config->job.rejected_topic,
+                            publisher->store->producer, &error)) {
             es_buffer_release(&rejects->bytes);
             if (!task || do_task(publisher->store, task, &error)) {
                 es_retry_succeeded(publisher->context, &retry);

@@ -74,14 +74,13 @@ static bool send_alone(const es_context *context, es_record_producer *producer,
            es_record_producer_flush(producer, error);
 }
 
-static bool send_all(const es_rejects *rejects, const es_context *context,
+static bool send_all(const es_rejects *rejects, const es_context *context, const char *topic,
                      es_record_producer *producer, bool one_by_one, es_error *error) {
     ES_LIST(es_header) headers = {0};
     es_reader in = {rejects->bytes.data, rejects->bytes.size, false};
     bool done = true;
     while (done && in.left) {
-        es_producer_record record = {.topic = context->config.rejected_topic,
-                                     .partition = ES_ANY_PARTITION};
+        es_producer_record record = {.topic = topic, .partition = ES_ANY_PARTITION};
         record.key = get_field(&in);
         record.value = get_field(&in);
         headers.buffer.size = 0;
@@ -99,8 +98,9 @@ static bool send_all(const es_rejects *rejects, const es_context *context,
     return done && es_record_producer_flush(producer, error);
 }
 
-bool es_rejects_send(const es_rejects *rejects, const es_context *context,
+bool es_rejects_send(const es_rejects *rejects, const es_context *context, const char *topic,
                      es_record_producer *producer, es_error *error) {
-    return send_all(rejects, context, producer, false, error) ||
-           (error->status == ES_ERROR_LIMIT && send_all(rejects, context, producer, true, error));
+    return send_all(rejects, context, topic, producer, false, error) ||
+           (error->status == ES_ERROR_LIMIT &&
+            send_all(rejects, context, topic, producer, true, error));
 }

@@ -11,5 +11,5 @@ typedef struct es_rejects {
 bool es_rejects_add(es_rejects *rejects, const es_record *record, const char *reason,
                     es_error *error);
 /* Sends them all, and waits for the acknowledgements. After a failure, call it again. */
-bool es_rejects_send(const es_rejects *rejects, const es_context *context,
+bool es_rejects_send(const es_rejects *rejects, const es_context *context, const char *topic,
                      es_record_producer *producer, es_error *error);

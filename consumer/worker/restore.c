@@ -18,12 +18,13 @@ static bool open_snapshot(const es_config *config, const es_snapshot *snapshot,
                              .snapshot_epoch_ms = snapshot->manifest.written_ms,
                              .snapshot_bytes = (int64_t)snapshot->manifest.payload_bytes};
     bool done = es_payload_unpack(&snapshot->payload, &snapshot->manifest, &bytes, error);
-    if (done && config->window_ms) {
-        opened->panes = es_pane_store_decode((es_bytes){bytes.data, bytes.size}, config, error);
+    if (done && config->windows.window_ms) {
+        opened->panes = es_pane_store_decode((es_bytes){bytes.data, bytes.size}, &config->windows,
+                                             &config->sketch, error);
     } else if (done) {
         opened->sketch = es_sketch_decode(bytes.data, bytes.size, error);
-        done = opened->sketch &&
-               es_settings_match(config->sketch, es_sketch_settings(opened->sketch), error);
+        done = opened->sketch && es_settings_match(config->sketch.settings,
+                                                   es_sketch_settings(opened->sketch), error);
     }
     es_buffer_release(&bytes);
     if (!done) {
@@ -44,7 +45,7 @@ static bool load(es_state_topic *store, es_partition *partition, es_error *error
             return fetched;
         }
         es_partition opened;
-        const bool sound = open_snapshot(&store->context->config, &snapshot, &opened, error);
+        const bool sound = open_snapshot(store->config, &snapshot, &opened, error);
         es_buffer_release(&snapshot.payload);
         if (sound) {
             es_partition_release(partition);
@@ -90,10 +91,11 @@ static bool start_afresh(es_state_topic *store, es_partition *partition, es_erro
                at->topic, at->partition, span.start);
     }
     partition->checkpoint = *at;
-    if (store->context->config.window_ms) {
-        partition->panes = es_pane_store_new(&store->context->config, error);
+    if (store->config->windows.window_ms) {
+        partition->panes =
+            es_pane_store_new(&store->config->windows, &store->config->sketch, error);
     } else {
-        partition->sketch = es_sketch_new(store->context->config.sketch, error);
+        partition->sketch = es_sketch_new(store->config->sketch.settings, error);
     }
     return es_partition_is_restored(partition);
 }
@@ -116,7 +118,7 @@ static bool check_log(es_state_topic *store, es_partition *partition, es_error *
     }
     es_position resumed = *at;
     es_accept_input_loss(&resumed, &check, kind);
-    if (store->context->config.on_data_loss == ES_LOSS_STOP) {
+    if (store->config->worker.on_data_loss == ES_LOSS_STOP) {
         return es_fail(
             error, ES_ERROR_SYSTEM,
             "%s/%d: %s. Either pass --on-data-loss continue, to keep what was counted and "

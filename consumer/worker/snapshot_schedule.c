@@ -125,16 +125,16 @@ bool es_worker_schedule(es_worker *worker, es_error *error) {
     if (!apply_back_pressure(worker, error)) {
         return false;
     }
-    const es_config *config = &worker->context->config;
+    const es_config *config = worker->config;
     const int64_t now_ms = es_now_ms();
     es_throttle_observe(&worker->throttle, now_ms, es_thread_cpu_us() + worker->waited_us);
     if (!collect(worker, 0) || !worker->assigned ||
-        !es_throttle_allows(&worker->throttle, now_ms, config->snapshot_rate)) {
+        !es_throttle_allows(&worker->throttle, now_ms, config->worker.snapshot_rate)) {
         return true;
     }
     const size_t count = es_list_count(&worker->partitions);
-    const size_t next =
-        es_next_to_schedule(worker->partitions.items, count, now_ms, config->publish_interval_ms);
+    const size_t next = es_next_to_schedule(worker->partitions.items, count, now_ms,
+                                            config->job.publish_interval_ms);
     return next == count || submit(worker, &worker->partitions.items[next], error);
 }
 

@@ -148,9 +148,9 @@ static bool step(es_worker *worker, es_error *error) {
 }
 
 static bool start(es_worker *worker, es_error *error) {
-    const es_config *config = &worker->context->config;
-    worker->decoder = es_decoder_new(worker->context, error);
-    if (!worker->decoder || !es_job_join(&worker->store, worker->context, error)) {
+    const es_config *config = worker->config;
+    worker->decoder = es_decoder_new(worker->context, &worker->config->input, error);
+    if (!worker->decoder || !es_job_join(&worker->store, worker->context, worker->config, error)) {
         return false;
     }
     worker->updater = es_updater_start(error);
@@ -158,13 +158,14 @@ static bool start(es_worker *worker, es_error *error) {
                                                              worker->updater, error)
                                         : NULL;
     worker->member = worker->publisher
-                         ? es_member_join(worker->context, config->job, &config->topics, error)
+                         ? es_member_join(worker->context, &worker->config->kafka, config->job.name,
+                                          &config->job.topics, error)
                          : NULL;
     return worker->member != NULL;
 }
 
 static bool finish(es_worker *worker, es_error *error) {
-    const int64_t timeout_ms = worker->context->config.shutdown_timeout_ms;
+    const int64_t timeout_ms = worker->config->job.shutdown_timeout_ms;
     const int64_t saving_ms =
         timeout_ms > 2 * LEAVING_MS ? timeout_ms - LEAVING_MS : timeout_ms / 2;
     bool saved = false;
@@ -179,8 +180,8 @@ static bool finish(es_worker *worker, es_error *error) {
     return true;
 }
 
-void es_worker_run(es_context *context) {
-    es_worker worker = {.context = context, .retry.activity = "decode messages"};
+void es_worker_run(es_context *context, const es_config *config) {
+    es_worker worker = {.context = context, .config = config, .retry.activity = "decode messages"};
     es_error error;
     bool done = start(&worker, &error);
     while (done && !es_stopping(context)) {

@@ -10,6 +10,7 @@
 
 typedef struct es_worker {
     es_context *context;
+    const es_config *config;
     es_state_topic store;
     es_member *member;
     es_updater *updater;

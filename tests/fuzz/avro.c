@@ -29,11 +29,11 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     if (!end) {
         return 0;
     }
-    const es_config config = config_for(data[0]);
+    const es_input_settings settings = settings_for(data[0]);
     es_mapping mapping;
     es_avro_reader reader = {0};
     es_error error;
-    if (es_mapping_init(&mapping, &config, &error) &&
+    if (es_mapping_init(&mapping, &settings, &error) &&
         es_avro_schema_add(&reader.schema, (const char *)data + 1, (size_t)(end - data - 1),
                            &error) &&
         es_avro_reader_compile(&reader, &mapping, &error)) {

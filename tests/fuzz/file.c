@@ -13,11 +13,12 @@ typedef struct reading {
     es_error error;
 } reading;
 
-static reading read_file(const uint8_t *data, size_t size, const es_context *context,
+static reading read_file(const uint8_t *data, size_t size, const es_input_settings *settings,
                          bool use_fast_path) {
     reading result = {es_batch_new(NULL), ES_READ_FAILED};
     es_byte_source *source = es_byte_source_of(data, size, &result.error);
-    es_event_stream *stream = source ? es_file_stream_of(source, context, &result.error) : NULL;
+    es_event_stream *stream =
+        source ? es_file_stream_of(source, &silent_context, settings, &result.error) : NULL;
     es_batch_builder builder = {result.batch, MAX_EVENTS};
     while (stream) {
         es_event event;
@@ -38,11 +39,11 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     if (size < 2) {
         return 0;
     }
-    es_context context = {config_for(data[0])};
+    es_input_settings settings = settings_for(data[0]);
     /* A delta with no time, which would keep every row from being simple. */
-    context.config.delta_field = data[0] % 8 == 6 ? "3" : context.config.delta_field;
-    const reading general = read_file(data + 1, size - 1, &context, false);
-    const reading fast = read_file(data + 1, size - 1, &context, true);
+    settings.delta_field = data[0] % 8 == 6 ? "3" : settings.delta_field;
+    const reading general = read_file(data + 1, size - 1, &settings, false);
+    const reading fast = read_file(data + 1, size - 1, &settings, true);
     require(fast.step == general.step && fast.rejected == general.rejected &&
             es_batch_size(fast.batch) == es_batch_size(general.batch));
     require(fast.step != ES_READ_FAILED || strcmp(fast.error.message, general.error.message) == 0);

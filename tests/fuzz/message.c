@@ -9,11 +9,11 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     if (size < 2 || size - 2 < data[1]) {
         return 0;
     }
-    const es_context context = {config_for(data[0])};
+    const es_input_settings settings = settings_for(data[0]);
     const es_record record = {"edges", .key = {data + 2, data[1]},
                               .value = {data + 2 + data[1], size - 2 - data[1]}};
     es_error error;
-    es_decoder *decoder = es_decoder_new(&context, &error);
+    es_decoder *decoder = es_decoder_new(&silent_context, &settings, &error);
     es_batch *batch = es_batch_new(NULL);
     if (decoder && !es_decode(decoder, &record, &error)) {
         require(es_is_rejection(&error) && !es_list_count(&decoder->events));

@@ -5,7 +5,9 @@
 #include "input/formats/format.h"
 #include "runtime/context.h"
 
-static inline es_config config_for(uint8_t choice) {
+static const es_context silent_context = {.log.level = -1};
+
+static inline es_input_settings settings_for(uint8_t choice) {
     static char *const fields[][5] = {
         {NULL},
         {"a.b", "key.c", "d", "t", "op"},
@@ -15,15 +17,14 @@ static inline es_config config_for(uint8_t choice) {
         {"station", "temp", NULL, "time"},
     };
     char *const *chosen = fields[choice % 8 % ES_COUNT_OF(fields)];
-    return (es_config){
-        .log_level = -1,
+    return (es_input_settings){
         .src_field = chosen[0],
         .dst_field = chosen[1],
         .delta_field = chosen[2],
         .time_field = chosen[3],
         .op_field = chosen[4],
         .delete_values = "d,true",
-        .input_format = choice / 8 % 8 % ES_FORMAT_COUNT,
+        .format = choice / 8 % 8 % ES_FORMAT_COUNT,
         .skip_bad_rows = choice >= 128,
     };
 }

@@ -2,7 +2,7 @@
 
 #include <stdlib.h>
 
-es_config random_fields(uint64_t *state) {
+es_input_settings random_fields(uint64_t *state) {
     static char *const choices[][ES_EDGE_FIELDS] = {
         {NULL},
         {NULL},
@@ -17,13 +17,13 @@ es_config random_fields(uint64_t *state) {
         {NULL, "t"},
     };
     char *const *fields = pick(state, choices);
-    return (es_config){.src_field = fields[ES_FIELD_SRC],
-                       .dst_field = fields[ES_FIELD_DST],
-                       .delta_field = fields[ES_FIELD_DELTA],
-                       .time_field = fields[ES_FIELD_TIME],
-                       .op_field = fields[ES_FIELD_OP],
-                       .delete_values = "d,true,1",
-                       .window_ms = random_below(state, 2)};
+    return (es_input_settings){.src_field = fields[ES_FIELD_SRC],
+                               .dst_field = fields[ES_FIELD_DST],
+                               .delta_field = fields[ES_FIELD_DELTA],
+                               .time_field = fields[ES_FIELD_TIME],
+                               .op_field = fields[ES_FIELD_OP],
+                               .delete_values = "d,true,1",
+                               .needs_time = random_below(state, 2)};
 }
 
 const char *random_name(uint64_t *state, int64_t place) {

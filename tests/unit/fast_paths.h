@@ -6,7 +6,7 @@
 
 #define pick(state, array) ((array)[random_below(state, (int64_t)ES_COUNT_OF(array))])
 
-es_config random_fields(uint64_t *state);
+es_input_settings random_fields(uint64_t *state);
 /* Mostly src and then dst for the first two places, and else names that mean something or not. */
 const char *random_name(uint64_t *state, int64_t place);
 /* Of every length, and often beside a limit. */

@@ -195,11 +195,11 @@ static bool compare_record(uint64_t *state, const es_avro_reader *reader, es_map
 
 /* Returns how many records the fast path took. */
 static int compare_schema(uint64_t *state, const char *schema, int records) {
-    const es_config config = random_fields(state);
+    const es_input_settings settings = random_fields(state);
     es_mapping mappings[2];
     es_avro_reader reader = {0};
-    cr_assert(es_mapping_init(&mappings[0], &config, NULL) &&
-                  es_mapping_init(&mappings[1], &config, NULL) &&
+    cr_assert(es_mapping_init(&mappings[0], &settings, NULL) &&
+                  es_mapping_init(&mappings[1], &settings, NULL) &&
                   es_avro_schema_add(&reader.schema, schema, strlen(schema), NULL) &&
                   es_avro_reader_compile(&reader, &mappings[0], NULL),
               "%s", schema);

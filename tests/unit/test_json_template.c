@@ -120,10 +120,10 @@ Test(json_template, agrees_with_the_general_reader) {
     uint64_t state = 3;
     int taken = 0;
     for (int round = 0; round < 1600; round++) {
-        const es_config config = random_fields(&state);
+        const es_input_settings settings = random_fields(&state);
         json_reader readers[2] = {0};
-        cr_assert(es_mapping_init(&readers[0].mapping, &config, NULL) &&
-                  es_mapping_init(&readers[1].mapping, &config, NULL));
+        cr_assert(es_mapping_init(&readers[0].mapping, &settings, NULL) &&
+                  es_mapping_init(&readers[1].mapping, &settings, NULL));
         const uint64_t form = next_random(&state);
         for (int i = 0; i < 50; i++) {
             taken += compare_message(form, &state, &readers[0], &readers[1]);
@@ -141,10 +141,10 @@ static bool read_text(json_reader *reader, const char *text, es_events *events) 
 
 Test(json_template, follows_a_producer_that_changes_its_fields) {
     static const char later[] = "{\"from\": \"a\", \"to\": \"b\", \"weight\": 0.5}";
-    const es_config config = {0};
+    const es_input_settings settings = {0};
     json_reader reader = {0};
     es_events events = {0};
-    bool read = es_mapping_init(&reader.mapping, &config, NULL) &&
+    bool read = es_mapping_init(&reader.mapping, &settings, NULL) &&
                 read_text(&reader, "{\"src\":1,\"dst\":2}", &events);
     for (int i = 0; i < 100; i++) {
         read = read && read_text(&reader, later, &events);
@@ -165,7 +165,7 @@ Test(json_template, is_not_learnt_from_what_can_be_a_change) {
         {"\"payload.before\":{\"src\":3,\"dst\":4},\"payload\":[],\"payload.op\":", "\"x\"",
          "\"d\""},
     };
-    const es_config config = {0};
+    const es_input_settings settings = {0};
     for (size_t i = 0; i < ES_COUNT_OF(pairs); i++) {
         json_reader reader = {0};
         es_events events = {0};
@@ -173,7 +173,7 @@ Test(json_template, is_not_learnt_from_what_can_be_a_change) {
         for (size_t value = 1; value <= 2; value++) {
             es_put_format(&text, "{\"src\":1,\"dst\":2,%s%s}", pairs[i][0], pairs[i][value]);
         }
-        cr_assert(es_mapping_init(&reader.mapping, &config, NULL) &&
+        cr_assert(es_mapping_init(&reader.mapping, &settings, NULL) &&
                   read_text(&reader, es_buffer_text(&text), &events));
         cr_assert(es_list_count(&events) == 2 && events.items[0].delta == 1 &&
                       events.items[1].delta == -1,

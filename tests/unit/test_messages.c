@@ -27,8 +27,9 @@ static bool decode(es_decoder *decoder, const void *bytes, size_t size) {
 }
 
 Test(messages, ours_are_read_as_written_and_count_wholly_or_not_at_all) {
-    const es_context context = {.config.input_format = ES_FORMAT_AVRO};
-    es_decoder *decoder = es_decoder_new(&context, NULL);
+    const es_context context = {0};
+    const es_input_settings input = {.format = ES_FORMAT_AVRO};
+    es_decoder *decoder = es_decoder_new(&context, &input, NULL);
     es_edge_encoder *encoder = es_edge_encoder_new(NULL);
     es_avro_frame frames[2];
     cr_assert(es_single_object_frame(es_edge_schema, &frames[0], NULL) &&
@@ -71,7 +72,8 @@ Test(messages, ours_are_read_as_written_and_count_wholly_or_not_at_all) {
 /* Returns how many events the decoder finds in the body, behind the schema's frame. */
 static size_t count_events(const char *schema, const uint8_t *body, size_t size) {
     const es_context context = {0};
-    es_decoder *decoder = es_decoder_new(&context, NULL);
+    const es_input_settings input = {0};
+    es_decoder *decoder = es_decoder_new(&context, &input, NULL);
     es_avro_frame frame;
     es_buffer message = {0};
     cr_assert(es_single_object_frame(schema, &frame, NULL));

@@ -1,4 +1,5 @@
 #include "aggregate/pane_encoding.h"
+#include "config/config.h"
 #include "coordinator/job_watermark.h"
 #include "graphs.h"
 
@@ -27,7 +28,7 @@ Test(windows, the_clock_follows_events_but_not_a_stray_one) {
 
 Test(windows, panes_and_windows_line_up_before_1970_too) {
     const es_window_grid uneven =
-        es_window_grid_of(&(es_config){.window_ms = 100, .hop_ms = 40, .grace_ms = -1});
+        es_window_grid_of(&(es_window_settings){.window_ms = 100, .hop_ms = 40, .grace_ms = -1});
     cr_assert(uneven.pane_ms == 20 && uneven.grace_ms == ES_DEFAULT_GRACE_MS);
     for (int64_t time_ms = -300; time_ms < 300; time_ms++) {
         const int64_t start_ms = es_first_window(&uneven, time_ms);
@@ -38,7 +39,7 @@ Test(windows, panes_and_windows_line_up_before_1970_too) {
 /* Returns the late events. Every `every` events it stores the panes and goes on from the bytes. */
 static int64_t run_partition(const es_config *config, int64_t every, es_buffer *snapshot,
                              int64_t *archived) {
-    es_pane_store *panes = es_pane_store_new(config, NULL);
+    es_pane_store *panes = es_pane_store_new(&config->windows, &config->sketch, NULL);
     uint64_t state = 1;
     int64_t late = 0;
     for (int64_t i = 1; i <= 3000; i++) {
@@ -54,7 +55,8 @@ static int64_t run_partition(const es_config *config, int64_t every, es_buffer *
             cr_assert(es_pane_store_encode(panes, &archive, snapshot, NULL));
             es_buffer_release(&archive);
             es_pane_store_free(panes);
-            panes = es_pane_store_decode((es_bytes){snapshot->data, snapshot->size}, config, NULL);
+            panes = es_pane_store_decode((es_bytes){snapshot->data, snapshot->size},
+                                         &config->windows, &config->sketch, NULL);
         }
     }
     cr_assert_leq(es_list_count(&panes->list), 64 + 3, "stray panes are bounded");
@@ -64,9 +66,10 @@ static int64_t run_partition(const es_config *config, int64_t every, es_buffer *
 }
 
 Test(windows, a_partition_is_the_same_wherever_it_was_stored_and_restored) {
-    es_config config = {.window_ms = 100, .hop_ms = 50, .grace_ms = 10, .sketch_bytes = 1024};
-    config.sketch = es_settings_new(NULL);
-    es_settings_set_sketch_size(config.sketch, ES_MIN_SKETCH_BYTES, NULL);
+    es_config config = {.windows = {.window_ms = 100, .hop_ms = 50, .grace_ms = 10},
+                        .sketch.bytes = 1024};
+    config.sketch.settings = es_settings_new(NULL);
+    es_settings_set_sketch_size(config.sketch.settings, ES_MIN_SKETCH_BYTES, NULL);
     es_buffer once = {0};
     es_buffer often = {0};
     int64_t archived[2];
@@ -75,11 +78,12 @@ Test(windows, a_partition_is_the_same_wherever_it_was_stored_and_restored) {
     cr_assert(archived[0] > 2000 && archived[0] == archived[1]);
     cr_assert(once.size == often.size && memcmp(once.data, often.data, once.size) == 0);
     for (size_t size = 0; size < once.size; size += 37) {
-        cr_assert_null(es_pane_store_decode((es_bytes){once.data, size}, &config, NULL));
+        cr_assert_null(es_pane_store_decode((es_bytes){once.data, size}, &config.windows,
+                                            &config.sketch, NULL));
     }
     es_buffer_release(&once);
     es_buffer_release(&often);
-    es_settings_free(config.sketch);
+    es_settings_free(config.sketch.settings);
 }
 
 Test(windows, the_slowest_partition_holds_windows_open_unless_it_is_idle) {

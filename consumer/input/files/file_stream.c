@@ -17,8 +17,8 @@ typedef struct file_stream {
     es_event_stream stream;
     const es_context *context;
     es_mapping mapping;
-    size_t opened; /* of the operands */
-    size_t path_count;
+    es_names paths; /* borrowed */
+    size_t opened;  /* of the paths */
     es_byte_source *source;
     es_lines *lines;
     es_file_reader *reader;
@@ -67,7 +67,7 @@ static bool begins_as_json(es_lines *lines, bool *json, es_error *error) {
 }
 
 static bool open_reader(file_stream *files, es_error *error) {
-    const int64_t format = files->context->config.input_format;
+    const int64_t format = files->mapping.settings->format;
     const es_reader first = es_byte_source_peek(files->source);
     bool json = format == ES_FORMAT_JSON;
     if (format == ES_FORMAT_AVRO ||
@@ -76,12 +76,12 @@ static bool open_reader(file_stream *files, es_error *error) {
     } else if (format != ES_FORMAT_AUTO && !json && !es_formats[format]->delimiter) {
         es_fail(error, ES_ERROR_ARGUMENT, "%s is read only from topics", es_formats[format]->title);
     } else {
-        files->lines = es_lines_open(files->source, files->context, error);
+        files->lines = es_lines_open(files->source, files->context, files->mapping.settings, error);
     }
     if (files->lines && (format != ES_FORMAT_AUTO || begins_as_json(files->lines, &json, error))) {
         files->reader = json ? es_json_file_open(files->lines, &files->mapping, error)
                              : es_table_file_open(files->lines, es_byte_source_name(files->source),
-                                                  files->context, error);
+                                                  files->context, files->mapping.settings, error);
     }
     if (!files->reader) {
         prefix_location(files, error);
@@ -96,7 +96,7 @@ static bool skip_bad_record(file_stream *files, es_error *error) {
         return false;
     }
     const es_error cause = *error;
-    if (!files->context->config.skip_bad_rows) {
+    if (!files->mapping.settings->skip_bad_rows) {
         return es_fail(error, cause.status, "%s. --skip-bad-rows would skip and count such rows",
                        cause.message);
     }
@@ -123,7 +123,7 @@ static es_read_status next_record(file_stream *files, es_error *error) {
         if (step == ES_READ_FAILED && !skip_bad_record(files, error)) {
             return step;
         }
-        if (step == ES_READ_END && files->opened == files->path_count) {
+        if (step == ES_READ_END && files->opened == files->paths.count) {
             const bool all_bad = files->stream.rejected && !files->good_records;
             return !all_bad || es_fail(error, ES_ERROR_INPUT, "every row is bad; the first is %s",
                                        files->first_failure.message)
@@ -132,8 +132,7 @@ static es_read_status next_record(file_stream *files, es_error *error) {
         }
         if (step == ES_READ_END) {
             close_file(files);
-            files->source =
-                es_byte_source_open(files->context->config.operands.items[files->opened++], error);
+            files->source = es_byte_source_open(files->paths.items[files->opened++], error);
             if (!files->source || !open_reader(files, error)) {
                 return ES_READ_FAILED;
             }
@@ -174,7 +173,7 @@ static double fraction_read(const es_event_stream *stream) {
                                                 files->lines ? es_lines_unread(files->lines) : 0)
                       : -1;
     return fraction < 0 ? fraction
-                        : ((double)files->opened - 1 + fraction) / (double)files->path_count;
+                        : ((double)files->opened - 1 + fraction) / (double)files->paths.count;
 }
 
 static void close_stream(es_event_stream *stream) {
@@ -185,7 +184,8 @@ static void close_stream(es_event_stream *stream) {
     free(files);
 }
 
-static file_stream *new_stream(const es_context *context, es_error *error) {
+static file_stream *new_stream(const es_context *context, const es_input_settings *settings,
+                               es_error *error) {
     file_stream *files = es_allocate(1, sizeof *files, error);
     if (!files) {
         return NULL;
@@ -193,33 +193,33 @@ static file_stream *new_stream(const es_context *context, es_error *error) {
     files->stream =
         (es_event_stream){next_event, fraction_read, close_stream, .fill_batch = fill_batch};
     files->context = context;
-    if (!es_mapping_init(&files->mapping, &context->config, error)) {
+    if (!es_mapping_init(&files->mapping, settings, error)) {
         close_stream(&files->stream);
         return NULL;
     }
     return files;
 }
 
-es_event_stream *es_file_stream_open(const es_context *context, es_error *error) {
+es_event_stream *es_file_stream_open(const es_context *context, const es_input_settings *settings,
+                                     const es_names *paths, es_error *error) {
     /* A mistyped last name should not come to light after the other files have been read or sent.
      */
-    const es_names *paths = &context->config.operands;
     for (size_t i = 0; i < paths->count; i++) {
         if (strcmp(paths->items[i], "-") != 0 && access(paths->items[i], R_OK) != 0) {
             es_fail_errno(error, "open", paths->items[i]);
             return NULL;
         }
     }
-    file_stream *files = new_stream(context, error);
+    file_stream *files = new_stream(context, settings, error);
     if (files) {
-        files->path_count = paths->count;
+        files->paths = *paths;
     }
     return files ? &files->stream : NULL;
 }
 
 es_event_stream *es_file_stream_of(es_byte_source *source, const es_context *context,
-                                   es_error *error) {
-    file_stream *files = new_stream(context, error);
+                                   const es_input_settings *settings, es_error *error) {
+    file_stream *files = new_stream(context, settings, error);
     if (!files) {
         es_byte_source_close(source);
         return NULL;

@@ -33,7 +33,7 @@ struct es_lines {
     char raw[READ_BYTES + CARRY_BYTES];
 };
 
-static const char *find_encoding(const es_config *config, es_reader first) {
+static const char *find_encoding(const es_input_settings *settings, es_reader first) {
     const uint8_t *at = first.at;
     if (first.left >= 4 &&
         (memcmp(at, "\xff\xfe\0\0", 4) == 0 || memcmp(at, "\0\0\xfe\xff", 4) == 0)) {
@@ -42,8 +42,8 @@ static const char *find_encoding(const es_config *config, es_reader first) {
     if (first.left >= 2 && (memcmp(at, "\xff\xfe", 2) == 0 || memcmp(at, "\xfe\xff", 2) == 0)) {
         return "UTF-16";
     }
-    if (config->encoding) {
-        return first.left >= 3 && memcmp(at, "\xef\xbb\xbf", 3) == 0 ? NULL : config->encoding;
+    if (settings->encoding) {
+        return first.left >= 3 && memcmp(at, "\xef\xbb\xbf", 3) == 0 ? NULL : settings->encoding;
     }
     if (first.left >= 4 && !at[0] == !at[2] && !at[1] == !at[3] && !at[0] != !at[1]) {
         return at[0] ? "UTF-16LE" : "UTF-16BE";
@@ -63,9 +63,10 @@ static void end_with_zeros(es_buffer *text) {
     text->size -= text->failed ? 0 : ZEROS_AFTER;
 }
 
-es_lines *es_lines_open(es_byte_source *source, const es_context *context, es_error *error) {
+es_lines *es_lines_open(es_byte_source *source, const es_context *context,
+                        const es_input_settings *settings, es_error *error) {
     es_lines *lines = es_allocate(1, sizeof *lines, error);
-    const char *encoding = find_encoding(&context->config, es_byte_source_peek(source));
+    const char *encoding = find_encoding(settings, es_byte_source_peek(source));
     if (!lines || (encoding && !open_converter(&lines->whole, encoding, error))) {
         free(lines);
         return NULL;

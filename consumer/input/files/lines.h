@@ -1,6 +1,7 @@
 /* The lines of a text file as UTF-8, whatever their encoding and endings. */
 #pragma once
 
+#include "config/settings.h"
 #include "input/event.h"
 #include "input/files/byte_source.h"
 #include "runtime/context.h"
@@ -13,7 +14,8 @@ typedef struct es_line {
 } es_line;
 
 /* The source must outlive them. */
-es_lines *es_lines_open(es_byte_source *source, const es_context *context, es_error *error);
+es_lines *es_lines_open(es_byte_source *source, const es_context *context,
+                        const es_input_settings *settings, es_error *error);
 void es_lines_close(es_lines *lines);
 
 /* The line lasts until the next call. */

@@ -97,9 +97,9 @@ static bool is_konect(es_table_sample *sample) {
 }
 
 bool es_detect_dialect(es_dialect *dialect, es_table_sample *sample, const char *name,
-                       const es_context *context, es_error *error) {
-    const es_config *config = &context->config;
-    *dialect = (es_dialect){.delimiter = es_configured_delimiter(config), .entries = -1};
+                       const es_context *context, const es_input_settings *settings,
+                       es_error *error) {
+    *dialect = (es_dialect){.delimiter = es_configured_delimiter(settings), .entries = -1};
     size_t first = 0;
     const es_line top =
         es_list_count(&sample->lines) ? es_table_sample_line(sample, 0) : (es_line){"", 0};
@@ -117,5 +117,5 @@ bool es_detect_dialect(es_dialect *dialect, es_table_sample *sample, const char 
     }
     dialect->bipartite |= konect && has_word(sample, "bip");
     dialect->columns.of[ES_FIELD_DELTA] = konect && has_word(sample, "dynamic") ? 3 : 0;
-    return es_detect_header(dialect, sample, first, name, context, error);
+    return es_detect_header(dialect, sample, first, name, context, settings, error);
 }

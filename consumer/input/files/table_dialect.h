@@ -24,11 +24,13 @@ static inline size_t es_max_cells(const es_dialect *dialect) {
 
 /* Says what it has had to guess. Release `header` also after a failure. */
 bool es_detect_dialect(es_dialect *dialect, es_table_sample *sample, const char *name,
-                       const es_context *context, es_error *error);
+                       const es_context *context, const es_input_settings *settings,
+                       es_error *error);
 
 /* These are its steps. */
 
 char es_detect_delimiter(es_table_sample *sample);
 /* From the sample's line `first` on. Sets all but `delimiter`, `bipartite` and `entries`. */
 bool es_detect_header(es_dialect *dialect, es_table_sample *sample, size_t first, const char *name,
-                      const es_context *context, es_error *error);
+                      const es_context *context, const es_input_settings *settings,
+                      es_error *error);

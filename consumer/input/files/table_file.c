@@ -8,6 +8,7 @@
 typedef struct table {
     es_file_reader reader;
     const es_context *context;
+    const es_input_settings *settings;
     const char *name;
     es_lines *lines;
     es_dialect dialect;
@@ -42,7 +43,7 @@ static bool is_spreadsheet_error(es_line line, size_t start) {
  * either. */
 static line_kind classify_comment(table *file, es_line line, size_t indent) {
     const es_dialect *dialect = &file->dialect;
-    const int64_t choice = file->context->config.comments;
+    const int64_t choice = file->settings->comments;
     if (choice != ES_AUTO) {
         return choice == ES_YES ? SKIPPED : ROW;
     }
@@ -153,8 +154,8 @@ static bool read_row(table *file, es_events *events, es_error *error) {
     }
     es_event *event = es_list_add(events, error);
     return event &&
-           es_row_to_event(&file->context->config, &file->row, &dialect->columns,
-                           dialect->delimiter, event, error) &&
+           es_row_to_event(file->settings, &file->row, &dialect->columns, dialect->delimiter, event,
+                           error) &&
            (!dialect->bipartite || prefix_sides(file, event, error));
 }
 
@@ -215,15 +216,15 @@ static void close_table(es_file_reader *reader) {
 }
 
 es_file_reader *es_table_file_open(es_lines *lines, const char *name, const es_context *context,
-                                   es_error *error) {
+                                   const es_input_settings *settings, es_error *error) {
     table *file = es_allocate(1, sizeof *file, error);
     if (!file) {
         return NULL;
     }
-    *file = (table){{next_row, close_table, "line"}, context, name, lines};
+    *file = (table){{next_row, close_table, "line"}, context, settings, name, lines};
     es_table_sample sample = {0};
     const bool done = es_table_sample_read(&sample, lines, error) &&
-                      es_detect_dialect(&file->dialect, &sample, name, context, error);
+                      es_detect_dialect(&file->dialect, &sample, name, context, settings, error);
     es_table_sample_release(&sample);
     if (!done) {
         close_table(&file->reader);

@@ -13,7 +13,7 @@
 enum { MAX_ROWS_ABOVE = 10, NAME_BYTES = 40 };
 
 typedef struct search {
-    const es_config *config;
+    const es_input_settings *settings;
     es_dialect *dialect;
     es_table_sample *sample;
     size_t rows[ES_SAMPLE_LINES]; /* the sample's lines that are neither comments nor empty */
@@ -84,23 +84,23 @@ static size_t column_named(const search *state, size_t width, const char *name) 
     return found;
 }
 
-static bool is_named(const es_config *config, es_edge_field edge_field) {
-    return es_edge_field_path(config, edge_field) &&
-           !es_column_number(es_edge_field_path(config, edge_field));
+static bool is_named(const es_input_settings *settings, es_edge_field edge_field) {
+    return es_edge_field_path(settings, edge_field) &&
+           !es_column_number(es_edge_field_path(settings, edge_field));
 }
 
-static bool asks_for_names(const es_config *config) {
-    return is_named(config, ES_FIELD_SRC) || is_named(config, ES_FIELD_DST) ||
-           is_named(config, ES_FIELD_DELTA) || is_named(config, ES_FIELD_TIME) ||
-           is_named(config, ES_FIELD_OP);
+static bool asks_for_names(const es_input_settings *settings) {
+    return is_named(settings, ES_FIELD_SRC) || is_named(settings, ES_FIELD_DST) ||
+           is_named(settings, ES_FIELD_DELTA) || is_named(settings, ES_FIELD_TIME) ||
+           is_named(settings, ES_FIELD_OP);
 }
 
 static bool has_names(const search *state, size_t row) {
     const size_t width = split(state, row);
     size_t endpoints[2];
     for (es_edge_field edge_field = 0; edge_field < ES_EDGE_FIELDS; edge_field++) {
-        if (is_named(state->config, edge_field) && width > 1 &&
-            column_named(state, width, es_edge_field_path(state->config, edge_field))) {
+        if (is_named(state->settings, edge_field) && width > 1 &&
+            column_named(state, width, es_edge_field_path(state->settings, edge_field))) {
             return true;
         }
     }
@@ -175,7 +175,7 @@ static bool heads_numbers(const search *state, size_t row) {
 
 /* How many rows come before the data, and whether the last of them is a header. */
 static size_t count_rows_above(const search *state, bool *has_header) {
-    const int64_t choice = state->config->header;
+    const int64_t choice = state->settings->header;
     const size_t limit = state->row_count < MAX_ROWS_ABOVE ? state->row_count : MAX_ROWS_ABOVE;
     *has_header = false;
     if (choice == ES_NO || state->dialect->entries >= 0) {
@@ -211,7 +211,7 @@ static size_t count_rows_above(const search *state, bool *has_header) {
             break;
         }
     }
-    *has_header = state->row_count && (choice == ES_YES || asks_for_names(state->config));
+    *has_header = state->row_count && (choice == ES_YES || asks_for_names(state->settings));
     return titles + *has_header;
 }
 
@@ -242,16 +242,16 @@ static bool names_one_endpoint(const search *state, size_t width) {
 
 /* With the header split, where there is one. */
 static bool choose_columns(const search *state, size_t width, bool *guessed, es_error *error) {
-    const es_config *config = state->config;
+    const es_input_settings *settings = state->settings;
     size_t *columns = state->dialect->columns.of;
     size_t endpoints[2];
-    *guessed = !find_default_endpoints(state, width, endpoints) && !config->src_field &&
-               !config->dst_field;
+    *guessed = !find_default_endpoints(state, width, endpoints) && !settings->src_field &&
+               !settings->dst_field;
     for (es_edge_field edge_field = 0; edge_field < ES_EDGE_FIELDS; edge_field++) {
-        const char *field = es_edge_field_path(config, edge_field);
+        const char *field = es_edge_field_path(settings, edge_field);
         if (field) {
-            columns[edge_field] = is_named(config, edge_field) ? column_named(state, width, field)
-                                                               : es_column_number(field);
+            columns[edge_field] = is_named(settings, edge_field) ? column_named(state, width, field)
+                                                                 : es_column_number(field);
         } else if (edge_field < ES_FIELD_DELTA) {
             columns[edge_field] = endpoints[1] ? endpoints[edge_field] : (size_t)edge_field + 1;
         }
@@ -279,7 +279,7 @@ static void log_guesses(const search *state, size_t above, bool has_header, bool
     const es_dialect *dialect = state->dialect;
     const size_t *columns = dialect->columns.of;
     const bool unsure = !has_header && dialect->delimiter != ES_WHITESPACE &&
-                        above < state->row_count && state->config->header == ES_AUTO &&
+                        above < state->row_count && state->settings->header == ES_AUTO &&
                         has_no_number(state, above);
     if (above > has_header) {
         es_log(context, ES_LOG_INFO,
@@ -305,8 +305,9 @@ static void log_guesses(const search *state, size_t above, bool has_header, bool
 }
 
 bool es_detect_header(es_dialect *dialect, es_table_sample *sample, size_t first, const char *name,
-                      const es_context *context, es_error *error) {
-    search state = {&context->config, dialect, sample};
+                      const es_context *context, const es_input_settings *settings,
+                      es_error *error) {
+    search state = {settings, dialect, sample};
     for (size_t i = first; i < es_list_count(&sample->lines); i++) {
         if (!sample->lines.items[i].has_comment_mark &&
             es_table_sample_split(sample, i, dialect->delimiter)) {
@@ -322,7 +323,7 @@ bool es_detect_header(es_dialect *dialect, es_table_sample *sample, size_t first
         es_put_bytes(&dialect->header, last.text, has_header ? last.length : 0);
     }
     dialect->width = above - has_header < state.row_count ? split(&state, above - has_header) : 0;
-    if (!state.row_count && asks_for_names(state.config)) {
+    if (!state.row_count && asks_for_names(state.settings)) {
         dialect->columns = (es_columns){{1, 2}, 2};
         return true;
     }

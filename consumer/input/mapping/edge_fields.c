@@ -9,9 +9,9 @@ const char *es_edge_field_flag(es_edge_field edge_field) {
     return flags[edge_field];
 }
 
-const char *es_edge_field_path(const es_config *config, es_edge_field edge_field) {
-    return (const char *[]){config->src_field, config->dst_field, config->delta_field,
-                            config->time_field, config->op_field}[edge_field];
+const char *es_edge_field_path(const es_input_settings *settings, es_edge_field edge_field) {
+    return (const char *[]){settings->src_field, settings->dst_field, settings->delta_field,
+                            settings->time_field, settings->op_field}[edge_field];
 }
 
 size_t es_column_number(const char *field) {
@@ -33,8 +33,8 @@ const char *const *es_default_endpoint_names(size_t number) {
     return number < ES_COUNT_OF(names) ? names[number] : NULL;
 }
 
-static bool means_delete(const es_config *config, const es_value *operation) {
-    for (const char *word = config->delete_values; *word;) {
+static bool means_delete(const es_input_settings *settings, const es_value *operation) {
+    for (const char *word = settings->delete_values; *word;) {
         const size_t length = strcspn(word, ",");
         if (es_value_is(operation, word, length)) {
             return true;
@@ -44,8 +44,9 @@ static bool means_delete(const es_config *config, const es_value *operation) {
     return false;
 }
 
-bool es_event_from_values(const es_config *config, const es_value *const values[ES_EDGE_FIELDS],
-                          es_event *event, es_error *error) {
+bool es_event_from_values(const es_input_settings *settings,
+                          const es_value *const values[ES_EDGE_FIELDS], es_event *event,
+                          es_error *error) {
     event->delta = 1;
     event->time_ms = ES_NO_TIME;
     if (!es_value_id(values[ES_FIELD_SRC], &event->src, error)) {
@@ -57,7 +58,7 @@ bool es_event_from_values(const es_config *config, const es_value *const values[
     if (values[ES_FIELD_DELTA] && !es_value_delta(values[ES_FIELD_DELTA], &event->delta, error)) {
         return es_fail_at(error, "the change");
     }
-    if (values[ES_FIELD_OP] && means_delete(config, values[ES_FIELD_OP])) {
+    if (values[ES_FIELD_OP] && means_delete(settings, values[ES_FIELD_OP])) {
         event->delta = -event->delta;
     }
     const es_value *time = values[ES_FIELD_TIME];
@@ -66,8 +67,7 @@ bool es_event_from_values(const es_config *config, const es_value *const values[
     if (!timeless && !es_value_time(time, &event->time_ms, error)) {
         return false;
     }
-    const bool placed = config->window_ms || config->from.kind || config->to.kind;
-    return !time || !placed ||
+    return !time || !settings->needs_time ||
            (event->time_ms >= -ES_MAX_TIME_MS && event->time_ms <= ES_MAX_TIME_MS) ||
            es_fail(error, ES_ERROR_INPUT, "the time is %s, so the event cannot be placed",
                    timeless ? "empty" : "more than 35,000 years from now");

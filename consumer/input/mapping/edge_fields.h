@@ -1,7 +1,7 @@
 /* The five fields that make an edge event, in a record of any format. */
 #pragma once
 
-#include "config/config.h"
+#include "config/settings.h"
 #include "input/mapping/value.h"
 
 typedef enum es_edge_field {
@@ -15,7 +15,7 @@ typedef enum es_edge_field {
 
 /* The flag that chooses this field, and the path or column that the user gave it, or NULL. */
 const char *es_edge_field_flag(es_edge_field edge_field);
-const char *es_edge_field_path(const es_config *config, es_edge_field edge_field);
+const char *es_edge_field_path(const es_input_settings *settings, es_edge_field edge_field);
 /* The column that a field's name stands for, from 1; or 0 where it is not a number. */
 size_t es_column_number(const char *field);
 
@@ -24,5 +24,6 @@ size_t es_column_number(const char *field);
 const char *const *es_default_endpoint_names(size_t number);
 
 /* `values` has NULL for the edge fields that are not in use. */
-bool es_event_from_values(const es_config *config, const es_value *const values[ES_EDGE_FIELDS],
-                          es_event *event, es_error *error);
+bool es_event_from_values(const es_input_settings *settings,
+                          const es_value *const values[ES_EDGE_FIELDS], es_event *event,
+                          es_error *error);

@@ -26,7 +26,7 @@ bool es_fast_mapping_resolve(const es_mapping *mapping, const bool *present,
     if (name_pair == mapping->name_pairs || may_be_change(mapping, present)) {
         return false;
     }
-    fast->config = mapping->config;
+    fast->settings = mapping->settings;
     for (es_edge_field edge_field = 0; edge_field < ES_EDGE_FIELDS; edge_field++) {
         fast->nodes[edge_field] = edge_field < ES_FIELD_DELTA
                                       ? row->endpoints[name_pair][edge_field]
@@ -64,5 +64,5 @@ bool es_fast_mapping_convert(const es_fast_mapping *fast, const es_value values[
     for (es_edge_field edge_field = 0; edge_field < ES_EDGE_FIELDS; edge_field++) {
         used[edge_field] = fast->nodes[edge_field] ? &values[edge_field] : NULL;
     }
-    return es_event_from_values(fast->config, used, event, NULL);
+    return es_event_from_values(fast->settings, used, event, NULL);
 }

@@ -11,7 +11,7 @@
 #include "input/swar.h"
 
 typedef struct es_fast_mapping {
-    const es_config *config;
+    const es_input_settings *settings;
     uint32_t nodes[ES_EDGE_FIELDS]; /* in the mapping's `value`; 0 where not in use */
 } es_fast_mapping;
 

@@ -57,12 +57,12 @@ static void add_body(es_mapping *mapping, uint32_t body, const char *const field
     nodes->deleted = es_field_tree_add(tree, body, "__deleted");
 }
 
-bool es_mapping_init(es_mapping *mapping, const es_config *config, es_error *error) {
-    *mapping = (es_mapping){.config = config, .name_pairs = 1};
+bool es_mapping_init(es_mapping *mapping, const es_input_settings *settings, es_error *error) {
+    *mapping = (es_mapping){.settings = settings, .name_pairs = 1};
     if (!es_field_tree_init(&mapping->value, error) || !es_field_tree_init(&mapping->key, error)) {
         return false;
     }
-    while (!(config->src_field && config->dst_field) &&
+    while (!(settings->src_field && settings->dst_field) &&
            es_default_endpoint_names(mapping->name_pairs)) {
         mapping->name_pairs++;
     }
@@ -70,7 +70,7 @@ bool es_mapping_init(es_mapping *mapping, const es_config *config, es_error *err
     const char *in_payload[ES_EDGE_FIELDS];
     const char *in_key[ES_EDGE_FIELDS];
     for (es_edge_field edge_field = 0; edge_field < ES_EDGE_FIELDS; edge_field++) {
-        fields[edge_field] = es_edge_field_path(config, edge_field);
+        fields[edge_field] = es_edge_field_path(settings, edge_field);
         in_payload[edge_field] = strip_prefix(fields[edge_field], "payload.");
         in_key[edge_field] = strip_prefix(strip_prefix(in_payload[edge_field], "after."), "key.");
         mapping->whole_key[edge_field] =
@@ -167,30 +167,31 @@ static row find_row(const es_mapping *mapping, const es_row_nodes *nodes,
 
 static bool add_event(es_mapping *mapping, const row *from, int64_t sign, es_events *events,
                       es_error *error) {
-    const es_config *config = mapping->config;
+    const es_input_settings *settings = mapping->settings;
     mapping->missing_field = true;
-    if (!from->found && !config->src_field && !config->dst_field) {
+    if (!from->found && !settings->src_field && !settings->dst_field) {
         return es_fail(error, ES_ERROR_INPUT,
                        "no two fields have usual names such as src and dst; name them with "
                        "--src-field and --dst-field");
     }
     if (!from->found) {
         const es_edge_field edge_field = from->values[ES_FIELD_SRC] ? ES_FIELD_DST : ES_FIELD_SRC;
-        const char *field = es_edge_field_path(config, edge_field);
+        const char *field = es_edge_field_path(settings, edge_field);
         return field ? es_fail(error, ES_ERROR_INPUT, "there is no field %s, which %s names", field,
                                es_edge_field_flag(edge_field))
                      : es_fail(error, ES_ERROR_INPUT, "one end has no usual name; name it with %s",
                                es_edge_field_flag(edge_field));
     }
     for (es_edge_field edge_field = ES_FIELD_DELTA; edge_field < ES_EDGE_FIELDS; edge_field++) {
-        if (es_edge_field_path(config, edge_field) && !from->values[edge_field]) {
+        if (es_edge_field_path(settings, edge_field) && !from->values[edge_field]) {
             return es_fail(error, ES_ERROR_INPUT, "there is no field %s, which %s names",
-                           es_edge_field_path(config, edge_field), es_edge_field_flag(edge_field));
+                           es_edge_field_path(settings, edge_field),
+                           es_edge_field_flag(edge_field));
         }
     }
     mapping->missing_field = false;
     es_event *event = es_list_add(events, error);
-    if (!event || !es_event_from_values(config, from->values, event, error)) {
+    if (!event || !es_event_from_values(settings, from->values, event, error)) {
         return false;
     }
     event->delta *= sign;

@@ -26,7 +26,7 @@ typedef struct es_body_nodes {
 } es_body_nodes;
 
 typedef struct es_mapping {
-    const es_config *config;
+    const es_input_settings *settings;
     size_t name_pairs;
     es_field_tree value;
     es_field_tree key;
@@ -47,7 +47,7 @@ typedef struct es_mapping {
 } es_mapping;
 
 /* Release it also after a failure. */
-bool es_mapping_init(es_mapping *mapping, const es_config *config, es_error *error);
+bool es_mapping_init(es_mapping *mapping, const es_input_settings *settings, es_error *error);
 void es_mapping_release(es_mapping *mapping);
 
 static inline void es_mapping_clear_flags(es_mapping *mapping) {

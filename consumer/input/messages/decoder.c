@@ -107,7 +107,7 @@ static bool read_key(void *context, es_error *error) {
     if (!key.data) {
         return true;
     }
-    if (decoder->context->config.integer_keys) {
+    if (decoder->mapping.settings->integer_keys) {
         return read_integer_key(key, tree, error);
     }
     payload opened;
@@ -125,13 +125,14 @@ static bool read_key(void *context, es_error *error) {
                          "it is binary; for a big-endian integer pass --integer-keys");
 }
 
-es_decoder *es_decoder_new(const es_context *context, es_error *error) {
+es_decoder *es_decoder_new(const es_context *context, const es_input_settings *input,
+                           es_error *error) {
     es_decoder *decoder = es_allocate(1, sizeof *decoder, error);
     if (!decoder) {
         return NULL;
     }
     decoder->context = context;
-    bool done = es_mapping_init(&decoder->mapping, &context->config, error) &&
+    bool done = es_mapping_init(&decoder->mapping, input, error) &&
                 es_schema_cache_init(&decoder->schemas, context, &decoder->mapping, error);
     for (size_t id = ES_FORMAT_AUTO + 1; done && id < ES_FORMAT_COUNT; id++) {
         decoder->unframed[id] = es_deserializer_new(es_formats[id], &decoder->mapping, error);
@@ -141,7 +142,7 @@ es_decoder *es_decoder_new(const es_context *context, es_error *error) {
         es_decoder_free(decoder);
         return NULL;
     }
-    const es_format *chosen = es_formats[context->config.input_format];
+    const es_format *chosen = es_formats[input->format];
     decoder->reads_frames = !chosen || chosen->registry_type;
     decoder->bare = !chosen || chosen->add_schema ? decoder->schemas.first_file : NULL;
     decoder->mapping.read_key = read_key;
@@ -164,7 +165,7 @@ void es_decoder_free(es_decoder *decoder) {
 /* For a value that has no frame and no schema: the format that the settings name, else the one that
  * is detected, else delimited text. */
 static es_deserializer *choose_unframed(const es_decoder *decoder, es_bytes value) {
-    es_deserializer *chosen = decoder->unframed[decoder->context->config.input_format];
+    es_deserializer *chosen = decoder->unframed[decoder->mapping.settings->format];
     chosen = chosen ? chosen : detect_format(decoder, value, false);
     return chosen ? chosen : decoder->unframed[ES_FORMAT_TEXT];
 }

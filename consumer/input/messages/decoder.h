@@ -17,7 +17,8 @@ typedef struct es_decoder {
     es_events events; /* of the last message */
 } es_decoder;
 
-es_decoder *es_decoder_new(const es_context *context, es_error *error);
+es_decoder *es_decoder_new(const es_context *context, const es_input_settings *input,
+                           es_error *error);
 void es_decoder_free(es_decoder *decoder);
 
 /* Replaces `events` with all of the message's, which may be none, as for a tombstone. They last

@@ -19,10 +19,11 @@ struct es_registry {
     json_t *added; /* the paths of the references that the present schema has */
 };
 
-es_registry *es_registry_new(const es_context *context, es_error *error) {
+es_registry *es_registry_new(const es_context *context, const es_registry_settings *settings,
+                             es_error *error) {
     es_registry *registry = es_allocate(1, sizeof *registry, error);
     if (registry) {
-        registry->http = es_registry_http_new(context, error);
+        registry->http = es_registry_http_new(context, settings, error);
     }
     if (registry && !registry->http) {
         free(registry);
@@ -171,12 +172,13 @@ static bool register_schema(es_registry *registry, const char *schema, const cha
     return done;
 }
 
-bool es_frame_for_schema(const es_context *context, const char *schema, const char *subject,
-                         es_avro_frame *frame, es_error *error) {
-    if (!context->config.registry.addresses.count) {
+bool es_frame_for_schema(const es_context *context, const es_registry_settings *settings,
+                         const char *schema, const char *subject, es_avro_frame *frame,
+                         es_error *error) {
+    if (!settings->addresses.count) {
         return es_single_object_frame(schema, frame, error);
     }
-    es_registry *registry = es_registry_new(context, error);
+    es_registry *registry = es_registry_new(context, settings, error);
     const bool done = registry && register_schema(registry, schema, subject, frame, error);
     es_registry_free(registry);
     return done;

@@ -11,7 +11,8 @@
 typedef struct es_registry es_registry;
 
 /* It connects on first use. */
-es_registry *es_registry_new(const es_context *context, es_error *error);
+es_registry *es_registry_new(const es_context *context, const es_registry_settings *settings,
+                             es_error *error);
 void es_registry_free(es_registry *registry);
 
 /* A deserializer for a schema and all that it refers to, in the format that the registry gives.
@@ -21,5 +22,6 @@ es_deserializer *es_registry_fetch(es_registry *registry, const char *name, es_m
 
 /* The frame for a built-in schema: it is registered under the subject where a registry is set, and
  * else the frame is that of a single object. */
-bool es_frame_for_schema(const es_context *context, const char *schema, const char *subject,
-                         es_avro_frame *frame, es_error *error);
+bool es_frame_for_schema(const es_context *context, const es_registry_settings *settings,
+                         const char *schema, const char *subject, es_avro_frame *frame,
+                         es_error *error);

@@ -11,6 +11,7 @@ enum { CONNECT_TIMEOUT_MS = 3000, TIMEOUT_MS = 15000, ROUNDS = 2, RETRY_MS = 200
 
 struct es_registry_http {
     const es_context *context;
+    const es_registry_settings *settings;
     CURL *curl;
     struct curl_slist *headers;
     size_t current; /* of the addresses */
@@ -34,7 +35,7 @@ static int on_progress(void *context, curl_off_t a, curl_off_t b, curl_off_t c, 
 }
 
 static void configure(es_registry_http *http) {
-    const es_registry_config *registry = &http->context->config.registry;
+    const es_registry_settings *registry = http->settings;
     CURL *curl = http->curl;
     curl_easy_setopt(curl, CURLOPT_PROTOCOLS_STR, "http,https");
     curl_easy_setopt(curl, CURLOPT_NOSIGNAL, 1L);
@@ -61,12 +62,14 @@ static void configure(es_registry_http *http) {
     }
 }
 
-es_registry_http *es_registry_http_new(const es_context *context, es_error *error) {
+es_registry_http *es_registry_http_new(const es_context *context,
+                                       const es_registry_settings *settings, es_error *error) {
     es_registry_http *http = es_allocate(1, sizeof *http, error);
     if (!http) {
         return NULL;
     }
     http->context = context;
+    http->settings = settings;
     http->curl = curl_global_init(CURL_GLOBAL_DEFAULT) ? NULL : curl_easy_init();
     http->headers = curl_slist_append(NULL, "Content-Type: application/vnd.schemaregistry.v1+json");
     if (!http->curl || !http->headers) {
@@ -102,7 +105,7 @@ static bool set_url(es_registry_http *http, const char *address, const char *pat
     snprintf(http->redacted_address, sizeof http->redacted_address, "%.*s%.*s",
              (int)(rest - address), address, length, host);
     char *login = at ? curl_easy_unescape(http->curl, rest, (int)(at - rest), NULL) : NULL;
-    if (login && !http->context->config.registry.user) {
+    if (login && !http->settings->user) {
         curl_easy_setopt(http->curl, CURLOPT_USERPWD, login);
     }
     curl_free(login);
@@ -122,7 +125,7 @@ static bool is_permanent(CURLcode code) {
 
 static bool attempt(es_registry_http *http, const char *path, const char *body,
                     es_registry_response *response, es_error *error) {
-    if (!set_url(http, http->context->config.registry.addresses.items[http->current], path)) {
+    if (!set_url(http, http->settings->addresses.items[http->current], path)) {
         return es_fail_memory(error);
     }
     if (body) {
@@ -158,7 +161,7 @@ static bool attempt(es_registry_http *http, const char *path, const char *body,
 
 bool es_registry_http_request(es_registry_http *http, const char *path, const char *body,
                               es_registry_response *response, es_error *error) {
-    const size_t addresses = http->context->config.registry.addresses.count;
+    const size_t addresses = http->settings->addresses.count;
     *response = (es_registry_response){0};
     for (size_t tries = 1; !attempt(http, path, body, response, error); tries++) {
         if (error->status != ES_ERROR_UNAVAILABLE || tries == ROUNDS * addresses ||

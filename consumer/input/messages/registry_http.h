@@ -2,11 +2,13 @@
 #pragma once
 
 #include "base/json.h"
+#include "config/settings.h"
 #include "runtime/context.h"
 
 typedef struct es_registry_http es_registry_http;
 
-es_registry_http *es_registry_http_new(const es_context *context, es_error *error);
+es_registry_http *es_registry_http_new(const es_context *context,
+                                       const es_registry_settings *settings, es_error *error);
 void es_registry_http_free(es_registry_http *http);
 
 typedef struct es_registry_response {

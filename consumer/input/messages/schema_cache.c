@@ -28,13 +28,14 @@ static es_deserializer *add_local(es_schema_cache *schemas, const es_format *for
 }
 
 /* They hold Avro schemas, unless --input-format names another format that has schemas. */
-static bool add_files(es_schema_cache *schemas, const es_config *config, es_error *error) {
-    const es_format *chosen = es_formats[config->input_format];
+static bool add_files(es_schema_cache *schemas, const es_input_settings *settings,
+                      es_error *error) {
+    const es_format *chosen = es_formats[settings->format];
     const es_format *format = chosen && chosen->add_schema ? chosen : &es_format_avro;
     es_buffer text = {0};
     bool done = true;
-    for (size_t i = 0; done && i < config->schema_files.count; i++) {
-        const char *path = config->schema_files.items[i];
+    for (size_t i = 0; done && i < settings->schema_files.count; i++) {
+        const char *path = settings->schema_files.items[i];
         done = es_file_read(path, NULL, &text, error);
         es_deserializer *added =
             done ? add_local(schemas, format, (es_bytes){text.data, text.size}, error) : NULL;
@@ -47,14 +48,14 @@ static bool add_files(es_schema_cache *schemas, const es_config *config, es_erro
 
 bool es_schema_cache_init(es_schema_cache *schemas, const es_context *context, es_mapping *mapping,
                           es_error *error) {
-    const es_config *config = &context->config;
+    const es_input_settings *settings = mapping->settings;
     schemas->mapping = mapping;
     const bool done =
         add_local(schemas, &es_format_avro, es_bytes_of(es_edge_schema), error) &&
         add_local(schemas, &es_format_avro, es_bytes_of(es_edge_batch_schema), error) &&
-        add_files(schemas, config, error);
-    if (done && config->registry.addresses.count) {
-        schemas->registry = es_registry_new(context, error);
+        add_files(schemas, settings, error);
+    if (done && settings->registry.addresses.count) {
+        schemas->registry = es_registry_new(context, &settings->registry, error);
         return schemas->registry != NULL;
     }
     return done;

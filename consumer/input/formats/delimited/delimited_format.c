@@ -13,18 +13,18 @@ typedef struct delimited_deserializer {
     es_buffer ids; /* of rows with quotes, which the next row would overwrite */
 } delimited_deserializer;
 
-static bool is_configured_format(const es_config *config) {
-    const es_format *format = es_formats[config->input_format];
+static bool is_configured_format(const es_input_settings *settings) {
+    const es_format *format = es_formats[settings->format];
     return format && format->delimiter;
 }
 
 static bool init(es_deserializer *deserializer, es_error *error) {
     delimited_deserializer *text = (delimited_deserializer *)deserializer;
-    const es_config *config = deserializer->mapping->config;
+    const es_input_settings *settings = deserializer->mapping->settings;
     for (es_edge_field edge_field = 0; edge_field < ES_EDGE_FIELDS; edge_field++) {
-        const char *field = es_edge_field_path(config, edge_field);
+        const char *field = es_edge_field_path(settings, edge_field);
         if (field && !es_column_number(field)) {
-            return !is_configured_format(config) ||
+            return !is_configured_format(settings) ||
                    es_fail(error, ES_ERROR_ARGUMENT,
                            "messages of text have no header, so %s takes a column's number",
                            es_edge_field_flag(edge_field));
@@ -42,8 +42,8 @@ static void release(es_deserializer *deserializer) {
     es_buffer_release(&text->ids);
 }
 
-static char delimiter_of(const es_config *config, const char *line, size_t length) {
-    const char chosen = es_configured_delimiter(config);
+static char delimiter_of(const es_input_settings *settings, const char *line, size_t length) {
+    const char chosen = es_configured_delimiter(settings);
     for (const char *delimiter = "\t;,|"; !chosen && *delimiter; delimiter++) {
         if (memchr(line, *delimiter, length)) {
             return *delimiter;
@@ -64,16 +64,16 @@ static void copy_id(delimited_deserializer *text, es_id *id) {
 
 static bool read_line(delimited_deserializer *text, const char *line, size_t length,
                       es_events *events, es_error *error) {
-    const es_config *config = text->base.mapping->config;
-    const bool configured = is_configured_format(config) || config->delimiter ||
-                            es_column_number(config->src_field) ||
-                            es_column_number(config->dst_field);
-    const char delimiter = delimiter_of(config, line, length);
+    const es_input_settings *settings = text->base.mapping->settings;
+    const bool configured = is_configured_format(settings) || settings->delimiter ||
+                            es_column_number(settings->src_field) ||
+                            es_column_number(settings->dst_field);
+    const char delimiter = delimiter_of(settings, line, length);
     es_event *event = es_list_add(events, error);
     const bool read =
         event && text->columns.needed &&
         es_row_split(&text->row, line, length, delimiter, text->columns.needed, error) &&
-        es_row_to_event(config, &text->row, &text->columns, delimiter, event, error);
+        es_row_to_event(settings, &text->row, &text->columns, delimiter, event, error);
     if (event && (!text->columns.needed ||
                   (!configured && !(read && is_integer(event->src) && is_integer(event->dst))))) {
         return es_fail(

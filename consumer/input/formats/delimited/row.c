@@ -114,9 +114,9 @@ size_t es_row_width(const es_row *row) {
     return count;
 }
 
-char es_configured_delimiter(const es_config *config) {
-    const es_format *format = es_formats[config->input_format];
-    return (char)(config->delimiter || !format ? config->delimiter : format->delimiter);
+char es_configured_delimiter(const es_input_settings *settings) {
+    const es_format *format = es_formats[settings->format];
+    return (char)(settings->delimiter || !format ? settings->delimiter : format->delimiter);
 }
 
 bool es_columns_finish(es_columns *columns, es_error *error) {
@@ -143,8 +143,8 @@ const char *es_delimiter_name(char delimiter) {
                  : "blanks";
 }
 
-bool es_row_to_event(const es_config *config, const es_row *row, const es_columns *columns,
-                     char delimiter, es_event *event, es_error *error) {
+bool es_row_to_event(const es_input_settings *settings, const es_row *row,
+                     const es_columns *columns, char delimiter, es_event *event, es_error *error) {
     const size_t count = es_list_count(&row->cells);
     if (row->open_quote) {
         return es_fail(error, ES_ERROR_INPUT, "a quote is opened and never closed");
@@ -160,5 +160,5 @@ bool es_row_to_event(const es_config *config, const es_row *row, const es_column
         values[edge_field] =
             columns->of[edge_field] ? &row->cells.items[columns->of[edge_field] - 1] : NULL;
     }
-    return es_event_from_values(config, values, event, error);
+    return es_event_from_values(settings, values, event, error);
 }

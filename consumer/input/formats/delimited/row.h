@@ -23,7 +23,7 @@ bool es_row_split(es_row *row, const char *text, size_t length, char delimiter, 
 /* How many cells there are up to the last that is not empty. */
 size_t es_row_width(const es_row *row);
 /* The one that the settings name or imply, or 0. */
-char es_configured_delimiter(const es_config *config);
+char es_configured_delimiter(const es_input_settings *settings);
 
 /* Which column has each edge field, from 1; 0 for an edge field that is not in use. */
 typedef struct es_columns {
@@ -33,6 +33,6 @@ typedef struct es_columns {
 
 /* Sets `needed`, and checks that no column has two edge fields. */
 bool es_columns_finish(es_columns *columns, es_error *error);
-bool es_row_to_event(const es_config *config, const es_row *row, const es_columns *columns,
-                     char delimiter, es_event *event, es_error *error);
+bool es_row_to_event(const es_input_settings *settings, const es_row *row,
+                     const es_columns *columns, char delimiter, es_event *event, es_error *error);
 const char *es_delimiter_name(char delimiter);
