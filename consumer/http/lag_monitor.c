@@ -8,13 +8,15 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-enum { UPDATE_EVERY_MS = 500 };
+enum { UPDATE_EVERY_MS = 500, METADATA_EVERY_MS = 3000 };
 
 typedef struct lag_monitor {
     es_service_status *status;
     es_report_reader reader; /* it has the client */
     es_progress_list reading;
     es_progress_list reported;
+    int32_t output_partitions;
+    int64_t metadata_due_ms;
     int64_t restores;
 } lag_monitor;
 
@@ -26,38 +28,50 @@ static bool take_report(void *context, const json_t *report) {
     return true;
 }
 
-static bool list_topic(const lag_monitor *self, const char *topic, es_progress_list *partitions,
+static bool list_topic(es_client *client, const char *topic, es_progress_list *partitions,
                        es_error *error) {
-    const json_t *offsets = json_object_get(self->reader.latest, "offsets");
     int32_t count = 0;
-    bool done = es_partition_count(self->reader.client, topic, &count, error);
+    bool done = es_partition_count(client, topic, &count, error);
     for (int32_t partition = 0; done && partition < count; partition++) {
-        const es_position start = es_position_at_start(topic, partition);
-        es_position covered;
         es_partition_progress *progress = es_list_add(partitions, error);
         done = progress != NULL;
         if (done) {
             snprintf(progress->topic, sizeof progress->topic, "%s", topic);
             progress->partition = partition;
-            progress->next_offset =
-                es_offsets_find(offsets, &start, &covered) ? covered.next_offset : 0;
         }
     }
     return done;
 }
 
-/* After a failure the list is as it was. */
-static bool list_reported(lag_monitor *self, es_error *error) {
+/* Finds whether the output topic exists, and lists the input's partitions in `reported`. After a
+ * failure the list is as it was. */
+static bool refresh_metadata(lag_monitor *self, es_error *error) {
     const es_names *topics = &self->status->config->job.topics;
+    es_client *client = self->reader.client;
     es_progress_list listed = {0};
-    int32_t outputs = 0;
-    bool done = es_partition_count(self->reader.client, self->reader.topic, &outputs, error) &&
-                (!outputs || es_report_reader_read(&self->reader, error));
+    bool done = es_partition_count(client, self->reader.topic, &self->output_partitions, error);
     for (size_t i = 0; done && i < topics->count; i++) {
-        done = list_topic(self, topics->items[i], &listed, error);
+        done = list_topic(client, topics->items[i], &listed, error);
     }
     es_list_release(done ? &self->reported : &listed);
     self->reported = done ? listed : self->reported;
+    /* A new job is about to create its output topic, and its first report should show at once. */
+    self->metadata_due_ms = self->output_partitions ? es_now_ms() + METADATA_EVERY_MS : 0;
+    return done;
+}
+
+/* Brings `reported` up to the offsets of the latest report. */
+static bool read_reports(lag_monitor *self, es_error *error) {
+    const bool done = (es_now_ms() < self->metadata_due_ms || refresh_metadata(self, error)) &&
+                      (!self->output_partitions || es_report_reader_read(&self->reader, error));
+    const json_t *offsets = json_object_get(self->reader.latest, "offsets");
+    for (size_t i = 0; i < es_list_count(&self->reported); i++) {
+        es_partition_progress *progress = &self->reported.items[i];
+        const es_position start = es_position_at_start(progress->topic, progress->partition);
+        es_position covered;
+        progress->next_offset =
+            es_offsets_find(offsets, &start, &covered) ? covered.next_offset : 0;
+    }
     return done;
 }
 
@@ -98,10 +112,13 @@ static void update_status(lag_monitor *self) {
     if (!self->reader.client) {
         self->reader.client = es_client_connect(status->context, &status->config->kafka, &error);
     }
-    bool done = self->reader.client && (!status->coordinators || list_reported(self, &error));
+    bool done = self->reader.client && (!status->coordinators || read_reports(self, &error));
     done = update_lags(self, &self->reported, &status->reported, done, &error);
     done &= es_metrics_read_partitions(&status->metrics, &self->reading, &error);
     done = update_lags(self, &self->reading, &status->reading, done, &error);
+
+    /* A failure may mean that a topic has changed. */
+    self->metadata_due_ms = done ? self->metadata_due_ms : 0;
 
     const int64_t restores = status->metrics.counters[ES_COUNTER_RESTORES];
     pthread_mutex_lock(&status->lock);
