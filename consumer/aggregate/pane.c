@@ -60,7 +60,7 @@ bool es_pane_add(es_pane *pane, const es_event *event, const es_config *config, 
     return !full || absorb(pane, config, error);
 }
 
-bool es_sketch_pack(const es_sketch *sketch, es_buffer *packed, es_error *error) {
+bool es_sketch_compress(const es_sketch *sketch, es_buffer *packed, es_error *error) {
     es_bytes encoded = {0};
     uint8_t *bytes = es_sketch_encode(sketch, &encoded.size, error);
     encoded.data = bytes;
@@ -74,7 +74,7 @@ bool es_pane_pack(es_pane *pane, const es_config *config, es_error *error) {
     if (pane->pending && !absorb(pane, config, error)) {
         return false;
     }
-    if (!pane->packed.size && !es_sketch_pack(pane->live, &pane->packed, error)) {
+    if (!pane->packed.size && !es_sketch_compress(pane->live, &pane->packed, error)) {
         return false;
     }
     if (small) {

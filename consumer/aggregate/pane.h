@@ -24,4 +24,4 @@ bool es_pane_pack(es_pane *pane, const es_config *config, es_error *error);
 /* As es_sketch_sum, of packed sketches, of which there may be none. */
 es_sketch *es_packed_sum(size_t count, es_sketch_source *source, void *context,
                          const es_settings *settings, es_error *error);
-bool es_sketch_pack(const es_sketch *sketch, es_buffer *packed, es_error *error);
+bool es_sketch_compress(const es_sketch *sketch, es_buffer *packed, es_error *error);

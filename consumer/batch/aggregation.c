@@ -100,7 +100,7 @@ bool es_aggregator_finish(es_aggregator *aggregator, es_error *error) {
         aggregator->sketch = NULL;
     } else if (done && aggregator->sketch) {
         es_pane whole = {0};
-        done = es_sketch_pack(aggregator->sketch, &whole.packed, error) &&
+        done = es_sketch_compress(aggregator->sketch, &whole.packed, error) &&
                spill_pane(aggregation, &whole, error);
         es_pane_release(&whole);
     }

@@ -120,32 +120,42 @@ typedef struct entry_digits {
     size_t count;
 } entry_digits;
 
-static bool precedes(const es_entry *one, const es_entry *other) {
-    return one->key[0] != other->key[0] ? one->key[0] < other->key[0] : one->key[1] < other->key[1];
+static bool precedes(const int64_t *one, const int64_t *other) {
+    return one[0] != other[0] ? one[0] < other[0] : one[1] < other[1];
+}
+
+static inline void copy_record(int64_t *to, const int64_t *from, size_t words) {
+    if (words == 4) {
+        memcpy(to, from, 4 * sizeof *to);
+    } else {
+        memcpy(to, from, 3 * sizeof *to);
+    }
 }
 
 /* `from` may be `to`. */
-static void insert_all(const es_entry *from, es_entry *to, size_t count) {
+static void insert_all(const int64_t *from, int64_t *to, size_t count, size_t words) {
     for (size_t i = 0; i < count; i++) {
-        const es_entry entry = from[i];
-        size_t place = i;
-        for (; place > 0 && precedes(&entry, &to[place - 1]); place--) {
-            to[place] = to[place - 1];
+        int64_t record[4] = {0};
+        copy_record(record, from + (i * words), words);
+        int64_t *place = to + (i * words);
+        for (; place > to && precedes(record, place - words); place -= words) {
+            copy_record(place, place - words, words);
         }
-        to[place] = entry;
+        copy_record(place, record, words);
     }
 }
 
 /* About one to an entry, of the first key that differs. A count of 1 means that none does. */
-static entry_digits choose_digits(const es_entry *items, size_t count) {
+static entry_digits choose_digits(const int64_t *items, size_t count, size_t words) {
     const int wanted = 64 - __builtin_clzll(count);
     const int bits = wanted < MAX_DIGIT_BITS ? wanted : MAX_DIGIT_BITS;
     for (size_t word = 0; word < 2; word++) {
         int64_t least = INT64_MAX;
         int64_t most = INT64_MIN;
         for (size_t i = 0; i < count; i++) {
-            least = items[i].key[word] < least ? items[i].key[word] : least;
-            most = items[i].key[word] > most ? items[i].key[word] : most;
+            const int64_t key = items[(i * words) + word];
+            least = key < least ? key : least;
+            most = key > most ? key : most;
         }
         const uint64_t range = (uint64_t)most - (uint64_t)least;
         if (range) {
@@ -157,22 +167,22 @@ static entry_digits choose_digits(const es_entry *items, size_t count) {
     return (entry_digits){.count = 1};
 }
 
-static size_t entry_digit(entry_digits by, const es_entry *entry) {
-    return (size_t)(((uint64_t)entry->key[by.word] - by.least) >> by.shift);
+static size_t entry_digit(entry_digits by, const int64_t *record) {
+    return (size_t)(((uint64_t)record[by.word] - by.least) >> by.shift);
 }
 
 /* The result is in `to`, which is `items` or `spare`. */
-static void sort_entries(es_entry *items, es_entry *spare, es_entry *to, size_t count) {
-    const entry_digits by =
-        count > INSERTION_SORT_ENTRIES ? choose_digits(items, count) : (entry_digits){.count = 1};
+static void sort_entries(int64_t *items, int64_t *spare, int64_t *to, size_t count, size_t words) {
+    const entry_digits by = count > INSERTION_SORT_ENTRIES ? choose_digits(items, count, words)
+                                                           : (entry_digits){.count = 1};
     if (by.count == 1) {
-        insert_all(items, to, count);
+        insert_all(items, to, count, words);
         return;
     }
     uint32_t ends[1 << MAX_DIGIT_BITS];
     memset(ends, 0, by.count * sizeof *ends);
     for (size_t i = 0; i < count; i++) {
-        ends[entry_digit(by, &items[i])]++;
+        ends[entry_digit(by, items + (i * words))]++;
     }
     for (uint32_t digit = 0, start = 0; digit < by.count; digit++) {
         const uint32_t size = ends[digit];
@@ -180,27 +190,29 @@ static void sort_entries(es_entry *items, es_entry *spare, es_entry *to, size_t 
         start += size;
     }
     for (size_t i = 0; i < count; i++) {
-        spare[ends[entry_digit(by, &items[i])]++] = items[i];
+        const int64_t *record = items + (i * words);
+        copy_record(spare + (ends[entry_digit(by, record)]++ * words), record, words);
     }
     size_t done = 0;
     for (size_t digit = 0, start = 0; digit < by.count; start = ends[digit++]) {
         if (ends[digit] - start > INSERTION_SORT_ENTRIES) {
-            insert_all(spare + done, to + done, start - done);
-            sort_entries(spare + start, items + start, to + start, ends[digit] - start);
+            const size_t at = start * words;
+            insert_all(spare + (done * words), to + (done * words), start - done, words);
+            sort_entries(spare + at, items + at, to + at, ends[digit] - start, words);
             done = ends[digit];
         }
     }
-    insert_all(spare + done, to + done, count - done);
+    insert_all(spare + (done * words), to + (done * words), count - done, words);
 }
 
-bool es_entries_sort(const es_entries *entries, es_error *error) {
-    if (entries->count > UINT32_MAX) {
+bool es_sort_by_two_keys(void *records, size_t count, size_t words, es_error *error) {
+    if (count > UINT32_MAX) {
         return es_fail(error, ES_ERROR_LIMIT, "more than 4 billion entries cannot be sorted");
     }
-    const size_t bytes = entries->count * sizeof(es_entry);
-    es_entry *spare = es_huge_pages_new(bytes, error);
+    const size_t bytes = count * words * sizeof(int64_t);
+    int64_t *spare = es_huge_pages_new(bytes, error);
     if (spare) {
-        sort_entries(entries->items, spare, entries->items, entries->count);
+        sort_entries(records, spare, records, count, words);
     }
     es_huge_pages_free(spare, bytes);
     return spare != NULL;

@@ -34,5 +34,11 @@ typedef struct es_entries {
     size_t count;
 } es_entries;
 
-/* By rising first key, and then by the second. Equal keys come in no fixed order. */
-bool es_entries_sort(const es_entries *entries, es_error *error);
+/* Sorts records of three or four 64-bit integers by the first, rising, and then by the second. Ties
+ * come in no fixed order. */
+bool es_sort_by_two_keys(void *records, size_t count, size_t words, es_error *error);
+
+static inline bool es_entries_sort(const es_entries *entries, es_error *error) {
+    return es_sort_by_two_keys(entries->items, entries->count, sizeof(es_entry) / sizeof(int64_t),
+                               error);
+}

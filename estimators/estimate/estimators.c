@@ -23,9 +23,6 @@ static json_t *run_estimators(es_estimator_context *context, uint64_t chosen) {
 
 static es_answers *answer(const es_sketch *sketch, const es_recount *recount,
                           const es_options *options, es_error *error) {
-    if (!es_sketch_check(sketch, error)) {
-        return NULL;
-    }
     const es_options defaults = es_default_options();
     es_estimator_context context;
     json_t *root = NULL;
@@ -47,7 +44,11 @@ static es_answers *answer(const es_sketch *sketch, const es_recount *recount,
 }
 
 es_answers *es_estimate(const es_sketch *sketch, const es_options *options, es_error *error) {
-    return answer(sketch, NULL, options, error);
+    es_sketch *copy = NULL;
+    const es_sketch *full = es_sketch_with_parts(sketch, ES_ALL_PARTS, &copy, error);
+    es_answers *answers = full ? answer(full, NULL, options, error) : NULL;
+    es_sketch_free(copy);
+    return answers;
 }
 
 es_answers *es_recount_estimate(const es_recount *recount, const es_options *options,

@@ -9,6 +9,7 @@
 
 #include "base/hash.h"
 #include "base/sort.h"
+#include "sketch/catalog.h"
 #include "sketch/sketch.h"
 #include "statistics/calibration.h"
 
@@ -67,10 +68,7 @@ static bool choose_vertices(es_recount *recount, const es_sketch_view *view, es_
 }
 
 es_recount *es_recount_new(const es_sketch *sketch, es_error *error) {
-    if (!es_sketch_check(sketch, error)) {
-        return NULL;
-    }
-    if (!sketch->parts[ES_PART_DEGREE_COUNTERS]) {
+    if (!(es_settings_parts(&sketch->settings) & ES_BIT(ES_PART_DEGREE_COUNTERS))) {
         es_fail(
             error, ES_ERROR_ARGUMENT,
             "a second pass serves the estimators degree, moments and dicut, and none is chosen");
@@ -80,10 +78,14 @@ es_recount *es_recount_new(const es_sketch *sketch, es_error *error) {
     if (!recount) {
         return NULL;
     }
-    *recount = (es_recount){sketch, sketch->parts[ES_PART_DEGREE_COUNTERS]};
+    sketch = recount->sketch = es_sketch_with_parts(sketch, ES_ALL_PARTS, &recount->copy, error);
+    if (!sketch) {
+        es_recount_free(recount);
+        return NULL;
+    }
+    recount->counters = sketch->parts[ES_PART_DEGREE_COUNTERS];
     es_table_init(&recount->ends, 1);
     es_table_init(&recount->counts, 1);
-    es_labels_init(&recount->labels);
     es_sketch_view view;
     const bool done = (es_sketch_view_init(&view, sketch->parts) || es_fail_memory(error)) &&
                       choose_vertices(recount, &view, error);
@@ -100,6 +102,7 @@ void es_recount_free(es_recount *recount) {
         es_table_release(&recount->ends);
         es_table_release(&recount->counts);
         es_labels_release(&recount->labels);
+        es_sketch_free(recount->copy);
         free(recount->heavy_buckets);
         free(recount);
     }
@@ -128,7 +131,7 @@ static bool count_end(es_recount *recount, const es_edge_block *block, size_t ed
         return true;
     }
     es_label labels[2];
-    es_batch_labels(block->batch, block->event[edge], labels);
+    es_edge_block_labels(block, edge, labels);
     return es_labels_ref(&recount->labels, key, labels[end], error);
 }
 
@@ -137,8 +140,9 @@ bool es_recount_update(es_recount *recount, const es_batch *batch, es_error *err
         return es_fail(error, ES_ERROR_ARGUMENT, "the recount is unusable since an update failed");
     }
     es_edge_block block;
+    es_edge_block_init(&block, recount->sketch->kernels, recount->sketch->settings.seed);
     for (size_t start = 0; start < batch->size && !recount->failed; start += ES_BLOCK_EDGES) {
-        es_edge_block_fill(&block, recount->sketch, batch, start);
+        es_edge_block_fill(&block, batch, start);
         recount->failed = !es_totals_type.update(&recount->totals, &block, error);
         for (size_t i = 0; i < 2 * block.count && !recount->failed; i++) {
             recount->failed = !count_end(recount, &block, i / 2, i % 2, error);

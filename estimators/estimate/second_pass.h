@@ -7,7 +7,8 @@
 #include "statistics/intervals.h"
 
 struct es_recount {
-    const es_sketch *sketch;
+    const es_sketch *sketch; /* full */
+    es_sketch *copy;         /* the same, where it was made from a sparse one */
     const es_degree_counters *counters;
     int64_t threshold;      /* no vertex of this degree or more is missed */
     uint8_t *heavy_buckets; /* for each bucket, whether its load reaches the threshold */

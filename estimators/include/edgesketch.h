@@ -127,7 +127,11 @@ ES_API bool es_settings_match(const es_settings *one, const es_settings *other, 
 /* ---- Sketches ---- */
 
 /* A linear function of the graph. It depends on the settings and on each edge's net multiplicity,
- * not on order or batch boundaries. Self-loops are counted, and left out of all else. */
+ * not on order or batch boundaries. Self-loops are counted, and left out of all else.
+ *
+ * A sketch starts sparse: it is its net edge list, and costs what its edges cost. It becomes full
+ * when the list outgrows the memory of a full sketch. Its encoding and its estimates do not depend
+ * on the form, except that edges which came and went while it was sparse have cost no precision. */
 typedef struct es_sketch es_sketch;
 
 /* An empty sketch. The settings are copied; NULL means the defaults. */
@@ -137,8 +141,8 @@ ES_API const es_settings *es_sketch_settings(const es_sketch *sketch);
 /* The bytes that the sketch has allocated. */
 ES_API size_t es_sketch_memory(const es_sketch *sketch);
 
-/* Adds the batch, in constant time per event. It fails when memory runs out or a 64-bit counter
- * would overflow; the sketch then holds part of the batch, and refuses all further use. */
+/* Adds the batch, in amortised constant time per event. It fails when memory runs out or a 64-bit
+ * counter would overflow; the sketch then holds part of the batch, and refuses all further use. */
 ES_API bool es_sketch_update(es_sketch *sketch, const es_batch *batch, es_error *error);
 
 /* A share of that update, for several threads: one to four shares are of use. Calls for different
@@ -167,6 +171,28 @@ typedef const uint8_t *es_sketch_source(void *context, size_t index, size_t *siz
  * sketch last asked for. */
 ES_API es_sketch *es_sketch_sum(size_t count, es_sketch_source *source, void *context,
                                 es_error *error);
+
+/* The packed form, for sending and storing under a general compressor: the net edge list of a
+ * sparse sketch, or what es_sketch_encode gives where that would compress to less or the sketch is
+ * full. A list has neither settings nor a checksum, which are the caller's to keep. Equal net lists
+ * give equal bytes. Release with free(). */
+ES_API uint8_t *es_sketch_pack(const es_sketch *sketch, size_t *size, es_error *error);
+
+/* Adds a packed sketch in place, at an amortised cost that follows `size`. The bytes need not be
+ * trusted. An encoded sketch of other settings fails with ES_ERROR_MISMATCH. After any failure,
+ * `into` refuses all further use. */
+ES_API bool es_sketch_add_packed(es_sketch *into, const uint8_t *bytes, size_t size,
+                                 es_error *error);
+
+/* As es_sketch_sum, for any number of packed sketches. NULL settings mean the defaults. The sum of
+ * lists is sparse if their net is small. Where lists hold deletions and the sum is not sparse, all
+ * inputs are asked for again, and are netted in a few times the memory of one sketch. */
+ES_API es_sketch *es_sketch_sum_packed(const es_settings *settings, size_t count,
+                                       es_sketch_source *source, void *context, es_error *error);
+
+/* The least share of its budget that a sample uses, among those that were thinned to fit it; 1 if
+ * there is none. It is about 0.8 or more until deletions empty the samples. */
+ES_API double es_sketch_sample_fill(const es_sketch *sketch);
 
 /* A digest of the net graph without its self-loops, the same for any seed and settings. */
 ES_API uint64_t es_sketch_fingerprint(const es_sketch *sketch);

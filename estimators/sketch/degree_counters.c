@@ -49,11 +49,11 @@ static void *create(const es_part_config *config, es_error *error) {
     counters->full_width = (uint32_t)(width >> MAX_FOLDS << MAX_FOLDS);
     counters->vertex_seed = es_derive_seed(config->seed, "vertex");
     counters->pinned = config->sample_level != ES_SAMPLE_LEVEL_AUTO;
-    counters->defer_trim = config->defer_trim;
+    counters->defer_trim = config->trimming != ES_TRIM_ALWAYS;
     for (size_t row = 0; row < ES_COUNTER_ROWS; row++) {
         counters->multipliers[row] = es_derive_seed(config->seed, purposes[row]);
     }
-    const size_t cell_bytes = config->defer_trim ? WIDEST_BYTES : NARROWEST_BYTES;
+    const size_t cell_bytes = counters->defer_trim ? WIDEST_BYTES : NARROWEST_BYTES;
     if (!es_cells_init(&counters->cells, full_cell_count(counters), cell_bytes, error)) {
         free(counters);
         return NULL;

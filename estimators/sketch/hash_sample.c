@@ -48,7 +48,7 @@ static size_t entry_budget(const es_sample *sample) {
 
 static void update_entry_budget(es_sample *sample) {
     sample->entry_budget_bytes = SIZE_MAX;
-    if (!sample->pinned && !sample->defer_trim) {
+    if (!sample->pinned && sample->trimming != ES_TRIM_AT_END) {
         sample->entry_budget_bytes = entry_budget(sample);
         sample->table.expected_entries = (sample->entry_budget_bytes / least_cost(sample)) + 2;
     }
@@ -70,13 +70,13 @@ es_sample *es_sample_new(const es_sample_kind *kind, const es_part_config *confi
         .level = level,
         .label_level = level,
         .threshold = es_level_threshold(level),
-        .budget_bytes = config->budget_bytes,
+        .budget_bytes =
+            config->budget_bytes * (config->trimming == ES_TRIM_LOOSELY ? ES_LOOSE_BUDGETS : 1),
         .pinned = pinned,
-        .defer_trim = config->defer_trim,
+        .trimming = config->trimming,
     };
     es_table_init(&sample->table, kind->key_words);
     sample->table.low_load = config->low_load;
-    es_labels_init(&sample->labels);
     update_entry_budget(sample);
     return sample;
 }
@@ -152,7 +152,7 @@ void es_sample_raise_levels(es_sample *sample, unsigned level, unsigned label_le
 }
 
 static bool trim(es_sample *sample, es_error *error) {
-    if (sample->pinned || sample->defer_trim) {
+    if (sample->pinned || sample->trimming == ES_TRIM_AT_END) {
         return true;
     }
     while (true) {
@@ -172,8 +172,16 @@ static bool trim(es_sample *sample, es_error *error) {
 
 bool es_sample_trim(void *part, es_error *error) {
     es_sample *sample = part;
-    sample->defer_trim = false;
+    sample->budget_bytes /= sample->trimming == ES_TRIM_LOOSELY ? ES_LOOSE_BUDGETS : 1;
+    sample->trimming = ES_TRIM_ALWAYS;
     return trim(sample, error);
+}
+
+double es_sample_fill(const void *part) {
+    const es_sample *sample = part;
+    return sample->pinned || !sample->level
+               ? 1
+               : (double)entry_bytes(sample) / (double)entry_budget(sample);
 }
 
 static inline bool add(es_sample *sample, const es_sample_change *change, uint64_t hash,
@@ -238,7 +246,7 @@ static void labels_of_edge(const void *context, const es_sample_change *change,
     const es_edge_block *block = context;
     const size_t first = block->key[0][change->origin] > block->key[1][change->origin];
     es_label ends[2];
-    es_batch_labels(block->batch, block->event[change->origin], ends);
+    es_edge_block_labels(block, change->origin, ends);
     labels[0] = ends[first];
     labels[1] = ends[!first];
 }
@@ -329,13 +337,12 @@ bool es_sample_merge(void *part, es_reader *in, bool *negative, es_error *error)
         return true;
     }
     es_sample_raise_levels(sample, (unsigned)level, (unsigned)label_level);
-    es_labels labels;
-    es_labels_init(&labels);
+    es_labels labels = {0};
     const uint64_t threshold = es_level_threshold((unsigned)level);
     /* Raised labels can take room from the entries, even if no entry is added after. */
     const bool done = es_labels_decode(&labels, in, error) &&
                       merge_entries(sample, in, threshold, &labels, negative, error) &&
-                      (sample->defer_trim || es_sample_trim(sample, error));
+                      trim(sample, error);
     es_labels_release(&labels);
     return done;
 }

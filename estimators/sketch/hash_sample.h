@@ -42,7 +42,7 @@ struct es_sample {
     size_t entry_budget_bytes; /* what the labels leave of the budget */
     size_t excess_bytes;       /* what the entries cost beyond the least that each does */
     bool pinned;
-    bool defer_trim;
+    es_trimming trimming;
 };
 
 static inline uint64_t es_level_threshold(unsigned level) {
@@ -99,12 +99,13 @@ void es_sample_raise_levels(es_sample *sample, unsigned level, unsigned label_le
 void es_sample_destroy(void *part);
 size_t es_sample_memory(const void *part);
 bool es_sample_trim(void *part, es_error *error);
+double es_sample_fill(const void *part);
 bool es_sample_encode(const void *part, es_buffer *out, es_error *error);
 bool es_sample_merge(void *part, es_reader *in, bool *negative, es_error *error);
 
 #define ES_SAMPLE_FUNCTIONS                                                                        \
     .destroy = es_sample_destroy, .memory = es_sample_memory, .encode = es_sample_encode,          \
-    .merge = es_sample_merge, .trim = es_sample_trim
+    .merge = es_sample_merge, .trim = es_sample_trim, .fill = es_sample_fill
 
 /* An es_sample from a vertex to its out- and in-degree. */
 extern const es_part_type es_vertex_sample_type;

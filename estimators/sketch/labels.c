@@ -9,11 +9,6 @@
 enum { REFERENCES = 0, PLACE = 1 };
 enum { COST_PER_LABEL = 30 };
 
-void es_labels_init(es_labels *labels) {
-    *labels = (es_labels){0};
-    es_table_init(&labels->table, 1);
-}
-
 void es_labels_release(es_labels *labels) {
     es_table_release(&labels->table);
     es_buffer_release(&labels->texts);
@@ -32,7 +27,7 @@ static es_label read_label(es_reader *reader) {
     return (es_label){es_get_bytes(reader, length), length};
 }
 
-static void put_label(es_buffer *out, es_label label) {
+void es_put_label(es_buffer *out, es_label label) {
     es_put_varint(out, label.length);
     es_put_bytes(out, label.text, label.length);
 }
@@ -68,13 +63,16 @@ bool es_labels_ref(es_labels *labels, int64_t key, es_label label, es_error *err
     if (!es_key_is_text(key)) {
         return true;
     }
+    if (!labels->table.key_words) {
+        es_table_init(&labels->table, 1);
+    }
     int64_t *counts = es_table_find(&labels->table, &key);
     if (!counts) {
         if (labels->texts.size - labels->live_bytes > labels->live_bytes / 4) {
             compact(labels);
         }
         const size_t place = labels->texts.size;
-        put_label(&labels->texts, label);
+        es_put_label(&labels->texts, label);
         counts = es_buffer_check(&labels->texts, error)
                      ? es_table_find_or_add(&labels->table, &key, error)
                      : NULL;
@@ -88,8 +86,12 @@ bool es_labels_ref(es_labels *labels, int64_t key, es_label label, es_error *err
     return true;
 }
 
+static int64_t *find(const es_labels *labels, int64_t key) {
+    return es_key_is_text(key) && labels->table.count ? es_table_find(&labels->table, &key) : NULL;
+}
+
 void es_labels_unref(es_labels *labels, int64_t key) {
-    int64_t *counts = es_key_is_text(key) ? es_table_find(&labels->table, &key) : NULL;
+    int64_t *counts = find(labels, key);
     if (counts && --counts[REFERENCES] == 0) {
         labels->live_bytes -= stored_bytes(label_at(labels, counts[PLACE]));
         es_table_remove(&labels->table, counts);
@@ -97,7 +99,7 @@ void es_labels_unref(es_labels *labels, int64_t key) {
 }
 
 es_label es_labels_find(const es_labels *labels, int64_t key) {
-    const int64_t *counts = es_key_is_text(key) ? es_table_find(&labels->table, &key) : NULL;
+    const int64_t *counts = find(labels, key);
     return counts ? label_at(labels, counts[PLACE]) : (es_label){0};
 }
 
@@ -108,7 +110,7 @@ bool es_labels_encode(const es_labels *labels, es_buffer *out, es_error *error) 
     }
     es_put_varint(out, entries.count);
     for (size_t i = 0; i < entries.count; i++) {
-        put_label(out, label_at(labels, entries.items[i].count[PLACE]));
+        es_put_label(out, label_at(labels, entries.items[i].count[PLACE]));
     }
     free(entries.items);
     return es_buffer_check(out, error);

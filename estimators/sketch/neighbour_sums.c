@@ -18,7 +18,6 @@ static void *create(const es_part_config *config, es_error *error) {
     es_neighbour_sums *sums = es_allocate(1, sizeof *sums, error);
     if (sums) {
         es_table_init(&sums->table, 1);
-        es_labels_init(&sums->labels);
         sums->table.expected_entries = ES_MAX_TRACKED_VERTICES + 1;
         sums->range = config->range;
         sums->multiplier = es_derive_seed(config->seed, "neighbour sums");
@@ -67,7 +66,7 @@ static bool update(void *part, const es_edge_block *block, es_error *error) {
     es_neighbour_sums *sums = part;
     for (size_t i = 0; i < block->count; i++) {
         es_label labels[2];
-        es_batch_labels(block->batch, block->event[i], labels);
+        es_edge_block_labels(block, i, labels);
         for (size_t end = 0; end < 2; end++) {
             const int64_t other = (int64_t)((block->hash[!end][i] * sums->multiplier) >> 3);
             if (is_tracked(sums, block->key[end][i]) &&
@@ -91,8 +90,7 @@ static bool encode(const void *part, es_buffer *out, es_error *error) {
 static bool merge(void *part, es_reader *in, bool *negative, es_error *error) {
     (void)negative;
     es_neighbour_sums *sums = part;
-    es_labels labels;
-    es_labels_init(&labels);
+    es_labels labels = {0};
     bool done = es_labels_decode(&labels, in, error);
     es_entry_decoder decoder = es_entry_decoder_open(in, 1);
     while (done && es_entry_decoder_next(&decoder)) {

@@ -1,8 +1,7 @@
 /* A sketch is made of parts, each a linear sketch of its own behind one interface. */
 #pragma once
 
-#include "sketch/edge_batch.h"
-#include "sketch/kernels.h"
+#include "sketch/edge_block.h"
 
 /* These numbers name the sections of the encoding, and never change. */
 typedef enum es_part_id {
@@ -18,21 +17,18 @@ typedef enum es_part_id {
     ES_PART_COUNT,
 } es_part_id;
 
-/* Small enough that a block and a part's scratch space stay in the first-level cache together. */
-enum { ES_BLOCK_EDGES = 512 };
+/* How many threads can share an update. */
+enum { ES_THREAD_GROUPS = 4 };
 
-/* A block of events without self-loops, with their ends hashed once for all parts. */
-typedef struct es_edge_block {
-    int64_t key[2][ES_BLOCK_EDGES]; /* src, dst */
-    uint64_t hash[2][ES_BLOCK_EDGES];
-    int64_t delta[ES_BLOCK_EDGES];
-    size_t event[ES_BLOCK_EDGES]; /* the place in `batch`, for labels */
-    size_t count;
-    const es_batch *batch;
-    const es_kernels *kernels;
-    int64_t self_loops; /* the net count of those left out */
-    bool all_ones;      /* every delta is 1 */
-} es_edge_block;
+/* How a part keeps to its budget until its `trim` is called. The later it trims, the less it loses
+ * to counts that cancel afterwards. */
+typedef enum es_trimming {
+    ES_TRIM_ALWAYS,
+    ES_TRIM_LOOSELY, /* to ES_LOOSE_BUDGETS times the budget */
+    ES_TRIM_AT_END,
+} es_trimming;
+
+enum { ES_LOOSE_BUDGETS = 3 };
 
 typedef struct es_vertex_range {
     bool declared;
@@ -48,7 +44,7 @@ typedef struct es_part_config {
     uint32_t projection_side;
     /* Tables may take a sixth more memory, since the counters take only half of what they may. */
     bool low_load;
-    bool defer_trim; /* ignore the budget until `trim` */
+    es_trimming trimming;
 } es_part_config;
 
 typedef struct es_part_type {
@@ -62,8 +58,10 @@ typedef struct es_part_type {
     bool (*encode)(const void *part, es_buffer *out, es_error *error);
     /* Adds an encoded part: decoding is merging into an empty one. Malformed bytes set
      * `in->failed`. Sets `negative` on seeing a count that could cancel another, in which case a
-     * part without `defer_trim` may already have trimmed too much. */
+     * part may already have trimmed too much. */
     bool (*merge)(void *part, es_reader *in, bool *negative, es_error *error);
-    /* Ends `defer_trim`, and trims to the budget. NULL for a part of fixed size. */
+    /* Trims to the budget, now and from now on. NULL for a part of fixed size. */
     bool (*trim)(void *part, es_error *error);
+    /* The share of its budget that a thinned sample uses, and else 1. NULL for other parts. */
+    double (*fill)(const void *part);
 } es_part_type;

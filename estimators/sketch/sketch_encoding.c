@@ -25,10 +25,13 @@ uint8_t *es_sketch_encode(const es_sketch *sketch, size_t *size, es_error *error
     es_put_bytes(&out, magic, MAGIC_BYTES);
     es_put_varint(&out, FORMAT_VERSION);
     es_settings_encode(&sketch->settings, &out);
-    bool done = es_sketch_check(sketch, error);
+    es_sketch *copy = NULL;
+    const es_sketch *full = es_sketch_with_parts(sketch, ES_ALL_PARTS, &copy, error);
+    bool done = full != NULL;
     for (size_t id = 0; done && id < ES_PART_COUNT; id++) {
-        done = !sketch->parts[id] || put_section(sketch, id, &out, error);
+        done = !full->parts[id] || put_section(full, id, &out, error);
     }
+    es_sketch_free(copy);
     if (done) {
         es_put_u64(&out, XXH3_64bits(out.data, out.size));
     }

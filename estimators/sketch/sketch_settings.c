@@ -251,6 +251,18 @@ es_part_config es_settings_part_config(const es_settings *settings, size_t part_
     };
 }
 
+/* From this pinned level on, an edge takes less in the samples than in a list. */
+enum { THIN_SAMPLE_LEVEL = 3 };
+
+/* About what the parts would take in memory: one and a half times the size when the samples are
+ * full, and half the size when there is little but the arrays of counters. */
+size_t es_settings_list_bytes(const es_settings *settings) {
+    const uint64_t halves = settings->sample_level >= THIN_SAMPLE_LEVEL ? 1 : 3;
+    const uint64_t bytes = settings->sketch_bytes / 2 * halves;
+    const uint64_t most = ES_MAX_LIST_EDGES * sizeof(es_edge);
+    return bytes < most ? bytes : most;
+}
+
 void es_settings_encode(const es_settings *settings, es_buffer *out) {
     /* The tag, the value, and whether to write it. */
     const uint64_t fields[][3] = {

@@ -18,6 +18,8 @@ uint64_t es_settings_parts(const es_settings *settings);
 /* Whether the settings, each of which is valid, go together. */
 bool es_settings_check(const es_settings *settings, es_error *error);
 es_part_config es_settings_part_config(const es_settings *settings, size_t part_id);
+/* The memory that the edge list of a sparse sketch may take. */
+size_t es_settings_list_bytes(const es_settings *settings);
 
 void es_settings_encode(const es_settings *settings, es_buffer *out);
 bool es_settings_decode(es_settings *settings, es_reader *in, es_error *error);

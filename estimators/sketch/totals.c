@@ -27,13 +27,24 @@ static bool add(es_totals *totals, int64_t edges, int64_t self_loops, es_int128 
            es_fail_overflow(error);
 }
 
+static inline es_int128 fingerprint_of(int64_t src, int64_t dst, int64_t delta) {
+    return (es_int128)delta * (int64_t)(es_edge_hash(src, dst, 0) >> 3);
+}
+
+uint64_t es_list_fingerprint(const es_edge_list *list) {
+    es_int128 sum = 0;
+    for (size_t i = 0; i < list->count; i++) {
+        sum += fingerprint_of(list->edges[i].key[0], list->edges[i].key[1], list->edges[i].count);
+    }
+    return es_field_reduce(sum);
+}
+
 static bool update(void *part, const es_edge_block *block, es_error *error) {
     int64_t edges = 0;
     es_int128 fingerprint = 0;
     for (size_t i = 0; i < block->count; i++) {
-        const int64_t hash = (int64_t)(es_edge_hash(block->key[0][i], block->key[1][i], 0) >> 3);
         edges += block->delta[i];
-        fingerprint += (es_int128)block->delta[i] * hash;
+        fingerprint += fingerprint_of(block->key[0][i], block->key[1][i], block->delta[i]);
     }
     return add(part, edges, block->self_loops, fingerprint, error);
 }

@@ -10,3 +10,6 @@ typedef struct es_totals {
 } es_totals;
 
 extern const es_part_type es_totals_type;
+
+/* The fingerprint that the totals of the list would have. */
+uint64_t es_list_fingerprint(const es_edge_list *list);

@@ -1,5 +1,7 @@
 #include "graphs.h"
 
+#include "sketch/sketch.h"
+
 #include "base/hash.h"
 
 #include <inttypes.h>
@@ -59,6 +61,7 @@ es_sketch *empty_sketch(recipe settings) {
     cr_assert(!settings.pinned || es_settings_set_sample_level(made, settings.level, NULL));
     es_sketch *sketch = es_sketch_new(made, NULL);
     es_settings_free(made);
+    cr_assert(!settings.full || es_sketch_flush_list(sketch, ES_TRIM_ALWAYS, NULL));
     return sketch;
 }
 
@@ -107,6 +110,13 @@ es_buffer bytes_of(const es_sketch *sketch) {
     return bytes;
 }
 
+es_buffer packed_of(const es_sketch *sketch) {
+    es_buffer bytes = {0};
+    bytes.data = es_sketch_pack(sketch, &bytes.size, NULL);
+    cr_assert_not_null(bytes.data);
+    return bytes;
+}
+
 bool same_bytes(const es_sketch *one, const es_sketch *other) {
     es_buffer left = bytes_of(one);
     es_buffer right = bytes_of(other);
@@ -118,6 +128,7 @@ bool same_bytes(const es_sketch *one, const es_sketch *other) {
 
 typedef struct encoder {
     es_sketch *const *sketches;
+    es_buffer (*encode)(const es_sketch *sketch);
     es_buffer bytes;
 } encoder;
 
@@ -125,17 +136,26 @@ static const uint8_t *encode_next(void *context, size_t index, size_t *size, es_
     (void)error;
     encoder *state = context;
     es_buffer_release(&state->bytes);
-    state->bytes = bytes_of(state->sketches[index]);
+    state->bytes = state->encode(state->sketches[index]);
     *size = state->bytes.size;
     return state->bytes.data;
 }
 
 es_sketch *sum_of(es_sketch *const *sketches, size_t count) {
-    encoder state = {sketches};
+    encoder state = {sketches, bytes_of};
     es_error error = {0};
     es_sketch *sum = es_sketch_sum(count, encode_next, &state, &error);
     es_buffer_release(&state.bytes);
     cr_assert_not_null(sum, "%s", error.message);
+    return sum;
+}
+
+es_sketch *packed_sum_of(es_sketch *const *sketches, size_t count) {
+    encoder state = {sketches, packed_of};
+    es_sketch *sum =
+        es_sketch_sum_packed(es_sketch_settings(sketches[0]), count, encode_next, &state, NULL);
+    es_buffer_release(&state.bytes);
+    cr_assert_not_null(sum);
     return sum;
 }
 

@@ -36,6 +36,7 @@ typedef struct recipe {
     const char *estimators;
     bool pinned;
     int level;
+    bool full; /* from the start, where a sketch would be sparse */
 } recipe;
 
 es_sketch *empty_sketch(recipe settings);
@@ -44,7 +45,10 @@ void add_range(es_sketch *sketch, const graph *g, size_t start, size_t end, size
 es_sketch *sketch_of(const graph *g, recipe settings);
 es_buffer bytes_of(const es_sketch *sketch);
 bool same_bytes(const es_sketch *one, const es_sketch *other);
+es_buffer packed_of(const es_sketch *sketch);
+/* The sum of the sketches' saved forms, and of their packed forms. */
 es_sketch *sum_of(es_sketch *const *sketches, size_t count);
+es_sketch *packed_sum_of(es_sketch *const *sketches, size_t count);
 
 es_answers *answers_of(const graph *g, recipe settings);
 /* The path starts below "estimates". */

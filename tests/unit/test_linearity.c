@@ -101,11 +101,12 @@ static graph graph_with_deletions(uint64_t round, uint64_t *state) {
     return g;
 }
 
-/* What a worker relies on: neither batch boundaries nor a restore change when a level rises. */
+/* Neither batch boundaries nor a restore change when a level of a full sketch rises. */
 Test(linearity, with_deletions_the_bytes_depend_only_on_the_order_of_events) {
     for (uint64_t round = 0, state = 3; round < ROUNDS; round++) {
         graph g = graph_with_deletions(round, &state);
-        const recipe settings = recipe_for(round, &state);
+        recipe settings = recipe_for(round, &state);
+        settings.full = true;
         es_sketch *straight = sketch_of(&g, settings);
         es_sketch *resumed = empty_sketch(settings);
         for (size_t start = 0; start < arc_count(&g); start += 3000) {
