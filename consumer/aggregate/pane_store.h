@@ -1,38 +1,65 @@
-/* The panes of one ordered stream of events, and its watermark. */
+/* (group, pane) -> sketch. Workers, coordinators, replay and analyze all keep their sketches in one
+ * of these. Used by one thread at a time. */
 #pragma once
 
-#include "aggregate/pane.h"
-#include "aggregate/watermark.h"
+#include "aggregate/updater.h"
+#include "aggregate/window_grid.h"
+
+#define ES_NO_GROUP ((es_bytes){0})
 
 typedef struct es_pane_store {
-    const es_sketching_settings *sketching;
+    const es_settings *settings;
     es_window_grid grid;
-    es_watermark watermark;
-    ES_LIST(es_pane) list; /* by rising start; none is empty */
-    size_t recent;         /* where the last event went */
-    /* The end of the last pane that was handed over, and the events of all those. */
-    int64_t archived_before;
-    int64_t archived_events;
+    /* Where not NULL, it adds the full batches, and `origin` names the input in its errors. Await
+     * it before anything but es_pane_store_add_event or es_pane_store_memory. */
+    es_updater *updater;
+    const char *origin;
+    ES_LIST(es_pane *) panes; /* by group, and then by start */
+    es_pane *recent;          /* where the last event went; or NULL */
 } es_pane_store;
 
-es_pane_store *es_pane_store_new(const es_window_settings *windows,
-                                 const es_sketching_settings *sketching, es_error *error);
-void es_pane_store_free(es_pane_store *panes);
+/* Leaves it empty, and ready for use. */
+void es_pane_store_clear(es_pane_store *store);
+size_t es_pane_store_memory(const es_pane_store *store);
 
-/* Without --time-field, gives the events their record's timestamp. Fails as a rejection. */
-bool es_events_set_time(es_events *events, const es_input_settings *input, int64_t written_ms,
-                        es_error *error);
+/* NULL where there is none. */
+es_pane *es_pane_store_find(const es_pane_store *store, es_pane_key key);
+/* Makes the pane where there is none. It stays at its address until it is removed. */
+es_pane *es_pane_store_get(es_pane_store *store, es_pane_key key, es_error *error);
+bool es_pane_store_add_event(es_pane_store *store, es_bytes group, const es_event *event,
+                             es_error *error);
 
-typedef enum es_timing {
-    ES_ON_TIME,
-    ES_LATE,      /* its pane is closed */
-    ES_TOO_EARLY, /* it is a timestamp jump, and too many panes are open that far ahead */
-} es_timing;
+/* Some adjacent panes of a store, valid until it gains or loses one. */
+typedef struct es_pane_slice {
+    es_pane *const *panes;
+    size_t count;
+} es_pane_slice;
 
-/* Whether to count an event. It moves the watermark. */
-es_timing es_pane_store_admit(es_pane_store *panes, int64_t time_ms, int64_t written_ms);
-bool es_pane_store_add(es_pane_store *panes, const es_event *event, es_error *error);
+/* The group's panes that start in the range. */
+es_pane_slice es_pane_store_slice(const es_pane_store *store, es_bytes group, es_time_range range);
+int64_t es_pane_slice_events(es_pane_slice slice);
 
-/* How many of the first panes are closed. */
-size_t es_pane_store_closed(const es_pane_store *panes);
-size_t es_pane_store_memory(const es_pane_store *panes, size_t count);
+typedef bool es_pane_test(es_pane *pane, void *context);
+/* Asks of each pane in order, and frees those of which the test holds. */
+void es_pane_store_remove_if(es_pane_store *store, es_pane_test *test, void *context);
+void es_pane_store_remove_before(es_pane_store *store, int64_t start_ms);
+
+/* ---- Panes as bytes, which are the payload of a segment. docs/formats.md has the layout. ---- */
+
+typedef struct es_encoded_pane {
+    es_pane_key key;
+    int64_t events;
+    es_bytes frame; /* its packed sketch, compressed */
+} es_encoded_pane;
+
+void es_put_pane(es_buffer *out, const es_encoded_pane *pane);
+/* False at the end, or with `in->failed` where the bytes, which need not be trusted, are malformed.
+ */
+bool es_get_pane(es_reader *in, const es_window_grid *grid, es_encoded_pane *pane);
+/* Appends every pane, and leaves the store empty. */
+bool es_pane_store_encode(es_pane_store *store, es_buffer *out, es_error *error);
+/* Adds the encoded panes that start in the range, as parts. */
+bool es_pane_store_decode(es_pane_store *store, es_bytes bytes, es_time_range range,
+                          es_error *error);
+
+#define es_fail_panes(error) es_fail(error, ES_ERROR_INPUT, "its panes are malformed")

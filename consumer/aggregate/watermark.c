@@ -1,9 +1,34 @@
 #include "aggregate/watermark.h"
 
-enum { WINDOWS_TO_HORIZON = 4, JUMPS_TO_START = 2 };
+enum {
+    WINDOWS_TO_HORIZON = 4,
+    JUMPS_TO_START = 2,
+    /* Dates that are plainly wrong must leave room for the first pane after a real gap. */
+    MOST_PANES_AHEAD_OF_RECORDS = 64,
+};
 
-int64_t es_watermark_horizon(const es_watermark *watermark, const es_window_grid *grid) {
+/* The latest time that is no timestamp jump. */
+static int64_t horizon_of(const es_watermark *watermark, const es_window_grid *grid) {
     return watermark->time_ms + (WINDOWS_TO_HORIZON * grid->window_ms) + grid->grace_ms;
+}
+
+static bool is_late(const es_watermark *watermark, const es_window_grid *grid, int64_t time_ms) {
+    /* The first test saves a division for nearly every event. */
+    return time_ms < watermark->time_ms - grid->grace_ms &&
+           time_ms < es_closed_before(grid, watermark->time_ms);
+}
+
+static void advance(es_watermark *watermark, const es_window_grid *grid, int64_t time_ms) {
+    if (time_ms <= watermark->time_ms) {
+        return;
+    }
+    watermark->time_ms = time_ms;
+    size_t kept = 0;
+    for (size_t i = 0; i < watermark->ahead_count; i++) {
+        watermark->panes_ahead[kept] = watermark->panes_ahead[i];
+        kept += watermark->panes_ahead[i] >= horizon_of(watermark, grid);
+    }
+    watermark->ahead_count = kept;
 }
 
 static size_t earliest_jump(const es_watermark *watermark) {
@@ -14,30 +39,130 @@ static size_t earliest_jump(const es_watermark *watermark) {
     return earliest;
 }
 
-/* Takes the earliest timestamp jump, and then those that have ceased to be timestamp jumps. */
+/* Takes the earliest jump, and then those that have ceased to be jumps. */
 static void accept_jumps(es_watermark *watermark, const es_window_grid *grid) {
     size_t next = earliest_jump(watermark);
     do {
-        watermark->time_ms = es_later(watermark->time_ms, watermark->jumps[next].time_ms);
+        advance(watermark, grid, watermark->jumps[next].time_ms);
         watermark->jumps[next] = watermark->jumps[--watermark->jump_count];
         next = earliest_jump(watermark);
     } while (watermark->jump_count && !watermark->jumps[next].ahead_of_record &&
-             watermark->jumps[next].time_ms <= es_watermark_horizon(watermark, grid));
+             watermark->jumps[next].time_ms <= horizon_of(watermark, grid));
 }
 
-void es_watermark_observe(es_watermark *watermark, const es_window_grid *grid, int64_t time_ms,
-                          int64_t written_ms) {
-    const bool ahead_of_record = es_is_ahead_of_record(grid, time_ms, written_ms);
-    if (!ahead_of_record && time_ms <= es_watermark_horizon(watermark, grid)) {
-        watermark->time_ms = es_later(watermark->time_ms, time_ms);
-        /* A late event is no sign that the watermark is still right. */
-        watermark->jump_count =
-            time_ms < es_closed_before(grid, watermark->time_ms) ? watermark->jump_count : 0;
-        return;
+static bool is_open_ahead(const es_watermark *watermark, int64_t start_ms) {
+    bool open = false;
+    for (size_t i = 0; i < watermark->ahead_count; i++) {
+        open |= watermark->panes_ahead[i] == start_ms;
     }
-    watermark->jumps[watermark->jump_count++] = (es_timestamp_jump){time_ms, ahead_of_record};
-    if (watermark->jump_count >=
-        (watermark->time_ms == ES_TIME_MIN ? JUMPS_TO_START : ES_JUMPS_TO_ACCEPT)) {
+    return open;
+}
+
+void es_watermark_note_pane(es_watermark *watermark, const es_window_grid *grid, int64_t start_ms) {
+    if (start_ms >= horizon_of(watermark, grid) && watermark->ahead_count < ES_MOST_PANES_AHEAD &&
+        !is_open_ahead(watermark, start_ms)) {
+        watermark->panes_ahead[watermark->ahead_count++] = start_ms;
+    }
+}
+
+static es_timing admit_jump(es_watermark *watermark, const es_window_grid *grid,
+                            es_timestamp_jump jump) {
+    watermark->jumps[watermark->jump_count++] = jump;
+    const size_t needed = watermark->time_ms == ES_TIME_MIN ? JUMPS_TO_START : ES_JUMPS_TO_ACCEPT;
+    if (watermark->jump_count >= needed) {
         accept_jumps(watermark, grid);
     }
+    if (is_late(watermark, grid, jump.time_ms)) {
+        return ES_LATE;
+    }
+    const int64_t start_ms = es_pane_start(grid, jump.time_ms);
+    const size_t most = jump.ahead_of_record ? MOST_PANES_AHEAD_OF_RECORDS : ES_MOST_PANES_AHEAD;
+    if (jump.time_ms > horizon_of(watermark, grid) && watermark->ahead_count >= most &&
+        !is_open_ahead(watermark, start_ms)) {
+        return ES_TOO_EARLY;
+    }
+    es_watermark_note_pane(watermark, grid, start_ms);
+    return ES_ON_TIME;
+}
+
+es_timing es_watermark_admit(es_watermark *watermark, const es_window_grid *grid, int64_t time_ms,
+                             int64_t written_ms) {
+    if (!grid->window_ms) {
+        return ES_ON_TIME;
+    }
+    const bool ahead_of_record = written_ms >= 0 && time_ms - grid->grace_ms > written_ms;
+    if (ahead_of_record || time_ms > horizon_of(watermark, grid)) {
+        return admit_jump(watermark, grid, (es_timestamp_jump){time_ms, ahead_of_record});
+    }
+    /* A late event is no sign that the watermark is still right, so the jumps stand. */
+    if (is_late(watermark, grid, time_ms)) {
+        return ES_LATE;
+    }
+    advance(watermark, grid, time_ms);
+    watermark->jump_count = 0;
+    return ES_ON_TIME;
+}
+
+bool es_events_set_time(es_events *events, const es_input_settings *input, int64_t written_ms,
+                        es_error *error) {
+    for (size_t i = 0; !input->time_field && i < es_list_count(events); i++) {
+        if (written_ms < 0 || written_ms > ES_MAX_TIME_MS) {
+            return es_fail(error, ES_ERROR_INPUT,
+                           "the record has no usable timestamp; name a time with --time-field");
+        }
+        events->items[i].time_ms = written_ms;
+    }
+    return true;
+}
+
+void es_put_time(es_buffer *out, int64_t time_ms) {
+    es_put_varint(out, es_zigzag(time_ms));
+}
+
+int64_t es_get_time(es_reader *in) {
+    const int64_t time_ms = es_unzigzag(es_get_varint(in));
+    in->failed |= time_ms < ES_TIME_MIN || time_ms > ES_TIME_MAX;
+    return in->failed ? 0 : time_ms;
+}
+
+int64_t es_get_count(es_reader *in, int64_t most) {
+    const uint64_t count = es_get_varint(in);
+    in->failed |= count > (uint64_t)most;
+    return in->failed ? 0 : (int64_t)count;
+}
+
+void es_watermark_encode(const es_watermark *watermark, es_buffer *out) {
+    if (watermark->time_ms == ES_TIME_MIN && !watermark->jump_count) {
+        return;
+    }
+    es_put_time(out, watermark->time_ms);
+    es_put_varint(out, watermark->jump_count);
+    for (size_t i = 0; i < watermark->jump_count; i++) {
+        es_put_time(out, watermark->jumps[i].time_ms);
+        es_put_varint(out, watermark->jumps[i].ahead_of_record);
+    }
+    for (size_t i = 0; i < watermark->ahead_count; i++) {
+        es_put_time(out, watermark->panes_ahead[i]);
+    }
+}
+
+void es_get_watermark_time(es_reader *in, es_watermark *watermark) {
+    watermark->time_ms = es_get_time(in);
+    watermark->jump_count = (size_t)es_get_count(in, ES_JUMPS_TO_ACCEPT - 1);
+    for (size_t i = 0; i < watermark->jump_count; i++) {
+        watermark->jumps[i].time_ms = es_get_time(in);
+        watermark->jumps[i].ahead_of_record = es_get_count(in, 1);
+    }
+}
+
+bool es_watermark_decode(es_watermark *watermark, es_bytes bytes) {
+    es_reader in = {bytes.data, bytes.size, false};
+    *watermark = (es_watermark){ES_TIME_MIN};
+    if (in.left) {
+        es_get_watermark_time(&in, watermark);
+    }
+    while (in.left && !in.failed && watermark->ahead_count < ES_MOST_PANES_AHEAD) {
+        watermark->panes_ahead[watermark->ahead_count++] = es_get_time(&in);
+    }
+    return !in.failed && !in.left;
 }

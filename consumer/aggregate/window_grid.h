@@ -1,5 +1,7 @@
 /* Where windows and panes lie. All times are epoch milliseconds, and a range leaves out its end.
- * Windows start at multiples of the hop, and each is a whole number of panes. */
+ * Windows start at multiples of the hop, and each is a whole number of panes.
+ *
+ * Without --window there is one endless pane. It has the start 0, and takes every event. */
 #pragma once
 
 #include "config/settings.h"
@@ -12,12 +14,20 @@
 
 enum { ES_MAX_PANES_PER_WINDOW = 1440, ES_DEFAULT_GRACE_MS = 60000 };
 
+/* All are 0 without windows. */
 typedef struct es_window_grid {
-    int64_t window_ms; /* 0 without windows */
+    int64_t window_ms;
     int64_t hop_ms;
     int64_t pane_ms;
     int64_t grace_ms;
 } es_window_grid;
+
+typedef struct es_time_range {
+    int64_t from_ms;
+    int64_t to_ms;
+} es_time_range;
+
+#define ES_ALL_TIME ((es_time_range){ES_TIME_MIN, ES_TIME_MAX})
 
 static inline es_window_grid es_window_grid_of(const es_window_settings *windows) {
     if (!windows->window_ms) {
@@ -46,12 +56,38 @@ static inline int64_t es_later(int64_t one, int64_t other) {
     return one > other ? one : other;
 }
 
+static inline bool es_time_range_holds(es_time_range range, int64_t time_ms) {
+    return time_ms >= range.from_ms && time_ms < range.to_ms;
+}
+
+static inline bool es_time_ranges_overlap(es_time_range one, es_time_range other) {
+    return es_later(one.from_ms, other.from_ms) < es_earlier(one.to_ms, other.to_ms);
+}
+
+/* The least range that holds both. An empty one adds nothing. */
+static inline es_time_range es_time_range_join(es_time_range one, es_time_range other) {
+    if (one.from_ms >= one.to_ms || other.from_ms >= other.to_ms) {
+        return one.from_ms < one.to_ms ? one : other;
+    }
+    return (es_time_range){es_earlier(one.from_ms, other.from_ms),
+                           es_later(one.to_ms, other.to_ms)};
+}
+
+static inline int64_t es_pane_start(const es_window_grid *grid, int64_t time_ms) {
+    return grid->pane_ms ? es_round_down(time_ms, grid->pane_ms) : 0;
+}
+
+/* The starts of the panes that make up a window. */
+static inline es_time_range es_window_range(const es_window_grid *grid, int64_t start_ms) {
+    return (es_time_range){start_ms, start_ms + es_later(1, grid->window_ms)};
+}
+
 /* The start of the earliest window that holds this time. */
 static inline int64_t es_first_window(const es_window_grid *grid, int64_t time_ms) {
     return es_round_down(time_ms - grid->window_ms, grid->hop_ms) + grid->hop_ms;
 }
 
-/* At this event time, the panes before the result are closed. */
+/* At this watermark, the panes before the result are closed. */
 static inline int64_t es_closed_before(const es_window_grid *grid, int64_t time_ms) {
     return es_round_down(time_ms - grid->grace_ms, grid->pane_ms);
 }

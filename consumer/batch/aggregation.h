@@ -1,39 +1,33 @@
-/* Where the events of files or of a replay go: into a sketch, into panes, or into a second pass. */
+/* Where the events of files or of a replay go: into a pane store, or into a second pass. */
 #pragma once
 
-#include "base/json.h"
-#include "batch/spill_file.h"
+#include "aggregate/pane_store.h"
+#include "aggregate/watermark.h"
 #include "config/config.h"
 #include "report/report.h"
 
 #include <pthread.h>
 
-typedef struct es_time_range {
-    int64_t from_ms; /* ES_TIME_MIN and ES_TIME_MAX where there is no bound */
-    int64_t to_ms;
-} es_time_range;
-
-static inline bool es_time_range_is_bounded(es_time_range period) {
+static inline bool es_period_is_bounded(es_time_range period) {
     return period.from_ms > ES_TIME_MIN || period.to_ms < ES_TIME_MAX;
 }
 
-static inline bool es_time_range_holds(es_time_range period, int64_t time_ms) {
-    return !es_time_range_is_bounded(period) ||
-           (time_ms >= period.from_ms && time_ms < period.to_ms);
+/* Without bounds, an event needs no time. */
+static inline bool es_period_holds(es_time_range period, int64_t time_ms) {
+    return !es_period_is_bounded(period) || es_time_range_holds(period, time_ms);
 }
 
 typedef struct es_aggregation {
-    const es_context *context; /* a quiet one during the second pass */
+    const es_context *context; /* a quiet one in the second pass */
     const es_config *config;
-    es_time_range period;
+    es_time_range period; /* of --from and --to */
     int64_t open_from_ms; /* from when on the source can still gain events */
     bool has_one_aggregator;
     json_t *coverage; /* {complete, notes}, and more fields of the report that the source knows */
-
     pthread_mutex_t lock; /* over all below */
     es_counts counts;
+    es_pane_store store;
     es_spill_file spill;
-    es_sketch *sketch;   /* of the only aggregator; else its parts are in the spill file */
     es_recount *recount; /* during the second pass */
 } es_aggregation;
 
@@ -44,9 +38,9 @@ typedef bool es_pass(void *source, es_aggregation *aggregation, es_error *error)
 typedef struct es_aggregator {
     es_aggregation *aggregation;
     es_counts counts; /* the aggregator keeps `events` and `late`, and the source the others */
-    es_batch *batch;
-    es_sketch *sketch;
-    es_pane_store *panes;
+    es_watermark watermark;
+    es_pane_store store;
+    es_batch *to_recount; /* in the second pass */
 } es_aggregator;
 
 /* Release the aggregator also after a failure. */

@@ -2,13 +2,14 @@
 
 #include "runtime/file_io.h"
 #include "runtime/number_text.h"
+#include "runtime/threads.h"
 
 #include <stdlib.h>
-#include <unistd.h>
+
+enum { WINDOWS_PER_THREAD = 8, MOST_WINDOWS_AT_ONCE = 64 };
 
 int64_t es_threads_of(const es_config *config) {
-    return config->batch.threads ? config->batch.threads
-                                 : es_later(1, sysconf(_SC_NPROCESSORS_ONLN));
+    return config->batch.threads ? config->batch.threads : (int64_t)es_processor_count();
 }
 
 bool es_time_range_of(es_range_end from, es_range_end to, es_time_range *period, es_error *error) {
@@ -27,14 +28,11 @@ bool es_save_sketch(const es_sketch *sketch, const es_config *config, es_error *
     return done;
 }
 
-/* Takes over the coverage. */
-static bool print(const es_aggregation *aggregation, const es_sketch *sketch, json_t *coverage,
+/* Takes over the report and its coverage. */
+static bool print(const es_aggregation *aggregation, json_t *report, json_t *coverage,
                   es_error *error) {
-    const es_config *config = aggregation->config;
-    json_t *report = es_report_with_coverage(
-        es_report_new(sketch, aggregation->recount, config->report.options, error), coverage,
-        error);
-    const bool done = report && es_report_print(report, &config->report, error);
+    report = es_report_with_coverage(report, coverage, error);
+    const bool done = report && es_report_print(report, &aggregation->config->report, error);
     json_decref(report);
     return done;
 }
@@ -45,63 +43,76 @@ static json_t *coverage_of(const es_aggregation *aggregation, int64_t events) {
     return es_coverage_with_counts(json_deep_copy(aggregation->coverage), &counts);
 }
 
-static bool print_window(es_aggregation *aggregation, int64_t start_ms, size_t first,
+static bool print_window(const es_aggregation *aggregation, json_t *report, int64_t start_ms,
                          es_error *error) {
-    const es_config *config = aggregation->config;
-    const es_pane_entries *entries = &aggregation->spill.entries;
-    const int64_t end_ms = start_ms + config->windows.window_ms;
-    int64_t events = 0;
-    size_t end = first;
-    for (; end < es_list_count(entries) && entries->items[end].start_ms < end_ms; end++) {
-        events += entries->items[end].events;
-    }
-    es_sketch *sum =
-        es_spill_file_sum(&aggregation->spill, first, end - first, config->sketch.settings, error);
-    if (!sum) {
-        return false;
-    }
-    json_t *coverage =
-        es_json_with(coverage_of(aggregation, events), "window",
-                     es_window_json(start_ms, end_ms, end_ms <= aggregation->open_from_ms, 0));
-    if (start_ms < aggregation->period.from_ms || end_ms > aggregation->period.to_ms) {
+    const es_time_range range = es_window_range(&aggregation->store.grid, start_ms);
+    const int64_t events =
+        es_pane_slice_events(es_pane_store_slice(&aggregation->store, ES_NO_GROUP, range));
+    json_t *coverage = es_json_with(
+        coverage_of(aggregation, events), "window",
+        es_window_json(start_ms, range.to_ms, range.to_ms <= aggregation->open_from_ms, 0));
+    if (start_ms < aggregation->period.from_ms || range.to_ms > aggregation->period.to_ms) {
         coverage = es_coverage_incomplete(
             coverage, json_string("The window reaches beyond the range of --from and --to."));
     }
-    const bool done = print(aggregation, sum, coverage, error);
-    es_sketch_free(sum);
+    const bool done = print(aggregation, report, coverage, error);
+    if (done && !aggregation->config->report.json) {
+        putchar('\n');
+    }
     return done;
 }
 
-static bool print_windows(es_aggregation *aggregation, es_window_grid grid, es_error *error) {
-    const es_pane_entries *entries = &aggregation->spill.entries;
-    if (!es_list_count(entries)) {
+/* The starts of the next windows with events, from `from_ms` on. */
+static size_t next_windows(const es_pane_store *store, int64_t from_ms, int64_t *starts,
+                           size_t most) {
+    size_t count = 0;
+    for (; count < most; from_ms = starts[count++] + store->grid.hop_ms) {
+        const es_pane_slice later =
+            es_pane_store_slice(store, ES_NO_GROUP, (es_time_range){from_ms, ES_TIME_MAX});
+        if (!later.count) {
+            break;
+        }
+        starts[count] =
+            es_later(from_ms, es_first_window(&store->grid, later.panes[0]->key.start_ms));
+    }
+    return count;
+}
+
+static bool print_windows(es_aggregation *aggregation, es_error *error) {
+    es_pane_store *store = &aggregation->store;
+    if (!es_list_count(&store->panes)) {
         es_log(aggregation->context, ES_LOG_WARNING,
                "there is no event, and so no window to report");
     }
-    bool done = es_spill_file_sort(&aggregation->spill, error);
-    int64_t start_ms = ES_TIME_MIN;
-    for (size_t first = 0; done && first < es_list_count(entries);) {
-        if (entries->items[first].start_ms < start_ms) {
-            first++;
-            continue;
+    const int64_t threads = es_threads_of(aggregation->config);
+    es_window_assembler assembler = es_window_assembler_of(store, (size_t)threads);
+    const size_t most = (size_t)es_earlier(MOST_WINDOWS_AT_ONCE, WINDOWS_PER_THREAD * threads);
+    int64_t starts[MOST_WINDOWS_AT_ONCE];
+    bool done = true;
+    for (size_t count = next_windows(store, ES_TIME_MIN, starts, most); done && count;) {
+        json_t *reports[MOST_WINDOWS_AT_ONCE] = {0};
+        done = es_window_reports(&assembler, starts, count, aggregation->config->report.options,
+                                 reports, error);
+        for (size_t i = 0; i < count; i++) {
+            done = done && print_window(aggregation, json_incref(reports[i]), starts[i], error);
+            json_decref(reports[i]);
         }
-        start_ms = es_later(start_ms, es_first_window(&grid, entries->items[first].start_ms));
-        done = print_window(aggregation, start_ms, first, error);
-        start_ms += grid.hop_ms;
-        if (done && !aggregation->config->report.json) {
-            putchar('\n');
-        }
+        const int64_t next_ms = starts[count - 1] + store->grid.hop_ms;
+        es_pane_store_remove_before(store, next_ms);
+        count = next_windows(store, next_ms, starts, most);
     }
+    es_window_assembler_clear(&assembler);
     return done;
 }
 
-/* The second pass logs only errors, since the first has already warned about the input. */
-static bool read_again(es_aggregation *aggregation, es_pass *read, void *source, es_error *error) {
+/* What the second pass would say of the input has been said. */
+static bool read_again(es_aggregation *aggregation, const es_sketch *sketch, es_pass *read,
+                       void *source, es_error *error) {
     const es_context *context = aggregation->context;
-    es_context quiet = {.log = context->log};
+    es_context quiet = {context->log};
     quiet.log.level = ES_LOG_ERROR;
     const es_counts first = aggregation->counts;
-    aggregation->recount = es_recount_new(aggregation->sketch, error);
+    aggregation->recount = es_recount_new(sketch, error);
     aggregation->context = &quiet;
     const bool done = aggregation->recount &&
                       (read(source, aggregation, error) || es_fail_at(error, "in the second pass"));
@@ -112,18 +123,17 @@ static bool read_again(es_aggregation *aggregation, es_pass *read, void *source,
 
 static bool print_whole(es_aggregation *aggregation, es_pass *read, void *source, es_error *error) {
     const es_config *config = aggregation->config;
-    if (!aggregation->sketch) {
-        aggregation->sketch =
-            es_spill_file_sum(&aggregation->spill, 0, es_list_count(&aggregation->spill.entries),
-                              config->sketch.settings, error);
-    }
-    if (!aggregation->sketch ||
-        (config->batch.save && !es_save_sketch(aggregation->sketch, config, error))) {
+    const char *save = config->batch.save;
+    es_pane *whole = es_pane_store_get(&aggregation->store, (es_pane_key){ES_NO_GROUP, 0}, error);
+    if (!whole || !es_pane_unpack(whole, error) ||
+        (save && !es_save_sketch(whole->sketch, config, error))) {
         return false;
     }
-    return (config->batch.save && strcmp(config->batch.save, "-") == 0) ||
-           ((config->batch.passes < 2 || read_again(aggregation, read, source, error)) &&
-            print(aggregation, aggregation->sketch,
+    return (save && strcmp(save, "-") == 0) ||
+           ((config->batch.passes < 2 ||
+             read_again(aggregation, whole->sketch, read, source, error)) &&
+            print(aggregation,
+                  es_report_new(whole->sketch, aggregation->recount, config->report.options, error),
                   coverage_of(aggregation, aggregation->counts.events), error));
 }
 
@@ -143,24 +153,25 @@ bool es_batch_report(const es_context *context, const es_config *config, es_time
         (config->batch.passes > 1 && !check_second_pass_is_of_use(config, error))) {
         return false;
     }
-    const es_window_grid grid = es_window_grid_of(&config->windows);
-    es_aggregation aggregation = {.context = context,
-                                  .config = config,
-                                  .period = period,
-                                  .open_from_ms = ES_TIME_MAX,
-                                  .coverage = json_pack("{sb s[]}", "complete", true, "notes"),
-                                  .lock = PTHREAD_MUTEX_INITIALIZER};
+    es_aggregation aggregation = {
+        context,
+        config,
+        period,
+        ES_TIME_MAX,
+        .coverage = json_pack("{sb s[]}", "complete", true, "notes"),
+        .lock = PTHREAD_MUTEX_INITIALIZER,
+        .store = {config->sketch.settings, es_window_grid_of(&config->windows)}};
     bool done = read(source, &aggregation, error);
-    if (done && !aggregation.counts.events && es_time_range_is_bounded(period)) {
+    if (done && !aggregation.counts.events && es_period_is_bounded(period)) {
         es_log(context, ES_LOG_WARNING, "no event is in the range from %s to %s",
                period.from_ms > ES_TIME_MIN ? es_time_text(period.from_ms).text : "the beginning",
                period.to_ms < ES_TIME_MAX ? es_time_text(period.to_ms).text : "the end");
     }
-    done = done && (grid.hop_ms ? print_windows(&aggregation, grid, error)
-                                : print_whole(&aggregation, read, source, error));
+    done = done && (config->windows.window_ms ? print_windows(&aggregation, error)
+                                              : print_whole(&aggregation, read, source, error));
     json_decref(aggregation.coverage);
     es_recount_free(aggregation.recount);
-    es_sketch_free(aggregation.sketch);
-    es_spill_file_release(&aggregation.spill);
+    es_pane_store_clear(&aggregation.store);
+    es_spill_file_close(&aggregation.spill);
     return done;
 }

@@ -11,91 +11,102 @@ enum {
     EVENTS_PER_PROGRESS = 4096,
 };
 
-typedef struct pending {
+typedef struct file_pass {
     es_event_stream *stream;
     es_aggregator aggregator;
+    es_pane *whole; /* where all events go to one pane, in the first pass */
     es_progress progress;
     int64_t read; /* events, also those outside the period */
-} pending;
+} file_pass;
 
-static void count_read(pending *state, size_t events) {
-    const int64_t before = state->read;
-    state->read += (int64_t)events;
-    if (before / EVENTS_PER_PROGRESS != state->read / EVENTS_PER_PROGRESS) {
-        es_progress_show(&state->progress, state->read,
-                         state->stream->fraction_read(state->stream));
+static void count_read(file_pass *pass, size_t events) {
+    const int64_t before = pass->read;
+    pass->read += (int64_t)events;
+    if (before / EVENTS_PER_PROGRESS != pass->read / EVENTS_PER_PROGRESS) {
+        es_progress_show(&pass->progress, pass->read, pass->stream->fraction_read(pass->stream));
     }
 }
 
-/* A run of plain rows, and the event that ends it. */
-static es_read_status load_some(pending *state, es_batch_builder *load, es_error *error) {
-    es_event_stream *stream = state->stream;
-    const es_time_range period = state->aggregator.aggregation->period;
-    const size_t room = load->remaining;
-    if (stream->fill_batch && !es_time_range_is_bounded(period) &&
-        !stream->fill_batch(stream, load, error)) {
+/* A run of simple rows, and the event that ends it. */
+static es_read_status read_some(file_pass *pass, es_batch_builder *builder, es_error *error) {
+    es_event_stream *stream = pass->stream;
+    const es_time_range period = pass->aggregator.aggregation->period;
+    const size_t room = builder->remaining;
+    if (stream->fill_batch && !es_period_is_bounded(period) &&
+        !stream->fill_batch(stream, builder, error)) {
         return ES_READ_FAILED;
     }
-    count_read(state, room - load->remaining);
-    if (!load->remaining) {
+    count_read(pass, room - builder->remaining);
+    if (!builder->remaining) {
         return ES_READ_OK;
     }
     es_event event;
-    const es_read_status step = stream->next(stream, &event, error);
-    if (step != ES_READ_OK) {
-        return step;
+    const es_read_status status = stream->next(stream, &event, error);
+    if (status != ES_READ_OK) {
+        return status;
     }
-    count_read(state, 1);
-    return !es_time_range_holds(period, event.time_ms) ||
-                   es_batch_builder_add(load, event.src, event.dst, event.delta, error)
+    count_read(pass, 1);
+    return !es_period_holds(period, event.time_ms) ||
+                   es_batch_builder_add(builder, event.src, event.dst, event.delta, error)
                ? ES_READ_OK
                : ES_READ_FAILED;
 }
 
 static es_read_status fill(void *argument, es_batch *batch, es_error *error) {
-    pending *state = argument;
-    es_batch_builder load = {batch, BATCH_EVENTS};
-    es_read_status step = ES_READ_OK;
-    while (step == ES_READ_OK && load.remaining && load.id_bytes < BATCH_ID_BYTES) {
-        step = load_some(state, &load, error);
+    file_pass *pass = argument;
+    es_batch_builder builder = {batch, BATCH_EVENTS};
+    es_read_status status = ES_READ_OK;
+    while (status == ES_READ_OK && builder.remaining && builder.id_bytes < BATCH_ID_BYTES) {
+        status = read_some(pass, &builder, error);
     }
-    state->aggregator.counts.events += (int64_t)es_batch_size(batch);
-    return step;
+    pass->aggregator.counts.events += (int64_t)es_batch_size(batch);
+    return status;
 }
 
 static bool apply(void *argument, const es_batch *batch, size_t share, size_t shares,
                   es_error *error) {
-    const es_aggregator *aggregator = &((const pending *)argument)->aggregator;
-    return aggregator->sketch
-               ? es_sketch_update_share(aggregator->sketch, batch, share, shares, error)
-               : es_recount_update(aggregator->aggregation->recount, batch, error);
+    const file_pass *pass = argument;
+    return pass->whole ? es_sketch_update_share(pass->whole->sketch, batch, share, shares, error)
+                       : es_recount_update(pass->aggregator.aggregation->recount, batch, error);
 }
 
-static bool read_whole(pending *state, es_error *error) {
-    const es_pipeline pipeline = {fill, apply, state,
-                                  state->aggregator.sketch ? ES_MOST_SHARES : 1};
-    return es_pipeline_run(&pipeline, (size_t)es_threads_of(state->aggregator.aggregation->config),
-                           error);
-}
-
-static bool read_into_panes(pending *state, es_error *error) {
-    es_event event;
-    es_read_status step = ES_READ_OK;
-    while ((step = state->stream->next(state->stream, &event, error)) == ES_READ_OK &&
-           es_aggregator_add(&state->aggregator, &event, -1, error)) {
-        count_read(state, 1);
+/* Where there is one pane, whole batches go to it, and several threads share the work. */
+static bool read_in_batches(file_pass *pass, es_error *error) {
+    es_aggregator *aggregator = &pass->aggregator;
+    if (!aggregator->to_recount) {
+        pass->whole = es_pane_store_get(&aggregator->store, (es_pane_key){ES_NO_GROUP, 0}, error);
+        if (!pass->whole || !es_pane_open(pass->whole, error)) {
+            return false;
+        }
     }
-    return step == ES_READ_END;
+    const es_pipeline pipeline = {fill, apply, pass, pass->whole ? ES_MOST_SHARES : 1};
+    const bool done =
+        es_pipeline_run(&pipeline, (size_t)es_threads_of(aggregator->aggregation->config), error);
+    if (pass->whole) {
+        pass->whole->events = aggregator->counts.events;
+    }
+    return done;
+}
+
+static bool read_one_by_one(file_pass *pass, es_error *error) {
+    es_event event;
+    es_read_status status = ES_READ_OK;
+    while ((status = pass->stream->next(pass->stream, &event, error)) == ES_READ_OK &&
+           es_aggregator_add(&pass->aggregator, &event, -1, error)) {
+        count_read(pass, 1);
+    }
+    return status == ES_READ_END;
 }
 
 bool es_read_stream(es_event_stream *stream, es_aggregation *aggregation, es_error *error) {
-    pending state = {
+    file_pass pass = {
         stream, .progress = es_progress_start(aggregation->recount ? "recounting" : "reading")};
-    es_aggregator *aggregator = &state.aggregator;
+    es_aggregator *aggregator = &pass.aggregator;
     aggregation->has_one_aggregator = true;
     bool done = es_aggregator_open(aggregator, aggregation, error) &&
-                (aggregator->panes ? read_into_panes(&state, error) : read_whole(&state, error));
-    es_progress_end(&state.progress);
+                (aggregator->store.grid.pane_ms ? read_one_by_one(&pass, error)
+                                                : read_in_batches(&pass, error));
+    es_progress_end(&pass.progress);
     aggregator->counts.rejected = stream->rejected;
     aggregator->counts.skipped = stream->skipped;
     aggregator->counts.lost_changes = stream->lost_changes;

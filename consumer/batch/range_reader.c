@@ -39,7 +39,7 @@ static void reject(reading *state, const es_record *record, const char *reason) 
 static bool count_record(reading *state, const es_record *record, es_error *error) {
     const es_config *config = state->aggregator.aggregation->config;
     const es_time_range period = state->aggregator.aggregation->period;
-    const bool bounded = es_time_range_is_bounded(period);
+    const bool bounded = es_period_is_bounded(period);
     const int64_t written_ms = record->timestamp_ms;
     es_events *events = &state->decoder->events;
     if (bounded && !config->input.time_field && written_ms >= 0 &&

@@ -112,8 +112,8 @@ static json_t *with_cuts(const es_replay_plan *replay_plan, const es_context *co
     json_t *note = es_json_format(
         "Retention %s cut the range in %zu partition%s: %s/%d has nothing before offset %" PRId64
         ".",
-        es_time_range_is_bounded(replay_plan->period) ? "may have" : "has", count,
-        count > 1 ? "s" : "", first->topic, first->partition, first->span.start);
+        es_period_is_bounded(replay_plan->period) ? "may have" : "has", count, count > 1 ? "s" : "",
+        first->topic, first->partition, first->span.start);
     es_log(context, ES_LOG_WARNING, "%s", note ? json_string_value(note) : "out of memory");
     return es_coverage_incomplete(coverage, note);
 }
@@ -132,8 +132,8 @@ json_t *es_replay_plan_describe(const es_replay_plan *replay_plan, es_client *cl
     coverage =
         es_json_with(es_json_with(coverage, "offsets", offsets), "topics", es_names_json(topics));
     for (size_t i = 0; i < topics->count; i++) {
-        es_cleanup cleanup;
-        if (es_topic_cleanup(client, topics->items[i], &cleanup) && cleanup.compacts) {
+        es_topic_config described;
+        if (es_describe_topic(client, topics->items[i], &described) && described.compacts) {
             coverage = es_coverage_with_note(coverage, es_compaction_note(topics->items[i]));
         }
     }

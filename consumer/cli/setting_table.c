@@ -172,22 +172,26 @@ static const es_setting settings[] = {
      es_set_vertex_range},
 
     {"publish-interval", "TIME", "5s", JOB,
-     "The least time between two snapshots of a partition, and between two reports",
-     es_set_duration, FIELD(job.publish_interval_ms), 1, DAY_MS},
+     "The least time between two segments of a partition, and between two reports", es_set_duration,
+     FIELD(job.publish_interval_ms), 1, DAY_MS},
+    {"memory", "SIZE", "256MiB", ES_WORKER | ES_RUN,
+     "What a worker may hold unwritten, over all its partitions. It writes early to stay within "
+     "that",
+     es_set_size, FIELD(worker.memory_bytes), 1 << 20},
     {"snapshot-rate", "SIZE", NULL, ES_WORKER | ES_RUN,
-     "The most that a worker writes to the state topic in a second, on average. Snapshots then "
-     "come less often. Last snapshots, and closed panes that pile up, do not wait",
+     "The most that a worker writes to the state topic in a second, on average. Segments then "
+     "come less often. Last segments, and those that --memory forces, do not wait",
      es_set_size, FIELD(worker.snapshot_rate), 1},
     {"on-data-loss", "stop|continue", "stop", ES_WORKER | ES_RUN,
      "What to do when input is gone before it was counted, or a log was truncated or replaced",
      es_set_choice, FIELD(worker.on_data_loss)},
-    {"state-topic", "NAME", NULL, JOB | ES_STATUS, "Where snapshots go, if not JOB.state",
+    {"state-topic", "NAME", NULL, JOB | ES_STATUS, "Where segments go, if not JOB.state",
      es_set_name, FIELD(job.state_topic), 1, 249},
     {"output-topic", "NAME", NULL, JOB | ES_SHOW, "Where reports go, if not JOB.estimates",
      es_set_name, FIELD(job.output_topic), 1, 249},
     {"rejected-topic", "NAME", NULL, JOB, "Where undecodable messages go, if not JOB.rejected",
      es_set_name, FIELD(job.rejected_topic), 1, 249},
-    {"shutdown-timeout", "TIME", "10s", JOB, "How long the last snapshots may take after SIGTERM",
+    {"shutdown-timeout", "TIME", "10s", JOB, "How long the last segments may take after SIGTERM",
      es_set_duration, FIELD(job.shutdown_timeout_ms), 100, DAY_MS},
 
     {"http", "[HOST:]PORT", NULL, JOB | ES_DEMO,

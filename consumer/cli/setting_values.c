@@ -253,7 +253,10 @@ bool es_set_size(const es_setting *setting, const char *text, es_config *config,
         {"kB", 1e3}, {"MB", 1e6},          {"GB", 1e9},          {NULL}};
     const double bytes = round(read_amount(text, units));
     if (!(bytes < 0x1p62 && bytes >= (double)setting->min)) {
-        return es_fail_usage(error, "expected a size such as 256KiB or 8MiB, not '%s'", text);
+        return bytes >= 1 && bytes < (double)setting->min
+                   ? es_fail_usage(error, "expected at least %" PRId64 " bytes, not '%s'",
+                                   setting->min, text)
+                   : es_fail_usage(error, "expected a size such as 256KiB or 8MiB, not '%s'", text);
     }
     *(int64_t *)field_of(setting, config) = (int64_t)bytes;
     return true;

@@ -13,44 +13,37 @@ static bool add_topic(es_names *topics, const char *topic, es_error *error) {
     return es_names_find(topics, topic) || es_names_add(topics, topic, strlen(topic), error);
 }
 
-static int compare_names(const void *left, const void *right) {
-    return strcmp(*(char *const *)left, *(char *const *)right);
-}
-
-static bool find_ends(es_state_topic *store, es_end_offsets *ends, es_error *error) {
-    const es_config *config = store->config;
+static bool find_ends(es_state_topic *state, es_end_offsets *ends, es_error *error) {
+    const es_config *config = state->config;
     es_names listed = {0};
     bool done = true;
-    for (size_t i = 0; done && i < es_list_count(&store->index.entries); i++) {
-        done = add_topic(&listed, store->index.entries.items[i].manifest.position.topic, error);
+    for (size_t i = 0; done && i < es_list_count(&state->index.partitions); i++) {
+        const es_partition_index *input = state->index.partitions.items[i];
+        done = !es_stored_extent_of(input).position || add_topic(&listed, input->topic, error);
     }
-    if (listed.count) {
-        qsort((void *)listed.items, listed.count, sizeof *listed.items, compare_names);
-    }
+
     const es_names *topics = config->job.topics.count ? &config->job.topics : &listed;
     for (size_t i = 0; done && i < topics->count; i++) {
-        done = es_end_offsets_add(ends, store->client, topics->items[i], error);
+        done = es_end_offsets_add(ends, state->client, topics->items[i], error);
     }
     es_names_release(&listed);
     return done;
 }
 
-static json_t *row_json(const es_state_topic *store, const es_position *end) {
-    const es_index_entry *entry =
-        es_index_furthest(&store->index, end->topic, end->partition, NULL);
-    json_t *row =
-        json_pack("{ss si sI sn sI sn sn}", "topic", end->topic, "partition", end->partition,
-                  "end_offset", (json_int_t)end->next_offset, "snapshot_offset", "lag",
-                  (json_int_t)end->next_offset, "age_ms", "snapshot_bytes");
-    if (!entry) {
+static json_t *row_json(const es_state_topic *state, const es_position *end) {
+    const es_stored_extent stored =
+        es_stored_extent_of(es_index_find(&state->index, end->topic, end->partition));
+    json_t *row = json_pack("{ss si sI sn sI sn sn sI}", "topic", end->topic, "partition",
+                            end->partition, "end_offset", (json_int_t)end->next_offset,
+                            "snapshot_offset", "lag", (json_int_t)end->next_offset, "age_ms",
+                            "snapshot_bytes", "segments", (json_int_t)stored.segments);
+    if (!stored.position) {
         return row;
     }
-    const es_manifest *manifest = &entry->manifest;
-    const int64_t age_ms = es_epoch_ms() - manifest->written_ms;
-    row = es_json_with(row, "snapshot_offset", json_integer(manifest->position.next_offset));
-    row = es_json_with(row, "lag", json_integer(end->next_offset - manifest->position.next_offset));
-    row = es_json_with(row, "age_ms", json_integer(age_ms > 0 ? age_ms : 0));
-    return es_json_with(row, "snapshot_bytes", json_integer((json_int_t)manifest->payload_bytes));
+    row = es_json_with(row, "snapshot_offset", json_integer(stored.position->next_offset));
+    row = es_json_with(row, "lag", json_integer(end->next_offset - stored.position->next_offset));
+    row = es_json_with(row, "age_ms", json_integer(es_later(0, es_epoch_ms() - stored.written_ms)));
+    return es_json_with(row, "snapshot_bytes", json_integer(stored.bytes));
 }
 
 static es_short_text cell(const json_t *row, const char *name) {
@@ -82,11 +75,11 @@ static void print_table(const json_t *rows) {
     printf("%-*s %55s\n", width, "all", es_number_text(lag).text);
 }
 
-static bool print_status(const es_state_topic *store, const es_end_offsets *ends, es_error *error) {
-    const es_config *config = store->config;
+static bool print_status(const es_state_topic *state, const es_end_offsets *ends, es_error *error) {
+    const es_config *config = state->config;
     json_t *rows = json_array();
     for (size_t i = 0; i < es_list_count(ends); i++) {
-        rows = es_json_append(rows, row_json(store, &ends->items[i]));
+        rows = es_json_append(rows, row_json(state, &ends->items[i]));
     }
     json_t *status = json_pack("{ss so}", "job", config->job.name, "partitions", rows);
     char *text = es_json_dump(status, error);
@@ -104,17 +97,17 @@ static bool print_status(const es_state_topic *store, const es_end_offsets *ends
 }
 
 bool es_command_status(es_context *context, const es_config *config, es_error *error) {
-    es_state_topic store;
+    es_state_topic state;
     es_end_offsets ends = {0};
     const bool done =
-        es_state_topic_open(&store, context, config, false, error) &&
-        es_partition_count(store.client, config->job.state_topic, &store.partitions, error) &&
-        (store.partitions ||
+        es_state_topic_open(&state, context, config, ES_STATE_OBSERVER, error) &&
+        es_partition_count(state.client, config->job.state_topic, &state.partitions, error) &&
+        (state.partitions ||
          es_fail(error, ES_ERROR_SYSTEM, "there is no job %s: the topic %s does not exist",
                  config->job.name, config->job.state_topic)) &&
-        es_state_topic_refresh(&store, error) && find_ends(&store, &ends, error) &&
-        print_status(&store, &ends, error);
+        es_state_topic_refresh(&state, error) && find_ends(&state, &ends, error) &&
+        print_status(&state, &ends, error);
     es_list_release(&ends);
-    es_state_topic_close(&store);
+    es_state_topic_close(&state);
     return done;
 }

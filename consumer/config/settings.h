@@ -29,6 +29,7 @@ typedef enum es_loss_policy { ES_LOSS_STOP, ES_LOSS_CONTINUE } es_loss_policy;
 
 /* What only a worker needs. */
 typedef struct es_worker_settings {
+    int64_t memory_bytes;
     int64_t snapshot_rate; /* bytes a second; 0 for no cap */
     int64_t on_data_loss;  /* an es_loss_policy */
 } es_worker_settings;

@@ -1,6 +1,6 @@
 /* Coordinators form a group of their own on the output topic, and the one that is given its first
- * partition leads. It holds no state that the topics do not: a new leader reads the snapshots, and
- * the last report, behind which it will not go. */
+ * partition leads. It holds no state that the topics do not: a new leader reads the chains, and the
+ * last report, behind which it will not go. */
 #include "coordinator/coordinator.h"
 
 #include "coordinator/job_coverage.h"
@@ -11,14 +11,14 @@
 #include "report/report_encoding.h"
 #include "report/report_reader.h"
 #include "runtime/clock.h"
+#include "runtime/threads.h"
 #include "state/job_setup.h"
 
 #include <inttypes.h>
-#include <stdio.h>
 
 enum {
     POLL_MS = 100,
-    CHECK_MS = 1000,
+    PARTITION_CHECK_MS = 1000,
     /* Leadership is confirmed just before a report is sent. With the 3 s that a report may then
      * take, this stays below the shortest session that brokers allow by default. */
     CONFIRMATION_HOLDS_MS = 2000,
@@ -28,27 +28,35 @@ typedef struct coordinator {
     es_context *context;
     const es_config *config;
     char group[ES_MAX_TOPIC_BYTES + 16];
-    es_state_topic store;
+    es_state_topic state;
     es_member *member;
     es_record_producer *producer;
     es_report_reader reader;
     es_avro_frame frame;
     bool has_frame;
-    es_latest_snapshots latest;
+    es_running_sum sum;
     es_window_publisher windows;
     bool leading;
     bool ready;
-    bool input_back;
-    int64_t checked_ms;
-    int64_t published_ms;
-    int64_t begun_ms; /* when work on the present report began */
-    int64_t estimated_ms;
+    bool holding_back;
+    int64_t checked_ms;   /* when it last looked for new partitions */
+    int64_t published_ms; /* when work on the last report with news began */
+    int64_t began_ms;     /* when work on the present report began */
     es_retry retry;
 } coordinator;
 
+/* Until the next report may be made. */
+static int64_t wait_ms(const coordinator *self) {
+    const int64_t due_ms = self->published_ms + self->config->job.publish_interval_ms;
+    return self->windows.cut_short || !self->published_ms ? 0 : es_later(0, due_ms - es_now_ms());
+}
+
 static bool follow_group(coordinator *self, es_error *error) {
     es_poll poll;
-    if (!es_member_poll(self->member, POLL_MS, &poll, error)) {
+    const int64_t timeout_ms = self->leading && (wait_ms(self) || self->windows.cut_short)
+                                   ? es_earlier(wait_ms(self), POLL_MS)
+                                   : POLL_MS;
+    if (!es_member_poll(self->member, (int)timeout_ms, &poll, error)) {
         return false;
     }
     if (poll.change == ES_UNCHANGED) {
@@ -66,7 +74,7 @@ static bool follow_group(coordinator *self, es_error *error) {
                self->leading ? "leading: this coordinator publishes"
                              : "standing by: another coordinator publishes");
         if (!self->leading) {
-            es_latest_snapshots_release(&self->latest);
+            es_running_sum_clear(&self->sum);
             es_window_publisher_reset(&self->windows);
         }
         self->checked_ms = 0;
@@ -77,11 +85,10 @@ static bool follow_group(coordinator *self, es_error *error) {
 /* Without `sent`, this coordinator is no longer sure to lead, or another has just published. */
 static bool send_record(coordinator *self, const char *key, json_t *report, const es_buffer *bytes,
                         bool *sent, es_error *error) {
-    const es_config *config = self->config;
+    const char *topic = self->config->job.output_topic;
     const int64_t seen = self->reader.next_offset;
     const int64_t asked_ms = es_now_ms();
-    if (!es_member_confirm(self->member,
-                           (es_partition_offset){config->job.output_topic, 0, seen + 1}, error)) {
+    if (!es_member_confirm(self->member, (es_partition_offset){topic, 0, seen + 1}, error)) {
         es_log(self->context, ES_LOG_DEBUG, "not publishing: %s", error->message);
         return error->status == ES_ERROR_UNAVAILABLE;
     }
@@ -92,7 +99,7 @@ static bool send_record(coordinator *self, const char *key, json_t *report, cons
         return true;
     }
     int64_t offset = -1;
-    const es_producer_record record = {.topic = config->job.output_topic,
+    const es_producer_record record = {.topic = topic,
                                        .key = es_bytes_of(key),
                                        .value = {bytes->data, bytes->size},
                                        .offset = &offset};
@@ -103,73 +110,72 @@ static bool send_record(coordinator *self, const char *key, json_t *report, cons
 }
 
 /* Each window has a key of its own, so that compaction keeps its last report. */
-static bool send_report(void *context, const es_sketch *sum, json_t *coverage, bool *sent,
+static bool send_report(void *context, json_t *report, json_t *coverage, bool *sent,
                         es_error *error) {
     coordinator *self = context;
-    const es_config *config = self->config;
-    json_t *report = es_report_new(sum, NULL, config->report.options, error);
-    self->estimated_ms = es_now_ms();
+    const char *job = self->config->job.name;
     report = es_report_with_coverage(
         report, es_json_with(coverage, "published_at", json_integer(es_epoch_ms())), error);
     const json_t *start = es_json_at(report, "window.start");
     char key[ES_MAX_KEY_BYTES];
-    snprintf(key, sizeof key, "%s/%" PRId64, config->job.name, (int64_t)json_integer_value(start));
+    snprintf(key, sizeof key, "%s/%" PRId64, job, (int64_t)json_integer_value(start));
     es_buffer bytes = {0};
-    const bool done =
-        report && es_report_encode(report, &self->frame, &bytes, error) &&
-        send_record(self, start ? key : config->job.name, report, &bytes, sent, error);
+    const bool done = report && es_report_encode(report, &self->frame, &bytes, error) &&
+                      send_record(self, start ? key : job, report, &bytes, sent, error);
     if (*sent) {
         es_metrics_add(self->context->metrics, ES_COUNTER_REPORTS, 1);
-        es_metrics_add(self->context->metrics, ES_COUNTER_REPORT_MS, es_now_ms() - self->begun_ms);
-        self->begun_ms = es_now_ms();
+        es_metrics_add(self->context->metrics, ES_COUNTER_REPORT_MS, es_now_ms() - self->began_ms);
+        self->began_ms = es_now_ms();
     }
     es_buffer_release(&bytes);
     json_decref(report);
     return done;
 }
 
+/* The whole graph is one window that never ends, and is due whenever there is news. */
 static bool publish_whole(coordinator *self, json_t *coverage, bool *sent, es_error *error) {
-    const int64_t began_ms = es_now_ms();
-    const int64_t fetching_ms = began_ms - self->begun_ms;
-    es_sketch *sum = es_latest_snapshots_sum(&self->latest, &self->store, error);
-    const int64_t merged_ms = es_now_ms();
-    const bool done = sum && send_report(self, sum, json_incref(coverage), sent, error);
-    es_sketch_free(sum);
+    const int64_t began_ms = self->began_ms;
+    const int64_t start_ms = 0;
+    json_t *report = NULL;
+    if (!es_running_sum_load(&self->sum, ES_ALL_TIME, error)) {
+        return false;
+    }
+    const int64_t summed_ms = es_now_ms();
+    if (!es_window_reports(&self->sum.assembler, &start_ms, 1, self->config->report.options,
+                           &report, error)) {
+        return false;
+    }
+    const int64_t estimated_ms = es_now_ms();
+    const bool done = send_report(self, report, json_incref(coverage), sent, error);
     if (*sent) {
         es_log(self->context, ES_LOG_DEBUG,
-               "published a report of %zu snapshots: fetched in %.3f s, merged in %.3f s, "
-               "estimated in %.3f s",
-               es_list_count(&self->latest.list), (double)fetching_ms / 1000,
-               (double)(merged_ms - began_ms) / 1000,
-               (double)(self->estimated_ms - merged_ms) / 1000);
+               "published a report of %zu partitions: summed in %.3f s, estimated in %.3f s",
+               es_list_count(&self->sum.partitions), (double)(summed_ms - began_ms) / 1000,
+               (double)(estimated_ms - summed_ms) / 1000);
     }
     return done;
 }
 
 static bool publish(coordinator *self, bool news, es_error *error) {
-    const char *state_id = self->store.job_record.text + strlen(ES_KEY_JOB);
-    json_t *coverage = es_coverage_json(&self->latest, self->config, state_id);
+    json_t *coverage = es_coverage_json(&self->sum);
     if (!coverage) {
         return es_fail_memory(error);
     }
     const bool behind = es_report_regresses(coverage, self->reader.latest);
-    if (behind && !self->input_back) {
-        es_log(
-            self->context, ES_LOG_WARNING,
-            "the snapshots are behind the last report; the next waits until they have caught up");
+    if (behind && !self->holding_back) {
+        es_log(self->context, ES_LOG_WARNING,
+               "the stored segments are behind the last report; the next waits until they have "
+               "caught up");
     }
-    self->input_back = behind;
-    if (behind) {
-        json_decref(coverage);
-        return true;
-    }
-    const int64_t began_ms = es_now_ms();
+    self->holding_back = behind;
+    const int64_t began_ms = self->began_ms;
     bool sent = false;
-    const bool done = self->config->windows.window_ms
-                          ? es_window_publisher_round(&self->windows, coverage, news, &sent, error)
-                          : publish_whole(self, coverage, &sent, error);
+    const bool done =
+        behind || (self->state.grid.window_ms
+                       ? es_window_publisher_round(&self->windows, coverage, news, &sent, error)
+                       : publish_whole(self, coverage, &sent, error));
     if (sent) {
-        self->latest.changed = false;
+        self->sum.changed = false;
         self->published_ms = news ? began_ms : self->published_ms;
     }
     json_decref(coverage);
@@ -177,65 +183,60 @@ static bool publish(coordinator *self, bool news, es_error *error) {
 }
 
 static bool lead(coordinator *self, es_error *error) {
-    const int64_t now_ms = es_now_ms();
-    const bool urgent = self->windows.in_backlog;
-    if (!urgent && self->published_ms &&
-        now_ms - self->published_ms < self->config->job.publish_interval_ms) {
-        return true;
-    }
-    self->begun_ms = now_ms;
+    const es_config *config = self->config;
+    const int64_t now_ms = self->began_ms = es_now_ms();
     self->has_frame =
-        self->has_frame ||
-        es_report_frame(self->context, &self->config->report, &self->config->input.registry,
-                        self->config->job.output_topic, &self->frame, error);
-    if (!self->has_frame || !es_state_topic_refresh(&self->store, error) ||
-        !es_latest_snapshots_update(&self->latest, &self->store, error)) {
+        self->has_frame || es_report_frame(self->context, &config->report, &config->input.registry,
+                                           config->job.output_topic, &self->frame, error);
+    if (!self->has_frame || !es_state_topic_refresh(&self->state, error) ||
+        !es_running_sum_update(&self->sum, error)) {
         return false;
     }
-    /* Always before a report, so that `complete` speaks of the partitions that there are now. */
-    if (!urgent && !self->latest.changed && self->checked_ms &&
-        now_ms - self->checked_ms < CHECK_MS) {
+    if (!self->windows.cut_short && !self->sum.changed && self->checked_ms &&
+        now_ms - self->checked_ms < PARTITION_CHECK_MS) {
         return true;
     }
-    if (!es_latest_snapshots_add_partitions(&self->latest, &self->store, error) ||
-        !es_latest_snapshots_update(&self->latest, &self->store, error) ||
-        !es_report_reader_read(&self->reader, error)) {
+    /* Always before a report, so that `complete` speaks of the partitions that there are now. */
+    if (!es_running_sum_find_partitions(&self->sum, error) ||
+        !es_running_sum_update(&self->sum, error) || !es_report_reader_read(&self->reader, error)) {
         return false;
     }
     self->checked_ms = now_ms;
     /* Windows also become final while nothing arrives. */
-    const bool news = self->latest.changed || self->reader.regressed || !self->reader.latest;
-    return !(news || self->config->windows.window_ms) || es_stopping(self->context) ||
-           publish(self, news, error);
+    const bool news = self->sum.changed || self->reader.regressed || !self->reader.latest;
+    return !(news || self->state.grid.window_ms) || publish(self, news, error);
 }
 
 static bool start(coordinator *self, es_error *error) {
     const es_config *config = self->config;
-    char *topic = config->job.output_topic;
-    const es_names topics = {&topic, 1};
+    char *output_topic = config->job.output_topic;
+    const es_names topics = {&output_topic, 1};
     snprintf(self->group, sizeof self->group, "%s.coordinator", config->job.name);
-    if (!es_job_join(&self->store, self->context, self->config, error)) {
+    if (!es_job_join(&self->state, self->context, config, ES_STATE_COORDINATOR, error)) {
         return false;
     }
-    self->windows = es_window_publisher_of(&self->store, &self->latest, send_report, self);
-    self->reader = es_report_reader_of(self->store.client, &config->job);
-    self->producer =
-        es_record_producer_new(self->context, &self->config->kafka, ES_SEND_REPORT, error);
-    self->member = self->producer ? es_member_join(self->context, &self->config->kafka, self->group,
-                                                   &topics, error)
-                                  : NULL;
+    es_running_sum_init(&self->sum, &self->state, es_processor_count());
+    self->windows = es_window_publisher_of(&self->sum, send_report, self);
+    self->reader = es_report_reader_of(self->state.client, &config->job);
+    self->producer = es_record_producer_new(self->context, &config->kafka, ES_SEND_REPORT, error);
+    self->member = self->producer
+                       ? es_member_join(self->context, &config->kafka, self->group, &topics, error)
+                       : NULL;
     return self->member != NULL;
 }
 
 void es_coordinator_run(es_context *context, const es_config *config) {
-    coordinator self = {.context = context, .config = config, .retry.activity = "publish a report"};
+    coordinator self = {context, config, .retry.activity = "publish a report"};
     es_error error;
     bool done = start(&self, &error);
     while (done && !es_stopping(context)) {
         done = follow_group(&self, &error);
-        if (done && self.leading && lead(&self, &error)) {
+        if (!done || !self.leading || wait_ms(&self)) {
+            continue;
+        }
+        if (lead(&self, &error)) {
             es_retry_succeeded(context, &self.retry);
-        } else if (done && self.leading && !es_stopping(context)) {
+        } else if (!es_stopping(context)) {
             done = es_retry_wait(context, &self.retry, &error);
         }
     }
@@ -246,6 +247,6 @@ void es_coordinator_run(es_context *context, const es_config *config) {
     es_record_producer_free(self.producer);
     es_report_reader_release(&self.reader);
     es_window_publisher_reset(&self.windows);
-    es_latest_snapshots_release(&self.latest);
-    es_state_topic_close(&self.store);
+    es_running_sum_clear(&self.sum);
+    es_state_topic_close(&self.state);
 }

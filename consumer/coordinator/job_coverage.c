@@ -4,24 +4,22 @@
 #include "report/offsets.h"
 
 #include <inttypes.h>
-#include <stdio.h>
 
 /* The partitions to which one kind of note applies. Only the first is spelled out. */
 typedef struct cases {
     size_t count;
-    const es_latest_snapshot *first;
+    const es_summed_partition *first;
 } cases;
 
-typedef struct aggregation {
-    es_counts counts;
+typedef struct gaps {
     cases uncovered;
-    cases headless;
-    cases broken;
-} aggregation;
+    cases without_beginning;
+    cases with_loss;
+} gaps;
 
-static void add_case(cases *kind, const es_latest_snapshot *input, bool applies) {
+static void add_case(cases *kind, const es_summed_partition *summed, bool applies) {
     if (applies && kind->count++ == 0) {
-        kind->first = input;
+        kind->first = summed;
     }
 }
 
@@ -35,51 +33,53 @@ static json_t *put_note(json_t *notes, cases kind, const char *text) {
                                                 kind.count - 1));
 }
 
-static json_t *notes_json(const es_latest_snapshots *latest, const aggregation *sums) {
+static json_t *notes_json(const es_running_sum *sum, const gaps *found) {
     json_t *notes = json_array();
-    if (sums->uncovered.count) {
-        notes = put_note(notes, sums->uncovered, "no worker has written a snapshot yet");
+    if (found->uncovered.count) {
+        notes = put_note(notes, found->uncovered, "no worker has written a snapshot yet");
     }
-    if (sums->headless.count) {
+    if (found->without_beginning.count) {
         char text[160];
         snprintf(text, sizeof text,
                  "its beginning was gone when the job began, so counting starts at offset %" PRId64,
-                 sums->headless.first->snapshot.manifest.position.start_offset);
-        notes = put_note(notes, sums->headless, text);
+                 found->without_beginning.first->position.start_offset);
+        notes = put_note(notes, found->without_beginning, text);
     }
-    if (sums->broken.count) {
-        notes = put_note(notes, sums->broken, sums->broken.first->snapshot.manifest.position.loss);
+    if (found->with_loss.count) {
+        notes = put_note(notes, found->with_loss, found->with_loss.first->position.loss);
     }
-    for (size_t i = 0; i < es_list_count(&latest->list); i++) {
-        const es_latest_snapshot *input = &latest->list.items[i];
-        if (input->compacted && input->partition == 0) {
-            notes = es_json_append(notes, es_compaction_note(input->topic));
+    for (size_t i = 0; i < es_list_count(&sum->partitions); i++) {
+        const es_summed_partition *summed = &sum->partitions.items[i];
+        if (summed->compacted && summed->partition == 0) {
+            notes = es_json_append(notes, es_compaction_note(summed->topic));
         }
     }
     return notes;
 }
 
-json_t *es_coverage_json(const es_latest_snapshots *latest, const es_config *config,
-                         const char *state_id) {
-    aggregation sums = {0};
+json_t *es_coverage_json(const es_running_sum *sum) {
+    gaps found = {0};
+    es_counts counts = {0};
     json_t *offsets = json_array();
-    for (size_t i = 0; i < es_list_count(&latest->list); i++) {
-        const es_latest_snapshot *input = &latest->list.items[i];
-        const es_position *at = &input->snapshot.manifest.position;
-        add_case(&sums.uncovered, input, !input->snapshot.payload.size);
-        if (input->snapshot.payload.size) {
-            add_case(&sums.headless, input, at->start_offset > 0);
-            add_case(&sums.broken, input, at->generation > 0);
-            es_counts_add(&sums.counts, &(es_counts){at->events, at->rejected, at->skipped,
-                                                     at->late, at->lost_changes});
+    for (size_t i = 0; i < es_list_count(&sum->partitions); i++) {
+        const es_summed_partition *summed = &sum->partitions.items[i];
+        const es_position *at = &summed->position;
+        add_case(&found.uncovered, summed, summed->digest == ES_START_DIGEST);
+        if (summed->digest != ES_START_DIGEST) {
+            add_case(&found.without_beginning, summed, at->start_offset > 0);
+            add_case(&found.with_loss, summed, at->generation > 0);
+            es_counts_add(&counts, &(es_counts){at->events, at->rejected, at->skipped, at->late,
+                                                at->lost_changes});
             offsets = es_json_append(offsets, es_offset_json(at));
         }
     }
-    const bool complete = es_list_count(&latest->list) && !sums.uncovered.count &&
-                          !sums.headless.count && !sums.broken.count;
-    json_t *coverage = json_pack("{ss so so so sb so}", "job", config->job.name, "state_id",
-                                 es_json_text(state_id, strlen(state_id)), "topics",
-                                 es_names_json(&config->job.topics), "offsets", offsets, "complete",
-                                 complete, "notes", notes_json(latest, &sums));
-    return es_coverage_with_counts(coverage, &sums.counts);
+    const bool complete = es_list_count(&sum->partitions) && !found.uncovered.count &&
+                          !found.without_beginning.count && !found.with_loss.count;
+    const es_job_settings *job = &sum->state->config->job;
+    const char *state_id = sum->state->job_key.text + strlen(ES_KEY_JOB);
+    json_t *coverage =
+        json_pack("{ss so so so sb so}", "job", job->name, "state_id",
+                  es_json_text(state_id, strlen(state_id)), "topics", es_names_json(&job->topics),
+                  "offsets", offsets, "complete", complete, "notes", notes_json(sum, &found));
+    return es_coverage_with_counts(coverage, &counts);
 }

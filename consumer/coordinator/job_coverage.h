@@ -2,9 +2,9 @@
  */
 #pragma once
 
-#include "coordinator/latest_snapshots.h"
+#include "base/json.h"
+#include "coordinator/running_sum.h"
 
 /* {job, state_id, topics, offsets, complete, notes, events, rejected, skipped, late}, or NULL where
  * memory runs out. */
-json_t *es_coverage_json(const es_latest_snapshots *latest, const es_config *config,
-                         const char *state_id);
+json_t *es_coverage_json(const es_running_sum *sum);

@@ -3,6 +3,7 @@
 #include "kafka/handle.h"
 #include "runtime/clock.h"
 
+#include <limits.h>
 #include <stdio.h>
 #include <stdlib.h>
 
@@ -34,8 +35,9 @@ static void end_call(const admin_call *call) {
     rd_kafka_queue_destroy(call->queue);
 }
 
-static rd_kafka_resp_err_t create(es_client *client, const es_topic_spec *spec, bool tuned,
-                                  char *cause, size_t cause_size) {
+/* `tuned` has a bit for each of the tunings to ask for. */
+static rd_kafka_resp_err_t create(es_client *client, const es_topic_spec *spec, unsigned tuned,
+                                  bool validate_only, char *cause, size_t cause_size) {
     rd_kafka_NewTopic_t *topic =
         rd_kafka_NewTopic_new(spec->name, spec->partitions, -1, cause, cause_size);
     if (!topic) {
@@ -44,13 +46,13 @@ static rd_kafka_resp_err_t create(es_client *client, const es_topic_spec *spec, 
     if (spec->compacted) {
         rd_kafka_NewTopic_set_config(topic, "cleanup.policy", "compact");
     }
-    for (const char *const *pair = spec->tuning; tuned && pair && *pair; pair++) {
-        char name[128];
-        const size_t length = strcspn(*pair, "=");
-        snprintf(name, sizeof name, "%.*s", (int)length, *pair);
-        rd_kafka_NewTopic_set_config(topic, name, *pair + length + 1);
+    for (unsigned i = 0; spec->tuning && spec->tuning[i].name; i++) {
+        if (tuned & (1U << i)) {
+            rd_kafka_NewTopic_set_config(topic, spec->tuning[i].name, spec->tuning[i].value);
+        }
     }
     admin_call call = begin_call(client);
+    rd_kafka_AdminOptions_set_validate_only(call.options, validate_only, NULL, 0);
     rd_kafka_CreateTopics(client->kafka, &topic, 1, call.options, call.queue);
     rd_kafka_resp_err_t code = await_result(&call);
     const char *text = NULL;
@@ -68,6 +70,29 @@ static rd_kafka_resp_err_t create(es_client *client, const es_topic_spec *spec, 
     return code;
 }
 
+static bool refuses_settings(rd_kafka_resp_err_t code) {
+    return code == RD_KAFKA_RESP_ERR_POLICY_VIOLATION || code == RD_KAFKA_RESP_ERR_INVALID_CONFIG;
+}
+
+/* A refusal does not say in any fixed way which setting is at fault, so each is tried in turn. */
+static rd_kafka_resp_err_t create_with_what_is_allowed(es_client *client, const es_topic_spec *spec,
+                                                       char *cause, size_t cause_size) {
+    unsigned allowed = 0;
+    rd_kafka_resp_err_t code = create(client, spec, allowed, true, cause, cause_size);
+    for (unsigned i = 0; !code && spec->tuning && spec->tuning[i].name; i++) {
+        const es_topic_tuning *tuning = &spec->tuning[i];
+        code = create(client, spec, allowed | (1U << i), true, cause, cause_size);
+        allowed |= code ? 0 : 1U << i;
+        if (refuses_settings(code)) {
+            es_log(client->context, ES_LOG_WARNING,
+                   "the cluster refuses %s=%s for the topic %s (%s). Without it, %s", tuning->name,
+                   tuning->value, spec->name, cause, tuning->cost);
+            code = RD_KAFKA_RESP_ERR_NO_ERROR;
+        }
+    }
+    return code ? code : create(client, spec, allowed, false, cause, cause_size);
+}
+
 static void put_command(es_buffer *out, const es_client *client, const es_topic_spec *spec) {
     es_put_format(out,
                   "%skafka-topics.sh --bootstrap-server %.100s --create --topic %s --partitions %d",
@@ -75,8 +100,8 @@ static void put_command(es_buffer *out, const es_client *client, const es_topic_
     if (spec->compacted) {
         es_put_format(out, " --config cleanup.policy=compact");
     }
-    for (const char *const *pair = spec->tuning; pair && *pair; pair++) {
-        es_put_format(out, " --config %s", *pair);
+    for (const es_topic_tuning *tuning = spec->tuning; tuning && tuning->name; tuning++) {
+        es_put_format(out, " --config %s=%s", tuning->name, tuning->value);
     }
 }
 
@@ -103,9 +128,9 @@ static bool ensure(es_client *client, const es_topic_spec *spec, es_buffer *comm
         return true;
     }
     char cause[200];
-    rd_kafka_resp_err_t code = create(client, spec, true, cause, sizeof cause);
-    if (code == RD_KAFKA_RESP_ERR_POLICY_VIOLATION || code == RD_KAFKA_RESP_ERR_INVALID_CONFIG) {
-        code = create(client, spec, false, cause, sizeof cause);
+    rd_kafka_resp_err_t code = create(client, spec, UINT_MAX, false, cause, sizeof cause);
+    if (refuses_settings(code)) {
+        code = create_with_what_is_allowed(client, spec, cause, sizeof cause);
     }
     if (!code) {
         es_log(client->context, ES_LOG_INFO, "created the topic %s", spec->name);
@@ -155,7 +180,7 @@ static const char *find_entry(const admin_call *call, const char *name) {
     return NULL;
 }
 
-bool es_topic_cleanup(es_client *client, const char *topic, es_cleanup *cleanup) {
+bool es_describe_topic(es_client *client, const char *topic, es_topic_config *described) {
     if (client->settings->embedded_cluster) {
         return false;
     }
@@ -166,9 +191,12 @@ bool es_topic_cleanup(es_client *client, const char *topic, es_cleanup *cleanup)
     const char *policy = await_result(&call) ? NULL : find_entry(&call, "cleanup.policy");
     const bool known = policy != NULL;
     if (known) {
+        const char *limit = find_entry(&call, "max.message.bytes");
         const char *retention = find_entry(&call, "retention.ms");
-        *cleanup = (es_cleanup){strstr(policy, "compact") != NULL, strstr(policy, "delete") != NULL,
-                                retention ? strtoll(retention, NULL, 10) : -1};
+        *described =
+            (es_topic_config){strstr(policy, "compact") != NULL, strstr(policy, "delete") != NULL,
+                              retention ? strtoll(retention, NULL, 10) : -1,
+                              limit ? strtoll(limit, NULL, 10) : INT32_MAX};
     }
     end_call(&call);
     rd_kafka_ConfigResource_destroy(resource);

@@ -3,23 +3,29 @@
 
 #include "kafka/client.h"
 
+/* A setting that helps, and is left out where the cluster refuses it. */
+typedef struct es_topic_tuning {
+    const char *name;
+    const char *value;
+    const char *cost; /* of doing without it, as a clause */
+} es_topic_tuning;
+
 typedef struct es_topic_spec {
     const char *name;
     int32_t partitions;
     bool compacted;
-    /* name=value pairs that help, and are left out where the cluster refuses them. NULL or ending
-     * in NULL. */
-    const char *const *tuning;
+    const es_topic_tuning *tuning; /* NULL, or ending in one without a name */
 } es_topic_spec;
 
 /* Creates those that are missing. Where it may not, the error has the commands that would. */
 bool es_ensure_topics(es_client *client, const es_topic_spec *specs, size_t count, es_error *error);
 
-typedef struct es_cleanup {
+typedef struct es_topic_config {
     bool compacts;
     bool deletes;
     int64_t retention_ms; /* negative for no limit */
-} es_cleanup;
+    int64_t max_message_bytes;
+} es_topic_config;
 
 /* False where the cluster will not tell, which takes a permission that a job can do without. */
-bool es_topic_cleanup(es_client *client, const char *topic, es_cleanup *cleanup);
+bool es_describe_topic(es_client *client, const char *topic, es_topic_config *described);

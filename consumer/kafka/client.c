@@ -115,10 +115,12 @@ bool es_check_properties(const es_context *context, const es_kafka_settings *kaf
     return conf != NULL;
 }
 
-static es_client *connect_with_fetch_size(const es_context *context, const es_kafka_settings *kafka,
-                                          const char *fetch_bytes, es_error *error) {
+static es_client *connect_consumer(const es_context *context, const es_kafka_settings *kafka,
+                                   const char *fetch_bytes, const char *queued_messages,
+                                   es_error *error) {
     const es_property defaults[] = {
         {"max.partition.fetch.bytes", fetch_bytes},
+        {"queued.min.messages", queued_messages},
         {"enable.auto.commit", "false"},
         {"enable.auto.offset.store", "false"},
         {"enable.partition.eof", "true"},
@@ -127,8 +129,7 @@ static es_client *connect_with_fetch_size(const es_context *context, const es_ka
         /* A scan's last fetch waits this long at the broker, and holds up the next request. */
         {"fetch.wait.max.ms", "5"},
         {"fetch.error.backoff.ms", "100"},
-        /* A full queue stops fetching for a second, which a long scan would feel. */
-        {"queued.min.messages", "500000"},
+
         {NULL, NULL},
     };
     es_client *client = es_allocate(1, sizeof *client, error);
@@ -146,16 +147,24 @@ static es_client *connect_with_fetch_size(const es_context *context, const es_ka
     return client;
 }
 
+/* A full queue stops fetching for a second, which a long scan would feel. */
+#define LONG_QUEUE "500000"
+
 /* Most scans want one record or one chunk, and all that a fetch brings is unpacked. A larger batch
  * still comes whole. */
 es_client *es_client_connect(const es_context *context, const es_kafka_settings *kafka,
                              es_error *error) {
-    return connect_with_fetch_size(context, kafka, "65536", error);
+    return connect_consumer(context, kafka, "65536", LONG_QUEUE, error);
 }
 
 es_client *es_client_connect_in_bulk(const es_context *context, const es_kafka_settings *kafka,
                                      es_error *error) {
-    return connect_with_fetch_size(context, kafka, "1048576", error);
+    return connect_consumer(context, kafka, "1048576", LONG_QUEUE, error);
+}
+
+es_client *es_client_connect_to_peek(const es_context *context, const es_kafka_settings *kafka,
+                                     es_error *error) {
+    return connect_consumer(context, kafka, "16384", "1", error);
 }
 
 void es_client_free(es_client *client) {
@@ -249,6 +258,21 @@ bool es_partition_ends(es_client *client, es_partition_offset *offsets, size_t c
     return !code || es_fail_kafka(client, code, error, "asking for the ends of partitions");
 }
 
+bool es_partition_ends_or_empty(es_client *client, es_partition_offset *offsets, size_t count,
+                                es_error *error) {
+    if (es_partition_ends(client, offsets, count, error)) {
+        return true;
+    }
+    for (size_t i = 0; i < count; i++) {
+        es_offset_range range;
+        if (!es_partition_range(client, offsets[i].topic, offsets[i].partition, &range, error)) {
+            return false;
+        }
+        offsets[i].offset = range.end;
+    }
+    return true;
+}
+
 bool es_offset_at_time(es_client *client, es_partition_offset *found, int64_t time_ms,
                        es_error *error) {
     const rd_kafka_resp_err_t code =
@@ -263,7 +287,7 @@ static rd_kafka_resp_err_t scan(es_client *client, rd_kafka_topic_t *topic,
     for (int idle_ms = 0; idle_ms < SCAN_TIMEOUT_MS;) {
         rd_kafka_message_t *message = rd_kafka_consume(topic, cursor->partition, SCAN_STEP_MS);
         if (!message) {
-            /* While stopping, a scan that goes well may still be needed for the last snapshots. */
+            /* While stopping, a scan that goes well may still be needed for the last segments. */
             idle_ms += es_stopping(client->context) ? 5 * SCAN_STEP_MS : SCAN_STEP_MS;
             continue;
         }
@@ -301,4 +325,45 @@ bool es_scan(es_client *client, es_partition_offset *cursor, es_record_callback 
     rd_kafka_topic_destroy(topic);
     return !code ||
            es_fail_kafka(client, code, error, "reading %s/%d", cursor->topic, cursor->partition);
+}
+
+typedef struct peek {
+    size_t index;
+    es_peek_callback *on_record;
+    void *context;
+} peek;
+
+static bool take_first(void *context, const es_record *record) {
+    const peek *state = context;
+    state->on_record(state->context, state->index, record);
+    return false;
+}
+
+/* All partitions are started before any is awaited, so that they share their requests. */
+bool es_peek(es_client *client, const es_partition_offset *offsets, size_t count,
+             es_peek_callback *on_record, void *context, es_error *error) {
+    rd_kafka_topic_t **topics = (rd_kafka_topic_t **)es_allocate(count, sizeof(void *), error);
+    size_t started = 0;
+    bool done = topics != NULL;
+    for (; done && started < count; started += done) {
+        const es_partition_offset *at = &offsets[started];
+        rd_kafka_topic_t *topic = topics[started] = open_topic(client, at->topic, error);
+        done = topic && (rd_kafka_consume_start(topic, at->partition, at->offset) == 0 ||
+                         es_fail_kafka(client, rd_kafka_last_error(), error, "reading %s/%d",
+                                       at->topic, at->partition));
+        if (topic && !done) {
+            rd_kafka_topic_destroy(topic);
+        }
+    }
+    for (size_t i = 0; i < started; i++) {
+        es_partition_offset cursor = offsets[i];
+        const rd_kafka_resp_err_t code =
+            done ? scan(client, topics[i], &cursor, take_first, &(peek){i, on_record, context}) : 0;
+        done = done && (!code || es_fail_kafka(client, code, error, "reading %s/%d", cursor.topic,
+                                               cursor.partition));
+        rd_kafka_consume_stop(topics[i], cursor.partition);
+        rd_kafka_topic_destroy(topics[i]);
+    }
+    free((void *)topics);
+    return done;
 }

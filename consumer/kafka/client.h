@@ -21,6 +21,9 @@ es_client *es_client_connect(const es_context *context, const es_kafka_settings 
 /* The same, for long scans. */
 es_client *es_client_connect_in_bulk(const es_context *context, const es_kafka_settings *kafka,
                                      es_error *error);
+/* The same, for es_peek: it fetches as little as it can. */
+es_client *es_client_connect_to_peek(const es_context *context, const es_kafka_settings *kafka,
+                                     es_error *error);
 void es_client_free(es_client *client);
 
 /* 0 for a topic that does not exist. */
@@ -39,6 +42,9 @@ bool es_partition_range(es_client *client, const char *topic, int32_t partition,
 bool es_partition_ends(es_client *client, es_partition_offset *offsets, size_t count,
                        es_error *error);
 
+/* The same, and where that fails one by one, as es_partition_range does. */
+bool es_partition_ends_or_empty(es_client *client, es_partition_offset *offsets, size_t count,
+                                es_error *error);
 /* Sets `found->offset` to that of the first record with this timestamp or a later one, or to a
  * negative number where there is none. */
 bool es_offset_at_time(es_client *client, es_partition_offset *found, int64_t time_ms,
@@ -51,3 +57,10 @@ typedef bool es_record_callback(void *context, const es_record *record);
  * ends. The cursor advances, also where the scan fails. */
 bool es_scan(es_client *client, es_partition_offset *cursor, es_record_callback *on_record,
              void *context, es_error *error);
+
+typedef void es_peek_callback(void *context, size_t index, const es_record *record);
+
+/* Calls `on_record` with the first record at or after each of the offsets, where there is one. They
+ * are of different partitions. */
+bool es_peek(es_client *client, const es_partition_offset *offsets, size_t count,
+             es_peek_callback *on_record, void *context, es_error *error);

@@ -216,8 +216,8 @@ bool es_member_assign(es_member *member, const es_partition_offset *offsets, siz
                                   member->group);
 }
 
-void es_member_commit(es_member *member, es_partition_offset offset) {
-    rd_kafka_topic_partition_list_t *list = es_partition_list_of(&offset, 1);
+void es_member_commit(es_member *member, const es_partition_offset *offsets, size_t count) {
+    rd_kafka_topic_partition_list_t *list = es_partition_list_of(offsets, count);
     rd_kafka_commit(member->client.kafka, list, true);
     rd_kafka_topic_partition_list_destroy(list);
 }

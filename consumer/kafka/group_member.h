@@ -48,7 +48,7 @@ bool es_member_poll(es_member *member, int timeout_ms, es_poll *poll, es_error *
 bool es_member_assign(es_member *member, const es_partition_offset *offsets, size_t count,
                       es_error *error);
 
-/* Commits an offset for lag monitors, and does not wait. */
-void es_member_commit(es_member *member, es_partition_offset offset);
+/* Commits offsets for lag monitors, and does not wait. */
+void es_member_commit(es_member *member, const es_partition_offset *offsets, size_t count);
 /* Commits and waits. It succeeds only if the group still counts this member in. */
 bool es_member_confirm(es_member *member, es_partition_offset offset, es_error *error);

@@ -5,13 +5,14 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-enum { WAIT_STEP_MS = 100 };
+enum { WAIT_STEP_MS = 100, MOST_BATCH_BYTES = 500000 };
 
 struct es_record_producer {
     es_client client; /* first, since it is the handle's opaque */
     es_delivery_profile profile;
     rd_kafka_resp_err_t failure; /* the first since the last flush */
     char failed_topic[256];
+    size_t batch_bytes;
 };
 
 static void note_failure(es_record_producer *producer, rd_kafka_resp_err_t code,
@@ -34,15 +35,18 @@ static void on_delivery(rd_kafka_t *kafka, const rd_kafka_message_t *message, vo
 
 static bool open_handle(es_record_producer *producer, es_error *error) {
     static const char *const timeouts_ms[] = {"120000", "10000", "3000"};
-    const bool bulk = producer->profile == ES_SEND_BULK;
+
+    char batch_bytes[24];
+    snprintf(batch_bytes, sizeof batch_bytes, "%zu", producer->batch_bytes);
     const es_property defaults[] = {
         {"enable.idempotence", "true"},
         {"compression.type", "lz4"},
-        {"linger.ms", bulk ? "20" : "0"},
+        /* A flush does not linger. */
+        {"linger.ms", producer->profile == ES_SEND_REPORT ? "0" : "20"},
         {"message.timeout.ms", timeouts_ms[producer->profile]},
         /* The limit that counts is the topic's, which the broker applies after compression. */
         {"message.max.bytes", "200000000"},
-        {"batch.size", "500000"},
+        {"batch.size", batch_bytes},
         {"queue.buffering.max.kbytes", "262144"},
         {NULL, NULL},
     };
@@ -63,6 +67,7 @@ es_record_producer *es_record_producer_new(const es_context *context,
     producer->client.context = context;
     producer->client.settings = kafka;
     producer->profile = profile;
+    producer->batch_bytes = MOST_BATCH_BYTES;
     if (!open_handle(producer, error)) {
         free(producer);
         return NULL;
@@ -77,6 +82,13 @@ static void purge_and_close(es_record_producer *producer) {
         es_handle_close(&producer->client);
     }
     producer->failure = RD_KAFKA_RESP_ERR_NO_ERROR;
+}
+
+void es_record_producer_limit_batches(es_record_producer *producer, size_t bytes) {
+    if (bytes < producer->batch_bytes) {
+        producer->batch_bytes = bytes;
+        purge_and_close(producer);
+    }
 }
 
 void es_record_producer_free(es_record_producer *producer) {

@@ -30,6 +30,8 @@ es_record_producer *es_record_producer_new(const es_context *context,
                                            const es_kafka_settings *kafka,
                                            es_delivery_profile profile, es_error *error);
 void es_record_producer_free(es_record_producer *producer);
+/* For a topic with a low max.message.bytes. Nothing may be queued. */
+void es_record_producer_limit_batches(es_record_producer *producer, size_t bytes);
 
 /* After either of these fails, any of the records since the last flush may or may not have arrived,
  * none of them is still queued, and the producer is ready to start afresh. */

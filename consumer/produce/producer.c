@@ -49,8 +49,10 @@ struct es_producer {
 };
 
 /* The settings for a topic that is to be created, or NULL. */
-static const char *const *timestamp_topic_config(const es_produce_settings *settings) {
-    static const char *const keep_all[] = {"retention.ms=-1", NULL};
+static const es_topic_tuning *timestamp_topic_config(const es_produce_settings *settings) {
+    static const es_topic_tuning keep_all[] = {
+        {"retention.ms", "-1", "events with old timestamps are deleted soon after they are sent"},
+        {NULL}};
     return settings->use_event_time ? keep_all : NULL;
 }
 
@@ -58,10 +60,10 @@ static timestamp_policy timestamp_policy_for(const es_context *context,
                                              const es_produce_settings *settings,
                                              es_client *client) {
     timestamp_policy policy = {context, settings->use_event_time};
-    es_cleanup cleanup;
-    if (policy.use_event_time && es_topic_cleanup(client, settings->topic, &cleanup) &&
-        cleanup.deletes && cleanup.retention_ms >= 0) {
-        policy.retained_from_ms = es_epoch_ms() - cleanup.retention_ms;
+    es_topic_config described;
+    if (policy.use_event_time && es_describe_topic(client, settings->topic, &described) &&
+        described.deletes && described.retention_ms >= 0) {
+        policy.retained_from_ms = es_epoch_ms() - described.retention_ms;
     }
     if (policy.use_event_time && settings->pack > 1) {
         es_log(context, ES_LOG_INFO,

@@ -1,9 +1,10 @@
 /* The offsets that a report covers, and whether they have reached the ends of the topics. */
 #pragma once
 
+#include "base/json.h"
 #include "kafka/client.h"
 #include "runtime/list.h"
-#include "state/manifest.h"
+#include "state/position.h"
 
 json_t *es_offset_json(const es_position *position);
 

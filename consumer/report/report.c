@@ -32,6 +32,23 @@ json_t *es_report_new(const es_sketch *sketch, const es_recount *recount, const 
     return report;
 }
 
+typedef struct window_reports {
+    const es_options *options;
+    json_t **reports;
+} window_reports;
+
+static bool report_window(void *context, size_t index, const es_sketch *sum, es_error *error) {
+    const window_reports *all = context;
+    all->reports[index] = es_report_new(sum, NULL, all->options, error);
+    return all->reports[index] != NULL;
+}
+
+bool es_window_reports(es_window_assembler *assembler, const int64_t *starts, size_t count,
+                       const es_options *options, json_t **reports, es_error *error) {
+    return es_assemble_windows(assembler, ES_NO_GROUP, starts, count, report_window,
+                               &(window_reports){options, reports}, error);
+}
+
 json_t *es_report_with_coverage(json_t *report, json_t *coverage, es_error *error) {
     const bool joined = report &&
                         json_array_extend(json_object_get(coverage, "notes"),

@@ -18,11 +18,30 @@
     ((list)->buffer.size -= sizeof *(list)->items,                                                 \
      memmove(&(list)->items[index], &(list)->items[es_list_count(list)], sizeof *(list)->items))
 
+/* These two keep the order. An item that is inserted is zeroed, and returned; or NULL. */
+#define es_list_insert(list, index, error)                                                         \
+    es_list_open(&(list)->buffer, sizeof *(list)->items, index, error)
+#define es_list_erase(list, index)                                                                 \
+    ((list)->buffer.size -= sizeof *(list)->items,                                                 \
+     memmove((void *)&(list)->items[index], (void *)&(list)->items[(index) + 1],                   \
+             (list)->buffer.size - ((index) * sizeof *(list)->items)))
+#define es_list_truncate(list, count) ((list)->buffer.size = (count) * sizeof *(list)->items)
+
 static inline void *es_list_grow(es_buffer *buffer, size_t item_bytes, es_error *error) {
     void *item = es_put_space(buffer, item_bytes);
     if (!item) {
         es_fail_memory(error);
         return NULL;
     }
+    return memset(item, 0, item_bytes);
+}
+
+static inline void *es_list_open(es_buffer *buffer, size_t item_bytes, size_t index,
+                                 es_error *error) {
+    if (!es_list_grow(buffer, item_bytes, error)) {
+        return NULL;
+    }
+    uint8_t *item = buffer->data + (index * item_bytes);
+    memmove(item + item_bytes, item, buffer->size - ((index + 1) * item_bytes));
     return memset(item, 0, item_bytes);
 }

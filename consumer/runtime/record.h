@@ -29,6 +29,18 @@ static inline es_bytes es_bytes_of(const char *text) {
     return (es_bytes){(const uint8_t *)text, strlen(text)};
 }
 
+/* A varint size, and then the bytes. */
+static inline void es_put_sized(es_buffer *out, es_bytes bytes) {
+    es_put_varint(out, bytes.size);
+    es_put_bytes(out, bytes.data, bytes.size);
+}
+
+static inline es_bytes es_get_sized(es_reader *in) {
+    const uint64_t size = es_get_varint(in);
+    const uint8_t *data = es_get_bytes(in, size);
+    return (es_bytes){data, data ? size : 0};
+}
+
 typedef struct es_header {
     const char *name;
     es_bytes value;

@@ -1,4 +1,4 @@
-/* A lock with one condition, and the start of a thread. */
+/* A lock with one condition, the start of a thread, and a loop on several threads. */
 #pragma once
 
 #include "base/error.h"
@@ -22,4 +22,12 @@ void es_monitor_wait(es_monitor *monitor);
 bool es_monitor_wait_until(es_monitor *monitor, int64_t deadline_ms);
 
 bool es_thread_start(pthread_t *thread, void *(*run)(void *argument), void *argument,
+                     es_error *error);
+
+size_t es_processor_count(void);
+
+typedef bool es_loop_body(void *context, size_t index, es_error *error);
+/* Runs the body for each index below `count`, on up to `threads` threads, the caller's among them.
+ * After a failure no further index is begun. */
+bool es_parallel_for(size_t count, size_t threads, es_loop_body *body, void *context,
                      es_error *error);

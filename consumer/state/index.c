@@ -1,36 +1,128 @@
 #include "state/index.h"
 
+#include <stdio.h>
 #include <stdlib.h>
 
+/* More than one fold replaces. */
+enum { MOST_REMOVED = 48 };
+
+es_index es_index_new(bool keeps_removed) {
+    return (es_index){.published = es_published_windows_new(), .keeps_removed = keeps_removed};
+}
+
+static void free_segments(es_segments *segments) {
+    for (size_t i = 0; i < es_list_count(segments); i++) {
+        es_segment_free(segments->items[i]);
+    }
+    es_list_release(segments);
+}
+
+void es_forget_removed(es_partition_index *input) {
+    free_segments(&input->removed);
+}
+
+static void free_partition(es_partition_index *input) {
+    for (size_t i = 0; i < es_list_count(&input->chain_records); i++) {
+        es_list_release(&input->chain_records.items[i].links);
+    }
+    for (size_t i = 0; i < es_list_count(&input->format1); i++) {
+        es_payload_release(&input->format1.items[i].payload);
+    }
+    es_list_release(&input->owners);
+    es_list_release(&input->chain_records);
+    es_list_release(&input->format1);
+    es_list_release(&input->chain.links);
+    free_segments(&input->segments);
+    free_segments(&input->removed);
+    es_segment_free(input->converted);
+    free(input);
+}
+
 void es_index_release(es_index *index) {
-    for (size_t i = 0; i < es_list_count(&index->entries); i++) {
-        es_manifest_release(&index->entries.items[i].manifest);
+    for (size_t i = 0; i < es_list_count(&index->partitions); i++) {
+        free_partition(index->partitions.items[i]);
     }
     for (size_t i = 0; i < es_list_count(&index->job_records); i++) {
-        es_buffer_release(&index->job_records.items[i].sketch);
+        es_buffer_release(&index->job_records.items[i].value);
     }
-    es_list_release(&index->entries);
+    es_list_release(&index->partitions);
     es_list_release(&index->job_records);
-    es_buffer_release(&index->published);
+    es_buffer_release(&index->published_bytes);
+    es_published_windows_release(&index->published);
+    *index = es_index_new(index->keeps_removed);
 }
 
-static bool has_prefix(es_bytes key, const char *prefix) {
-    return key.data && key.size >= strlen(prefix) && memcmp(key.data, prefix, strlen(prefix)) == 0;
+static size_t partitions_before(const es_index *index, const char *topic, int32_t partition) {
+    size_t before = 0;
+    for (size_t beyond = es_list_count(&index->partitions); before < beyond;) {
+        const size_t middle = before + ((beyond - before) / 2);
+        const es_partition_index *input = index->partitions.items[middle];
+        if (es_partition_order(input->topic, input->partition, topic, partition) < 0) {
+            before = middle + 1;
+        } else {
+            beyond = middle;
+        }
+    }
+    return before;
 }
+
+es_partition_index *es_index_find(const es_index *index, const char *topic, int32_t partition) {
+    const size_t at = partitions_before(index, topic, partition);
+    es_partition_index *input =
+        at < es_list_count(&index->partitions) ? index->partitions.items[at] : NULL;
+    return input && input->partition == partition && strcmp(input->topic, topic) == 0 ? input
+                                                                                      : NULL;
+}
+
+es_partition_index *es_index_get(es_index *index, const char *topic, int32_t partition,
+                                 es_error *error) {
+    es_partition_index *input = es_index_find(index, topic, partition);
+    if (input) {
+        return input;
+    }
+    const size_t at = partitions_before(index, topic, partition);
+    input = es_allocate(1, sizeof *input, error);
+    es_partition_index **slot =
+        input ? (es_partition_index **)es_list_insert(&index->partitions, at, error) : NULL;
+    if (!slot) {
+        free(input);
+        return NULL;
+    }
+    snprintf(input->topic, sizeof input->topic, "%s", topic);
+    input->partition = partition;
+    return *slot = input;
+}
+
+static size_t segments_before(const es_partition_index *input, es_record_id id) {
+    size_t before = 0;
+    for (size_t beyond = es_list_count(&input->segments); before < beyond;) {
+        const size_t middle = before + ((beyond - before) / 2);
+        if (es_record_id_compare(input->segments.items[middle]->id, id) < 0) {
+            before = middle + 1;
+        } else {
+            beyond = middle;
+        }
+    }
+    return before;
+}
+
+es_segment *es_find_segment(const es_partition_index *input, es_record_id id) {
+    const size_t at = segments_before(input, id);
+    es_segment *segment = at < es_list_count(&input->segments) ? input->segments.items[at] : NULL;
+    return segment && es_record_id_compare(segment->id, id) == 0 ? segment : NULL;
+}
+
+/* ---- Applying records. A value of NULL removes the key. ---- */
 
 static bool apply_job_record(es_index *index, es_bytes key, es_bytes value, es_error *error) {
-    const size_t count = es_list_count(&index->job_records);
-    for (size_t i = 0; i < count; i++) {
-        es_job_record *job_record = &index->job_records.items[i];
-        if (!es_key_is(&job_record->key, key)) {
-            continue;
+    for (size_t i = 0; i < es_list_count(&index->job_records); i++) {
+        if (es_key_is(&index->job_records.items[i].key, key)) {
+            if (!value.data) {
+                es_buffer_release(&index->job_records.items[i].value);
+                es_list_erase(&index->job_records, i);
+            }
+            return true;
         }
-        if (!value.data) {
-            es_buffer_release(&job_record->sketch);
-            memmove(job_record, job_record + 1, (count - i - 1) * sizeof *job_record);
-            index->job_records.buffer.size -= sizeof *job_record;
-        }
-        return true;
     }
     if (!value.data) {
         return true;
@@ -38,146 +130,271 @@ static bool apply_job_record(es_index *index, es_bytes key, es_bytes value, es_e
     if (key.size >= ES_MAX_KEY_BYTES || memchr(key.data, '\0', key.size)) {
         return es_fail(error, ES_ERROR_INPUT, "its key is malformed");
     }
-    es_job_record *job_record = es_list_add(&index->job_records, error);
-    if (!job_record) {
+    es_job_record *record = es_list_add(&index->job_records, error);
+    if (!record) {
         return false;
     }
-    memcpy(job_record->key.text, key.data, key.size);
-    es_put_bytes(&job_record->sketch, value.data, value.size);
-    return es_buffer_check(&job_record->sketch, error);
+    memcpy(record->key.text, key.data, key.size);
+    es_put_bytes(&record->value, value.data, value.size);
+    return es_buffer_check(&record->value, error);
 }
 
-static void apply_removal(es_index *index, es_bytes key, const char *prefix, bool whole) {
-    /* A key ends in the digest, which saves spelling out the key of every index entry. */
-    char digits[17] = "";
-    memcpy(digits, key.data + (key.size < 16 ? 0 : key.size - 16), key.size < 16 ? key.size : 16);
-    es_index_entry *entry = es_index_find(index, strtoull(digits, NULL, 16));
-    if (!entry) {
-        return;
+typedef bool record_applier(const es_index *index, es_partition_index *input,
+                            const es_parsed_key *key, es_bytes value, es_error *error);
+
+static bool apply_owner(const es_index *index, es_partition_index *input, const es_parsed_key *key,
+                        es_bytes value, es_error *error) {
+    (void)index;
+    for (size_t i = es_list_count(&input->owners); i-- > 0;) {
+        if (input->owners.items[i] == key->id.epoch) {
+            es_list_remove(&input->owners, i);
+        }
     }
-    const es_key expected = es_manifest_key(&entry->manifest, prefix);
-    if (es_key_is(&expected, key)) {
-        *(whole ? &entry->whole : &entry->writing) = false;
-    }
-    if (!entry->whole && !entry->writing) {
-        es_manifest_release(&entry->manifest);
-        es_list_remove(&index->entries, entry - index->entries.items);
-    }
+    es_put_bytes(&input->owners.buffer, &key->id.epoch, value.data ? sizeof key->id.epoch : 0);
+    return es_buffer_check(&input->owners.buffer, error);
 }
 
-static bool apply_manifest(es_index *index, es_bytes key, es_bytes value, const char *prefix,
-                           bool whole, es_error *error) {
-    es_manifest manifest;
-    if (!es_manifest_decode(&manifest, value, error)) {
+static bool apply_chain_record(const es_index *index, es_partition_index *input,
+                               const es_parsed_key *key, es_bytes value, es_error *error) {
+    (void)index;
+    es_chain_record record = {0};
+    if (value.data && !es_chain_record_decode(&record, key, value, error)) {
+        es_list_release(&record.links);
         return false;
     }
-    const es_key expected = es_manifest_key(&manifest, prefix);
-    es_index_entry *entry = NULL;
-    if (es_key_is(&expected, key)) {
-        entry = es_index_find(index, manifest.digest);
-        entry = entry ? entry : es_list_add(&index->entries, error);
+    for (size_t i = es_list_count(&input->chain_records); i-- > 0;) {
+        if (es_record_id_compare(input->chain_records.items[i].id, key->id) == 0) {
+            es_list_release(&input->chain_records.items[i].links);
+            es_list_remove(&input->chain_records, i);
+        }
+    }
+    es_put_bytes(&input->chain_records.buffer, &record, value.data ? sizeof record : 0);
+    return es_buffer_check(&input->chain_records.buffer, error);
+}
+
+static void keep_removed(es_partition_index *input, es_segment *segment) {
+    if (es_list_count(&input->removed) == MOST_REMOVED) {
+        es_segment_free(input->removed.items[0]);
+        es_list_erase(&input->removed, 0);
+    }
+    es_segment **slot = (es_segment **)es_list_add(&input->removed, NULL);
+    if (slot) {
+        *slot = segment;
     } else {
-        es_fail(error, ES_ERROR_INPUT, "its key does not match its value");
+        es_segment_free(segment);
     }
-    /* The announcement of a second copy has no offsets, and must not replace those of the first. */
-    if (entry && (whole || !entry->whole)) {
-        const es_manifest replaced = entry->manifest;
-        entry->manifest = manifest;
-        entry->damaged = false;
-        manifest = replaced;
+}
+
+static bool apply_segment(const es_index *index, es_partition_index *input,
+                          const es_parsed_key *key, es_bytes value, es_error *error) {
+    es_segment *segment = value.data ? es_segment_decode(key, value, error) : NULL;
+    if (value.data && !segment) {
+        return false;
     }
-    es_manifest_release(&manifest);
-    if (entry) {
-        *(whole ? &entry->whole : &entry->writing) = true;
+    const size_t at = segments_before(input, key->id);
+    es_segment *old = es_find_segment(input, key->id);
+    if (old) {
+        es_list_erase(&input->segments, at);
     }
-    return entry != NULL;
+    if (old && old->whole && !segment && index->keeps_removed) {
+        keep_removed(input, old);
+    } else {
+        es_segment_free(old);
+    }
+    es_segment **slot = segment ? (es_segment **)es_list_insert(&input->segments, at, error) : NULL;
+    if (slot) {
+        *slot = segment;
+    } else {
+        es_segment_free(segment);
+    }
+    return slot || !value.data;
+}
+
+static bool apply_format1(const es_index *index, es_partition_index *input,
+                          const es_parsed_key *key, es_bytes value, es_error *error) {
+    (void)index;
+    es_format1_manifest manifest = {0};
+    if (value.data && !es_format1_manifest_decode(&manifest, key, value, error)) {
+        es_payload_release(&manifest.payload);
+        return false;
+    }
+    for (size_t i = es_list_count(&input->format1); i-- > 0;) {
+        if (strcmp(input->format1.items[i].key.text, key->key.text) == 0) {
+            es_payload_release(&input->format1.items[i].payload);
+            es_list_remove(&input->format1, i);
+        }
+    }
+    es_put_bytes(&input->format1.buffer, &manifest, value.data ? sizeof manifest : 0);
+    return es_buffer_check(&input->format1.buffer, error);
+}
+
+static bool has_prefix(es_bytes key, const char *prefix) {
+    return key.data && key.size >= strlen(prefix) && memcmp(key.data, prefix, strlen(prefix)) == 0;
+}
+
+static bool apply_partition_record(es_index *index, es_bytes key, es_bytes value, es_error *error) {
+    static const struct {
+        const char *prefix;
+        record_applier *apply;
+    } kinds[] = {
+        {ES_KEY_SEGMENT, apply_segment},
+        {ES_KEY_CHAIN, apply_chain_record},
+        {ES_KEY_OWNER, apply_owner},
+        {ES_KEY_FORMAT1_SNAPSHOT, apply_format1},
+        {ES_KEY_FORMAT1_WRITING, apply_format1},
+    };
+    for (size_t i = 0; i < ES_COUNT_OF(kinds); i++) {
+        if (!has_prefix(key, kinds[i].prefix)) {
+            continue;
+        }
+        es_parsed_key parsed;
+        const bool valid = es_key_parse(key, &parsed, error) &&
+                           (parsed.id.epoch || kinds[i].apply == apply_format1 ||
+                            es_fail(error, ES_ERROR_INPUT, "its key is malformed"));
+        es_partition_index *input =
+            valid ? es_index_get(index, parsed.topic, parsed.partition, error) : NULL;
+        if (input) {
+            input->changed = true;
+        }
+        return input && kinds[i].apply(index, input, &parsed, value, error);
+    }
+    /* Chunks are here too, where the topic has only this partition. */
+    return has_prefix(key, ES_KEY_CHUNK) ||
+           es_fail(error, ES_ERROR_INPUT, "it is of no known kind");
 }
 
 bool es_index_apply(es_index *index, es_bytes key, es_bytes value, es_error *error) {
     if (has_prefix(key, ES_KEY_JOB)) {
         return apply_job_record(index, key, value, error);
     }
+    if (es_key_is(&(es_key){ES_KEY_FORMAT}, key)) {
+        index->has_format_record = value.data && es_check_format_record(value, error);
+        return index->has_format_record || !value.data;
+    }
     if (es_key_is(&(es_key){ES_KEY_PUBLISHED_WINDOWS}, key)) {
-        index->published.size = 0;
-        es_put_bytes(&index->published, value.data, value.size);
-        return es_buffer_check(&index->published, error);
+        index->published_bytes.size = 0;
+        es_put_bytes(&index->published_bytes, value.data, value.size);
+        return es_buffer_check(&index->published_bytes, error);
     }
-    const bool whole = has_prefix(key, ES_KEY_SNAPSHOT);
-    const char *prefix = whole ? ES_KEY_SNAPSHOT : ES_KEY_WRITING;
-    if (!has_prefix(key, prefix)) {
-        /* Chunks are here too, where the topic has only this partition. */
-        return has_prefix(key, ES_KEY_CHUNK) ||
-               es_fail(error, ES_ERROR_INPUT, "it is of no known kind");
+    return apply_partition_record(index, key, value, error);
+}
+
+/* ---- Chains ---- */
+
+static void extend_chain(es_chain *chain, es_segment *segment) {
+    chain->broken |= !segment || !segment->whole || segment->from_digest != es_chain_digest(chain);
+    es_put_bytes(&chain->links.buffer, (const void *)&segment,
+                 chain->broken ? 0 : sizeof(es_segment *));
+}
+
+static void follow_chain_record(es_partition_index *input, const es_chain_record *record) {
+    es_chain *chain = &input->chain;
+    chain->newest = record->id;
+    for (size_t i = 0; i < es_list_count(&record->links); i++) {
+        extend_chain(chain, es_find_segment(input, record->links.items[i]));
     }
-    if (!value.data) {
-        apply_removal(index, key, prefix, whole);
+    for (size_t i = segments_before(input, record->id);
+         i < es_list_count(&input->segments) &&
+         input->segments.items[i]->id.epoch == record->id.epoch;
+         i++) {
+        if (!input->segments.items[i]->folded) {
+            extend_chain(chain, input->segments.items[i]);
+            chain->newest = input->segments.items[i]->id;
+        }
+    }
+    es_segment *spare = es_find_segment(input, record->spare);
+    chain->spare = spare && spare->whole && spare->from_digest == ES_START_DIGEST ? spare : NULL;
+    if (chain->spare && !es_chain_end(chain)) {
+        es_put_bytes(&chain->links.buffer, (const void *)&spare, sizeof(es_segment *));
+        chain->spare = NULL;
+    }
+}
+
+const es_chain_record *es_newest_chain_record(const es_partition_index *input) {
+    const es_chain_record *newest = NULL;
+    for (size_t i = 0; i < es_list_count(&input->chain_records); i++) {
+        const es_chain_record *record = &input->chain_records.items[i];
+        newest = !newest || es_record_id_compare(record->id, newest->id) > 0 ? record : newest;
+    }
+    return newest;
+}
+
+static bool make_chain(es_partition_index *input, es_error *error) {
+    const es_chain_record *newest = es_newest_chain_record(input);
+    input->chain = (es_chain){input->chain.links};
+    es_list_truncate(&input->chain.links, 0);
+    if (newest) {
+        es_segment_free(input->converted);
+        input->converted = NULL;
+        follow_chain_record(input, newest);
+    } else if (input->converted) {
+        extend_chain(&input->chain, input->converted);
+    }
+    input->changed = false;
+    return es_buffer_check(&input->chain.links.buffer, error);
+}
+
+static bool decode_published(es_index *index, es_error *error) {
+    es_buffer *bytes = &index->published_bytes;
+    if (!bytes->size) {
         return true;
     }
-    return apply_manifest(index, key, value, prefix, whole, error);
+    es_published_windows_release(&index->published);
+    index->published_is_corrupt = !es_published_windows_decode(
+        &index->published, (es_bytes){bytes->data, bytes->size}, error);
+    bytes->size = 0;
+    if (index->published_is_corrupt) {
+        es_published_windows_release(&index->published);
+        return error->status == ES_ERROR_INPUT ||
+               es_fail_at(error, "the record of published windows");
+    }
+    return true;
 }
 
-static bool is_sound(const es_index_entry *entry, const char *topic, int32_t partition) {
-    return entry->whole && !entry->damaged &&
-           es_position_is_of(&entry->manifest.position, topic, partition);
-}
-
-es_index_entry *es_index_archive(const es_index *index, const es_position *of, int64_t time_ms) {
-    for (size_t i = 0; i < es_list_count(&index->entries); i++) {
-        es_index_entry *entry = &index->entries.items[i];
-        if (es_archive_holds(&entry->manifest, of->topic, of->partition, time_ms) &&
-            is_sound(entry, of->topic, of->partition)) {
-            return entry;
+bool es_index_settle(es_index *index, es_error *error) {
+    for (size_t i = 0; i < es_list_count(&index->partitions); i++) {
+        if (index->partitions.items[i]->changed && !make_chain(index->partitions.items[i], error)) {
+            return false;
         }
     }
-    return NULL;
+    return decode_published(index, error);
 }
 
-int64_t es_index_next_archive(const es_index *index, const es_position *of, int64_t time_ms) {
-    int64_t next_ms = INT64_MAX;
-    for (size_t i = 0; i < es_list_count(&index->entries); i++) {
-        const es_index_entry *entry = &index->entries.items[i];
-        const int64_t from_ms = entry->manifest.panes.from_ms;
-        if (es_is_archive(&entry->manifest) && from_ms > time_ms && from_ms < next_ms &&
-            is_sound(entry, of->topic, of->partition)) {
-            next_ms = from_ms;
-        }
+uint64_t es_highest_epoch(const es_partition_index *input) {
+    uint64_t epoch = input->chain.newest.epoch;
+    for (size_t i = 0; i < es_list_count(&input->owners); i++) {
+        epoch = input->owners.items[i] > epoch ? input->owners.items[i] : epoch;
     }
-    return next_ms;
+    return epoch;
 }
 
-es_index_entry *es_index_furthest(const es_index *index, const char *topic, int32_t partition,
-                                  const es_position *before) {
-    es_index_entry *furthest = NULL;
-    for (size_t i = 0; i < es_list_count(&index->entries); i++) {
-        es_index_entry *entry = &index->entries.items[i];
-        const es_position *at = &entry->manifest.position;
-        if (!is_sound(entry, topic, partition) || es_is_archive(&entry->manifest) ||
-            (before && es_position_compare(at, before) >= 0)) {
-            continue;
-        }
+es_format1_manifest *es_furthest_format1(const es_partition_index *input) {
+    es_format1_manifest *furthest = NULL;
+    for (size_t i = 0; !es_list_count(&input->chain_records) && i < es_list_count(&input->format1);
+         i++) {
+        es_format1_manifest *manifest = &input->format1.items[i];
         /* The digest settles ties, so that all readers agree. */
-        const int order = furthest ? es_position_compare(at, &furthest->manifest.position) : 1;
-        if (order > 0 || (order == 0 && entry->manifest.digest > furthest->manifest.digest)) {
-            furthest = entry;
+        const int order =
+            furthest ? es_position_compare(&manifest->position, &furthest->position) : 1;
+        if (manifest->usable && !es_is_archive(manifest) &&
+            (order > 0 || (order == 0 && manifest->digest > furthest->digest))) {
+            furthest = manifest;
         }
     }
     return furthest;
 }
 
-es_index_entry *es_index_find(const es_index *index, uint64_t digest) {
-    for (size_t i = 0; i < es_list_count(&index->entries); i++) {
-        if (index->entries.items[i].manifest.digest == digest) {
-            return &index->entries.items[i];
-        }
+es_stored_extent es_stored_extent_of(const es_partition_index *input) {
+    const es_format1_manifest *old = input ? es_furthest_format1(input) : NULL;
+    if (old) {
+        return (es_stored_extent){&old->position, old->written_ms, (int64_t)old->payload.size, 1};
     }
-    return NULL;
-}
-
-bool es_index_is_obsolete(const es_index *index, const es_index_entry *entry,
-                          const es_position *stored) {
-    const es_position *at = &entry->manifest.position;
-    return !es_is_archive(&entry->manifest) &&
-           es_position_is_of(at, stored->topic, stored->partition) &&
-           es_position_compare(at, stored) < 0 &&
-           entry != es_index_furthest(index, stored->topic, stored->partition, stored);
+    es_stored_extent extent = {0};
+    for (; input && extent.segments < es_list_count(&input->chain.links); extent.segments++) {
+        const es_segment *link = input->chain.links.items[extent.segments];
+        extent.position = &link->position;
+        extent.written_ms = link->written_ms;
+        extent.bytes += (int64_t)link->payload.size;
+    }
+    return extent;
 }

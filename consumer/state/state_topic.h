@@ -1,4 +1,5 @@
-/* The state topic. Used by one thread at a time. */
+/* The state topic: following its index, putting records, and reading segments' payloads. Used by
+ * one thread at a time. */
 #pragma once
 
 #include "config/config.h"
@@ -6,56 +7,54 @@
 #include "kafka/record_producer.h"
 #include "state/index.h"
 
+typedef enum es_state_role {
+    ES_STATE_OBSERVER,
+    ES_STATE_WORKER,
+    ES_STATE_COORDINATOR
+} es_state_role;
+
 typedef struct es_state_topic {
     const es_context *context;
     const es_config *config;
+    es_window_grid grid;
     es_client *client;
-    es_record_producer *producer; /* NULL for a store that is only read */
+    es_record_producer *producer; /* NULL for an observer */
     int32_t partitions;
+    size_t max_record_bytes;
+    uint32_t writer_id; /* random; it keeps the epochs of two workers apart */
     es_index index;
     int64_t index_offset;  /* the next to read */
-    int64_t written_bytes; /* of payloads */
-    es_key job_record;     /* the one under which this process works, once it has joined */
+    int64_t written_bytes; /* of keys and values */
+    es_key job_key; /* of the job record under which this process works, once it has joined */
 } es_state_topic;
 
-/* Connects. Close the store also after a failure. */
-bool es_state_topic_open(es_state_topic *store, const es_context *context, const es_config *config,
-                         bool writable, es_error *error);
-void es_state_topic_close(es_state_topic *store);
+/* Connects. Close it also after a failure. */
+bool es_state_topic_open(es_state_topic *state, const es_context *context, const es_config *config,
+                         es_state_role role, es_error *error);
+void es_state_topic_close(es_state_topic *state);
+/* Keeps records and batches within the topic's max.message.bytes. */
+void es_state_topic_set_limit(es_state_topic *state, int64_t max_message_bytes);
 
-/* Brings the index up to date. */
-bool es_state_topic_refresh(es_state_topic *store, es_error *error);
+/* Brings the index up to date. Pointers into it do not outlive this, or anything that calls it. */
+bool es_state_topic_refresh(es_state_topic *state, es_error *error);
 
 /* Queues a record for the index. A value of NULL removes the key. */
-bool es_state_topic_put(es_state_topic *store, const es_key *key, es_bytes value, es_error *error);
+bool es_state_topic_put(es_state_topic *state, const es_key *key, es_bytes value, es_error *error);
+/* The same for a chunk, whose offset is set by the end of the flush unless it is being removed. */
+bool es_state_topic_put_chunk(es_state_topic *state, const es_key *key, es_chunk *chunk,
+                              es_bytes value, es_error *error);
+bool es_state_topic_put_manifest(es_state_topic *state, const es_segment *segment, es_error *error);
+/* Waits for all replicas. After a failure, any of the records may or may not arrive. */
+bool es_state_topic_flush(es_state_topic *state, es_error *error);
 
-/* Writes a snapshot, and removes those that it makes obsolete. After a failure, call it again. */
-bool es_state_topic_publish(es_state_topic *store, const es_position *position, es_bytes sketch,
-                            es_error *error);
+/* Gives the bytes of the payload of the manifest with this key, which are the payload's own or in
+ * `scratch`. Damage is ES_ERROR_INPUT. */
+bool es_state_topic_read(es_state_topic *state, const es_key *key, const es_payload *payload,
+                         es_buffer *scratch, es_bytes *bytes, es_error *error);
+bool es_state_topic_read_segment(es_state_topic *state, const es_segment *segment,
+                                 es_buffer *scratch, es_bytes *bytes, es_error *error);
 
-/* Writes closed panes, before the snapshot at this position, which lacks them. */
-bool es_state_topic_archive(es_state_topic *store, const es_position *position, es_pane_range panes,
-                            es_bytes encoded_panes, es_error *error);
-/* Removes the archives that end by this time. */
-bool es_state_topic_expire(es_state_topic *store, int64_t before_ms, es_error *error);
-
-/* Removes the snapshots that a whole one at this position makes obsolete. */
-bool es_state_topic_remove_obsolete(es_state_topic *store, const es_position *stored,
-                                    es_error *error);
-
-/* A snapshot that was read. Its manifest has no chunks. */
-typedef struct es_snapshot {
-    es_manifest manifest;
-    es_buffer payload; /* empty where there is no snapshot */
-} es_snapshot;
-
-/* Reads the partition's furthest sound snapshot into `snapshot`, if there is one that is ahead of
- * `beyond`, which may be NULL. Damaged ones on the way are discarded. */
-bool es_state_topic_fetch(es_state_topic *store, const char *topic, int32_t partition,
-                          const es_position *beyond, es_snapshot *snapshot, es_error *error);
-/* The same for an archive with the partition's panes at this time. */
-bool es_state_topic_fetch_archive(es_state_topic *store, const es_position *of, int64_t time_ms,
-                                  es_snapshot *archive, es_error *error);
-/* Reports a snapshot as damaged, and takes it off the list, whereupon its worker writes it anew. */
-bool es_state_topic_discard(es_state_topic *store, const es_manifest *manifest, const char *cause,
-                            es_error *error);
+/* For a failure to read or use a segment; it is always false. Where the segment is at fault, it is
+ * reported and marked as damaged, which ends its chain before it, and the error becomes one that
+ * passes. It refreshes the index. */
+bool es_state_topic_fail_segment(es_state_topic *state, const es_segment *segment, es_error *error);

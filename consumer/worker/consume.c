@@ -1,192 +1,131 @@
-/* Records arrive in long stretches of one partition. Their events go to its pending batch or its
- * panes. */
+/* Records arrive in long runs of one partition. Each is counted there, or goes to the rejected
+ * topic. */
 #include "input/messages/topic_check.h"
 #include "runtime/clock.h"
 #include "runtime/names.h"
-#include "runtime/number_text.h"
-#include "worker/log_continuity.h"
 #include "worker/worker_state.h"
 
 #include <inttypes.h>
-#include <stdio.h>
 
-enum { REJECTION_LOG_MS = 60000, PROBE_EVERY = 10 };
+enum { REJECTION_LOG_MS = 60000, REJECTIONS_PER_CHECK = 10 };
 
 es_partition *es_worker_find(const es_worker *worker, const char *topic, int32_t partition) {
     for (size_t i = 0; i < es_list_count(&worker->partitions); i++) {
-        if (es_position_is_of(&worker->partitions.items[i].position, topic, partition)) {
-            return &worker->partitions.items[i];
+        if (es_position_is_of(&worker->partitions.items[i]->position, topic, partition)) {
+            return worker->partitions.items[i];
         }
     }
     return NULL;
 }
 
-static bool reject(es_worker *worker, const es_record *record, es_counter kind, const char *reason,
-                   es_error *error) {
-    es_metrics_add(worker->context->metrics, kind, 1);
-    const int64_t now_ms = es_now_ms();
-    if (!worker->rejection_logged_ms || now_ms - worker->rejection_logged_ms >= REJECTION_LOG_MS) {
-        es_log(worker->context, ES_LOG_WARNING,
-               "rejected offset %" PRId64 " of %s/%d: %s. It goes to the topic %s, like any others",
-               record->offset, record->topic, record->partition, reason,
-               worker->config->job.rejected_topic);
-        worker->rejection_logged_ms = now_ms;
-    }
-    return es_publisher_reject(worker->publisher, record, reason, error);
-}
-
-/* A topic is probed at its first rejection, and while that cannot tell yet, again after every few.
+/* A topic is checked at its first rejection, and while that cannot tell yet, again after every few.
  */
-static bool check_fit(es_worker *worker, const es_partition *partition, es_error *error) {
+static bool check_settings_fit(es_worker *worker, const es_partition *partition, es_error *error) {
     const char *topic = partition->position.topic;
     bool fits = worker->config->input.keep_rejecting || partition->checkpoint.events > 0;
-    if (fits || es_names_find(&worker->fitting_topics, topic) ||
-        worker->unprobed_rejections++ % PROBE_EVERY != 0) {
+    if (fits || es_names_find(&worker->checked_topics, topic) ||
+        worker->unchecked_rejections++ % REJECTIONS_PER_CHECK != 0) {
         return true;
     }
     es_client *client = es_client_connect(worker->context, &worker->config->kafka, error);
     const bool done =
         client && es_check_topic_decodes(client, worker->decoder, topic, &fits, error);
     es_client_free(client);
-    worker->unprobed_rejections *= done && !fits;
-    return done && (!fits || es_names_add(&worker->fitting_topics, topic, strlen(topic), error));
+    worker->unchecked_rejections *= done && !fits;
+    return done && (!fits || es_names_add(&worker->checked_topics, topic, strlen(topic), error));
 }
 
-static bool reject_untimely(es_worker *worker, const es_pane_store *panes, const es_record *record,
-                            const es_event *first, size_t count, es_error *error) {
-    const size_t all = es_list_count(&worker->decoder->events);
-    const bool late = first->time_ms < panes->watermark.time_ms;
-    char others[96] = "";
-    char reason[320];
-    if (count < all) {
-        snprintf(others, sizeof others, "; %zu of its %zu events are on time, and were counted",
-                 all - count, all);
-    }
-    snprintf(reason, sizeof reason, "%s: its time is %s, and the partition's is %s%s",
-             late ? "late" : "too far ahead", es_time_text(first->time_ms).text,
-             es_time_text(panes->watermark.time_ms).text, others);
-    return reject(worker, record, late ? ES_COUNTER_LATE : ES_COUNTER_TOO_EARLY, reason, error);
+static bool can_retry(es_worker *worker, const es_error *error) {
+    return !es_stopping(worker->context) && es_retry_wait(worker->context, &worker->retry, error);
 }
 
-static bool add_to_panes(es_worker *worker, es_partition *partition, const es_record *record,
-                         es_error *error) {
-    const es_events *events = &worker->decoder->events;
-    const int64_t written_ms = record->timestamp_ms;
-    es_position *at = &partition->position;
-    const es_event *first_refused = NULL;
-    size_t refused = 0;
-    bool too_early = false;
-    for (size_t i = 0; i < es_list_count(events); i++) {
-        const es_event *event = &events->items[i];
-        const es_timing timing = es_pane_store_admit(partition->panes, event->time_ms, written_ms);
-        if (timing == ES_ON_TIME && !es_pane_store_add(partition->panes, event, error)) {
+static bool reject(es_worker *worker, const es_partition *partition, const es_record *record,
+                   const es_rejection *rejection, es_error *error) {
+    const bool decoded =
+        rejection->kind == ES_COUNTER_LATE || rejection->kind == ES_COUNTER_TOO_EARLY;
+    while (!decoded && !check_settings_fit(worker, partition, error)) {
+        if (!can_retry(worker, error)) {
             return false;
         }
-        at->events += timing == ES_ON_TIME;
-        at->late += timing == ES_LATE;
-        too_early |= timing == ES_TOO_EARLY;
-        first_refused = timing != ES_ON_TIME && !refused++ ? event : first_refused;
     }
-    at->rejected += too_early;
-    return !first_refused ||
-           reject_untimely(worker, partition->panes, record, first_refused, refused, error);
-}
-
-/* The position is left to the caller. */
-static bool try_record(es_worker *worker, es_partition *partition, const es_record *record,
-                       es_error *error) {
-    es_position *at = &partition->position;
-    es_events *events = &worker->decoder->events;
-    if (es_decode(worker->decoder, record, error) &&
-        (!partition->panes ||
-         es_events_set_time(events, &worker->config->input, record->timestamp_ms, error))) {
-        at->skipped += !es_list_count(events);
-        if (partition->panes) {
-            return add_to_panes(worker, partition, record, error);
-        }
-        at->events += (int64_t)es_list_count(events);
-        return es_pending_batch_add(&partition->pending, events, error);
+    es_metrics_add(worker->context->metrics, rejection->kind, 1);
+    const char *reason = rejection->reason.message;
+    const int64_t now_ms = es_now_ms();
+    if (!worker->rejection_logged_ms || now_ms - worker->rejection_logged_ms >= REJECTION_LOG_MS) {
+        es_log(worker->context, ES_LOG_WARNING,
+               "rejected offset %" PRId64 " of %s: %s. It goes to the topic %s, like any others",
+               record->offset, partition->name, reason, worker->config->job.rejected_topic);
+        worker->rejection_logged_ms = now_ms;
     }
-    const es_error reason = *error;
-    const bool lost_change = worker->decoder->mapping.lost_change;
-    if (!es_is_rejection(&reason) || !check_fit(worker, partition, error)) {
-        return false;
-    }
-    at->rejected++;
-    at->lost_changes += lost_change;
-    const es_counter kind =
-        reason.status == ES_ERROR_LIMIT ? ES_COUNTER_PAST_LIMIT : ES_COUNTER_MALFORMED;
-    return reject(worker, record, lost_change ? ES_COUNTER_LOST_CHANGES : kind, reason.message,
-                  error);
+    return es_writer_reject(worker->writer, record, reason, error);
 }
 
 /* While the registry is away, this waits. A stop in the meantime leaves the record for the next
  * worker. */
-static bool count_record(es_worker *worker, es_partition *partition, const es_record *record,
-                         es_error *error) {
-    es_position *at = &partition->position;
-    while (!try_record(worker, partition, record, error)) {
-        if (es_stopping(worker->context) ||
-            !es_retry_wait(worker->context, &worker->retry, error)) {
+static bool consume_record(es_worker *worker, es_partition *partition, const es_record *record,
+                           es_error *error) {
+    es_rejection rejection;
+    while (!es_partition_add_record(partition, worker->decoder, &worker->config->input, record,
+                                    &rejection, error)) {
+        if (!can_retry(worker, error)) {
             return false;
         }
     }
     es_retry_succeeded(worker->context, &worker->retry);
-    if (at->first.offset < 0) {
-        at->first = es_record_checksum_of(record);
-    }
-    at->next_offset = record->offset + 1;
-    return !es_pending_batch_is_full(&partition->pending, worker->config->sketch.bytes) ||
-           es_worker_flush(worker, partition, error);
+    return !rejection.rejected || reject(worker, partition, record, &rejection, error);
 }
 
-static bool count_stretch(es_worker *worker, es_partition *partition, const es_poll_item *items,
-                          size_t count, es_error *error) {
-    es_position *at = &partition->position;
+static bool consume_run(es_worker *worker, es_partition *partition, const es_poll_item *items,
+                        size_t count, es_error *error) {
     const int64_t began_us = es_now_us();
-    const int64_t events_before = at->events;
+    const int64_t events_before = partition->position.events;
     int64_t messages = 0;
     const es_record *last = NULL;
     for (size_t i = 0; i < count; i++) {
         const es_record *record = &items[i].record;
         if (items[i].kind == ES_POLL_OUT_OF_RANGE) {
             worker->must_resume = true;
-            continue;
+        } else if (items[i].kind == ES_POLL_EOF) {
+            es_partition_reach_end(partition, record->offset);
+        } else if (record->offset >= partition->position.next_offset) {
+            if (!consume_record(worker, partition, record, error)) {
+                return false;
+            }
+            last = record;
+            messages++;
         }
-        partition->has_read = true;
-        partition->at_end = items[i].kind == ES_POLL_EOF;
-        if (record->offset < at->next_offset) {
-            continue;
-        }
-        if (items[i].kind == ES_POLL_EOF) {
-            at->next_offset = record->offset;
-            continue;
-        }
-        if (!count_record(worker, partition, record, error)) {
-            return false;
-        }
-        last = record;
-        messages++;
     }
     if (last) {
-        at->last = es_record_checksum_of(last);
-        es_catch_up_count(&worker->catch_up, began_us, at->events - events_before);
-        es_metrics_add(worker->context->metrics, ES_COUNTER_EVENTS, at->events - events_before);
+        const int64_t events = partition->position.events - events_before;
+        es_partition_note_last(partition, last);
+        worker->catch_up = worker->catch_up.began_us ? worker->catch_up : (es_catch_up){began_us};
+        worker->catch_up.last_us = es_now_us();
+        worker->catch_up.events += events;
+        es_metrics_add(worker->context->metrics, ES_COUNTER_EVENTS, events);
         es_metrics_add(worker->context->metrics, ES_COUNTER_MESSAGES, messages);
     }
     return true;
 }
 
-static bool is_caught_up(const es_worker *worker) {
-    for (size_t i = 0; worker->partitions.items && i < es_list_count(&worker->partitions); i++) {
-        if (!worker->partitions.items[i].at_end) {
-            return false;
-        }
+static void log_if_caught_up(es_worker *worker) {
+    es_catch_up *catch_up = &worker->catch_up;
+    bool caught_up = catch_up->began_us != 0;
+    for (size_t i = 0; caught_up && i < es_list_count(&worker->partitions); i++) {
+        caught_up = worker->partitions.items[i]->at_end;
     }
-    return true;
+    if (caught_up) {
+        es_log(worker->context, ES_LOG_DEBUG,
+               "caught up: %" PRId64
+               " events in %.3f s; snapshots held up polling for %.3f s, at most "
+               "%.3f s at a time, and took %.3f s of CPU",
+               catch_up->events, (double)(catch_up->last_us - catch_up->began_us) / 1e6,
+               (double)catch_up->held_up_us / 1e6, (double)catch_up->longest_hold_us / 1e6,
+               (double)catch_up->writing_cpu_us / 1e6);
+        catch_up->began_us = 0;
+    }
 }
 
-bool es_worker_count(es_worker *worker, const es_poll *poll, es_error *error) {
+bool es_worker_consume(es_worker *worker, const es_poll *poll, es_error *error) {
     for (size_t start = 0, end = 0; start < poll->count; start = end) {
         const es_record *first = &poll->items[start].record;
         while (end < poll->count && poll->items[end].record.topic == first->topic &&
@@ -194,13 +133,11 @@ bool es_worker_count(es_worker *worker, const es_poll *poll, es_error *error) {
             end++;
         }
         es_partition *partition = es_worker_find(worker, first->topic, first->partition);
-        if (worker->assigned && partition && es_partition_is_restored(partition) &&
-            !count_stretch(worker, partition, poll->items + start, end - start, error)) {
+        if (worker->assigned && partition && partition->restored &&
+            !consume_run(worker, partition, poll->items + start, end - start, error)) {
             return false;
         }
     }
-    if (worker->catch_up.began_us && is_caught_up(worker)) {
-        es_catch_up_end(&worker->catch_up, worker->context);
-    }
+    log_if_caught_up(worker);
     return true;
 }

@@ -1,57 +1,161 @@
 #include "worker/partition.h"
 
-enum { INTERVALS_PER_AUDIT = 6, LEAST_AUDIT_MS = 2000 };
-enum { MOST_CLOSED_PANES = 256, CLOSED_SIZES = 2, CLOSED_BYTES = 1 << 20 };
+#include "runtime/number_text.h"
+#include "worker/log_continuity.h"
 
-void es_partition_release(es_partition *partition) {
-    es_sketch_free(partition->sketch);
-    es_pane_store_free(partition->panes);
-    es_pending_batch_release(&partition->pending);
-    partition->sketch = NULL;
-    partition->panes = NULL;
-}
+#include <stdlib.h>
 
-bool es_partition_is_overloaded(const es_partition *partition) {
-    const es_pane_store *panes = partition->panes;
-    const size_t closed = panes ? es_pane_store_closed(panes) : 0;
-    return closed >= MOST_CLOSED_PANES ||
-           (closed && es_pane_store_memory(panes, closed) >=
-                          CLOSED_BYTES + (CLOSED_SIZES * (size_t)panes->sketching->bytes));
-}
-
-bool es_partition_is_unsaved(const es_partition *partition) {
-    return es_partition_is_restored(partition) && partition->has_read &&
-           (!partition->stored ||
-            es_position_compare(&partition->position, &partition->checkpoint) != 0);
-}
-
-es_task_kind es_partition_due_task(const es_partition *partition, int64_t now_ms,
-                                   int64_t interval_ms) {
-    if (es_partition_is_unsaved(partition)) {
-        /* The first comes early if the partition is read to its end, for an early report. */
-        const bool full = partition->scheduled_ms
-                              ? now_ms - partition->scheduled_ms >= interval_ms
-                              : partition->at_end || now_ms - partition->audited_ms >= interval_ms;
-        return full ? ES_TASK_SNAPSHOT : ES_TASK_NONE;
+es_partition *es_partition_new(const char *topic, int32_t number, const es_settings *settings,
+                               const es_window_grid *grid, es_updater *updater, es_error *error) {
+    es_partition *partition = es_allocate(1, sizeof *partition, error);
+    if (partition) {
+        snprintf(partition->name, sizeof partition->name, "%s/%d", topic, number);
+        partition->position = es_position_at_start(topic, number);
+        partition->panes = (es_pane_store){settings, *grid, updater, partition->name};
+        es_partition_reset(partition, NULL);
     }
-    const int64_t audited_ms = partition->audited_ms ? now_ms - partition->audited_ms : 0;
-    const bool due =
-        audited_ms >= INTERVALS_PER_AUDIT * interval_ms && audited_ms >= LEAST_AUDIT_MS;
-    return es_partition_is_restored(partition) && partition->stored && due ? ES_TASK_AUDIT
-                                                                           : ES_TASK_NONE;
+    return partition;
 }
 
-size_t es_next_to_schedule(const es_partition *partitions, size_t count, int64_t now_ms,
-                           int64_t interval_ms) {
-    size_t snapshot = count;
-    size_t audit = count;
-    for (size_t i = 0; i < count; i++) {
-        const es_task_kind task = es_partition_due_task(&partitions[i], now_ms, interval_ms);
-        if (task == ES_TASK_SNAPSHOT &&
-            (snapshot == count || partitions[i].scheduled_ms < partitions[snapshot].scheduled_ms)) {
-            snapshot = i;
+void es_partition_free(es_partition *partition) {
+    if (partition) {
+        es_pane_store_clear(&partition->panes);
+        free(partition);
+    }
+}
+
+void es_partition_reset(es_partition *partition, const es_segment *end) {
+    es_pane_store_clear(&partition->panes);
+    partition->position = partition->checkpoint =
+        end ? end->position
+            : es_position_at_start(partition->position.topic, partition->position.partition);
+    es_watermark_decode(&partition->watermark,
+                        end ? (es_bytes){end->watermark.data, end->watermark.size} : (es_bytes){0});
+    partition->from_digest = end ? end->to_digest : ES_START_DIGEST;
+    partition->unsaved = partition->at_end = partition->flushed = false;
+}
+
+static void reject_untimely(const es_partition *partition, const es_event *first, size_t refused,
+                            size_t all, es_rejection *rejection) {
+    const bool late = first->time_ms < partition->watermark.time_ms;
+    char others[96] = "";
+    if (refused < all) {
+        snprintf(others, sizeof others, "; %zu of its %zu events are on time, and were counted",
+                 all - refused, all);
+    }
+    rejection->rejected = true;
+    rejection->kind = late ? ES_COUNTER_LATE : ES_COUNTER_TOO_EARLY;
+    es_error_set(&rejection->reason, ES_ERROR_INPUT,
+                 "%s: its time is %s, and the partition's is %s%s", late ? "late" : "too far ahead",
+                 es_time_text(first->time_ms).text, es_time_text(partition->watermark.time_ms).text,
+                 others);
+}
+
+static bool add_events(es_partition *partition, const es_events *events, int64_t written_ms,
+                       es_rejection *rejection, es_error *error) {
+    es_position *at = &partition->position;
+    const es_window_grid *grid = &partition->panes.grid;
+    const size_t count = es_list_count(events);
+    const es_event *first_refused = NULL;
+    size_t refused = 0;
+    bool too_early = false;
+    for (const es_event *event = events->items; event && event < events->items + count; event++) {
+        const es_timing timing =
+            es_watermark_admit(&partition->watermark, grid, event->time_ms, written_ms);
+        if (timing != ES_ON_TIME) {
+            at->late += timing == ES_LATE;
+            too_early |= timing == ES_TOO_EARLY;
+            first_refused = refused++ ? first_refused : event;
+        } else if (!es_pane_store_add_event(&partition->panes, ES_NO_GROUP, event, error)) {
+            return false;
         }
-        audit = task == ES_TASK_AUDIT && audit == count ? i : audit;
     }
-    return snapshot < count ? snapshot : audit;
+    at->events += (int64_t)(count - refused);
+    at->skipped += !count;
+    at->rejected += too_early;
+    if (first_refused) {
+        reject_untimely(partition, first_refused, refused, count, rejection);
+    }
+    return true;
+}
+
+bool es_partition_add_record(es_partition *partition, es_decoder *decoder,
+                             const es_input_settings *input, const es_record *record,
+                             es_rejection *rejection, es_error *error) {
+    es_position *at = &partition->position;
+    rejection->rejected = false;
+    if (es_decode(decoder, record, error) &&
+        (!partition->panes.grid.window_ms ||
+         es_events_set_time(&decoder->events, input, record->timestamp_ms, error))) {
+        if (!add_events(partition, &decoder->events, record->timestamp_ms, rejection, error)) {
+            return false;
+        }
+    } else if (es_is_rejection(error)) {
+        const bool lost_change = decoder->mapping.lost_change;
+        const es_counter kind =
+            error->status == ES_ERROR_LIMIT ? ES_COUNTER_PAST_LIMIT : ES_COUNTER_MALFORMED;
+        *rejection = (es_rejection){true, lost_change ? ES_COUNTER_LOST_CHANGES : kind, *error};
+        at->rejected++;
+        at->lost_changes += lost_change;
+    } else {
+        return false;
+    }
+    if (at->first.offset < 0) {
+        at->first = es_record_checksum_of(record);
+    }
+    at->next_offset = record->offset + 1;
+    partition->unsaved = true;
+    partition->at_end = false;
+    return true;
+}
+
+void es_partition_note_last(es_partition *partition, const es_record *record) {
+    partition->position.last = es_record_checksum_of(record);
+}
+
+/* An empty partition gets a segment too, so that reports can tell that it is covered. */
+void es_partition_reach_end(es_partition *partition, int64_t offset) {
+    partition->unsaved |=
+        offset > partition->position.next_offset || partition->from_digest == ES_START_DIGEST;
+    partition->position.next_offset = es_later(partition->position.next_offset, offset);
+    partition->at_end = true;
+}
+
+bool es_partition_make_task(es_partition *partition, bool flush, es_write_task *task,
+                            es_error *error) {
+    *task = (es_write_task){partition->checkpoint, partition->from_digest};
+    if (!flush || !partition->unsaved) {
+        return true;
+    }
+    task->segment = es_segment_new(partition->from_digest, &partition->position, error);
+    if (!task->segment) {
+        return false;
+    }
+    es_watermark_encode(&partition->watermark, &task->segment->watermark);
+    task->panes = partition->panes;
+    partition->panes.panes.buffer = (es_buffer){0};
+    partition->panes.recent = NULL;
+    partition->from_digest = task->digest = task->segment->to_digest;
+    partition->checkpoint = partition->position;
+    partition->unsaved = false;
+    partition->flushed = true;
+    return es_buffer_check(&task->segment->watermark, error);
+}
+
+void es_write_task_release(es_write_task *task) {
+    es_segment_free(task->segment);
+    task->segment = NULL;
+    es_pane_store_clear(&task->panes);
+}
+
+void es_partition_take_result(es_partition *partition, const es_write_task *task) {
+    partition->restored &= task->result == ES_WRITE_STORED;
+    if (task->result == ES_WRITE_STORED) {
+        partition->stored_epoch_ms = task->stored_epoch_ms;
+        partition->stored_bytes = task->stored_bytes;
+    }
+    /* The chain is from before the replacement, and restoring from it brings that to light. */
+    if (task->result == ES_WRITE_LOG_REPLACED) {
+        es_partition_reset(partition, NULL);
+    }
 }

@@ -1,8 +1,7 @@
 #include "worker/restore.h"
 
-#include "aggregate/pane_encoding.h"
-#include "runtime/clock.h"
-#include "state/manifest.h"
+#include "state/chain_writer.h"
+#include "state/format1_migration.h"
 #include "worker/log_continuity.h"
 
 #include <inttypes.h>
@@ -10,105 +9,87 @@
 /* A new leader can report too short a log for a moment. */
 enum { SECOND_LOOK_MS = 1000 };
 
-static bool open_snapshot(const es_config *config, const es_snapshot *snapshot,
-                          es_partition *opened, es_error *error) {
-    const es_position *at = &snapshot->manifest.position;
-    es_buffer bytes = {0};
-    *opened = (es_partition){*at, .checkpoint = *at, .stored = true,
-                             .snapshot_epoch_ms = snapshot->manifest.written_ms,
-                             .snapshot_bytes = (int64_t)snapshot->manifest.payload_bytes};
-    bool done = es_payload_unpack(&snapshot->payload, &snapshot->manifest, &bytes, error);
-    if (done && config->windows.window_ms) {
-        opened->panes = es_pane_store_decode((es_bytes){bytes.data, bytes.size}, &config->windows,
-                                             &config->sketch, error);
-    } else if (done) {
-        opened->sketch = es_sketch_decode(bytes.data, bytes.size, error);
-        done = opened->sketch && es_settings_match(config->sketch.settings,
-                                                   es_sketch_settings(opened->sketch), error);
-    }
-    es_buffer_release(&bytes);
-    if (!done) {
-        es_partition_release(opened);
-    }
-    return es_partition_is_restored(opened);
+static es_partition_index *index_of(const es_state_topic *state, const es_partition *partition) {
+    return es_index_find(&state->index, partition->position.topic, partition->position.partition);
 }
 
-/* Takes the furthest sound snapshot, if it is ahead of what the partition holds. */
-static bool load(es_state_topic *store, es_partition *partition, es_error *error) {
+/* One that comes straight back in a rebalance needs no new claim. */
+static bool is_still_owned(const es_state_topic *state, const es_partition *partition) {
+    const es_partition_index *input = index_of(state, partition);
+    return partition->restored && es_owns_chain(input) &&
+           es_chain_digest(&input->chain) == partition->from_digest;
+}
+
+static bool claim_all(es_state_topic *state, const es_partitions *partitions, es_error *error) {
+    bool done = es_state_topic_refresh(state, error);
+    for (size_t i = 0; done && i < es_list_count(partitions); i++) {
+        es_partition *partition = partitions->items[i];
+        const es_position *at = &partition->position;
+        partition->restored = is_still_owned(state, partition);
+        if (!partition->restored) {
+            es_partition_index *input =
+                es_index_get(&state->index, at->topic, at->partition, error);
+            done = input && es_claim_partition(state, input, error);
+        }
+    }
+    return done && es_state_topic_flush(state, error) && es_state_topic_refresh(state, error);
+}
+
+/* Whether the job has had the partition's beginning, even if nothing usable is left of that. */
+static bool had_beginning(const es_partition_index *input) {
+    bool had = false;
+    for (size_t i = 0; i < es_list_count(&input->segments); i++) {
+        had |= input->segments.items[i]->position.start_offset == 0;
+    }
+    for (size_t i = 0; i < es_list_count(&input->format1); i++) {
+        had |= input->format1.items[i].position.start_offset == 0;
+    }
+    return had;
+}
+
+static bool start_afresh(es_state_topic *state, es_partition *partition, es_error *error) {
     es_position *at = &partition->position;
-    while (true) {
-        es_snapshot snapshot = {0};
-        const bool fetched =
-            es_state_topic_fetch(store, at->topic, at->partition,
-                                 es_partition_is_restored(partition) ? at : NULL, &snapshot, error);
-        if (!fetched || !snapshot.payload.size) {
-            return fetched;
-        }
-        es_partition opened;
-        const bool sound = open_snapshot(store->config, &snapshot, &opened, error);
-        es_buffer_release(&snapshot.payload);
-        if (sound) {
-            es_partition_release(partition);
-            *partition = opened;
-            es_metrics_add(store->context->metrics, ES_COUNTER_RESTORES, 1);
-            es_log(store->context, ES_LOG_INFO, "restored %s/%d at offset %" PRId64, at->topic,
-                   at->partition, at->next_offset);
-            return true;
-        }
-        const es_error cause = *error;
-        if (cause.status != ES_ERROR_INPUT) {
-            return es_fail_at(error, "the snapshot of %s/%d", at->topic, at->partition);
-        }
-        if (!es_state_topic_discard(store, &snapshot.manifest, cause.message, error)) {
-            return false;
-        }
-    }
-}
-
-/* Whether the job has read this partition before, even if nothing usable is left of that. */
-static bool was_read_before(const es_state_topic *store, const es_position *at) {
-    for (size_t i = 0; i < es_list_count(&store->index.entries); i++) {
-        const es_position *listed = &store->index.entries.items[i].manifest.position;
-        if (es_position_is_of(listed, at->topic, at->partition) && listed->start_offset == 0) {
-            return true;
-        }
-    }
-    return false;
-}
-
-static bool start_afresh(es_state_topic *store, es_partition *partition, es_error *error) {
-    es_position *at = &partition->position;
-    es_offset_range span;
-    if (!es_partition_range(store->client, at->topic, at->partition, &span, error)) {
+    es_offset_range range;
+    if (!es_partition_range(state->client, at->topic, at->partition, &range, error)) {
         return false;
     }
-    /* For a job that had the beginning, its loss is a break like any other. */
-    if (span.start > 0 && !was_read_before(store, at)) {
-        at->start_offset = at->next_offset = span.start;
-        es_log(store->context, ES_LOG_WARNING,
-               "the beginning of %s/%d is gone: counting starts at offset %" PRId64
+    /* For a job that had the beginning, its loss is a loss of input like any other. */
+    if (range.start > 0 && !had_beginning(index_of(state, partition))) {
+        at->start_offset = at->next_offset = range.start;
+        partition->checkpoint = *at;
+        es_log(state->context, ES_LOG_WARNING,
+               "the beginning of %s is gone: counting starts at offset %" PRId64
                ", and reports will not be complete",
-               at->topic, at->partition, span.start);
+               partition->name, range.start);
     }
-    partition->checkpoint = *at;
-    if (store->config->windows.window_ms) {
-        partition->panes =
-            es_pane_store_new(&store->config->windows, &store->config->sketch, error);
-    } else {
-        partition->sketch = es_sketch_new(store->config->sketch.settings, error);
-    }
-    return es_partition_is_restored(partition);
+    return true;
 }
 
-static bool check_log(es_state_topic *store, es_partition *partition, es_error *error) {
-    es_position *at = &partition->position;
+static bool go_to_chain_end(es_state_topic *state, es_partition *partition, es_error *error) {
+    const es_chain *chain = &index_of(state, partition)->chain;
+    const es_segment *end = es_chain_end(chain);
+    if (es_chain_digest(chain) == partition->from_digest && (end || partition->unsaved)) {
+        return true;
+    }
+    es_partition_reset(partition, end);
+    if (!end) {
+        return start_afresh(state, partition, error);
+    }
+    es_metrics_add(state->context->metrics, ES_COUNTER_RESTORES, 1);
+    es_log(state->context, ES_LOG_INFO, "restored %s at offset %" PRId64, partition->name,
+           end->position.next_offset);
+    return true;
+}
+
+static bool check_input(es_state_topic *state, es_partition *partition, es_error *error) {
+    const es_position *at = &partition->position;
     es_log_check check;
-    if (!es_check_log(store->client, at, &check, error)) {
+    if (!es_check_log(state->client, at, &check, error)) {
         return false;
     }
-    if (check.span.end < at->next_offset) {
-        es_sleep_ms(SECOND_LOOK_MS);
-        if (!es_check_log(store->client, at, &check, error)) {
+    if (check.range.end < at->next_offset) {
+        es_pause(state->context, SECOND_LOOK_MS);
+        if (!es_check_log(state->client, at, &check, error)) {
             return false;
         }
     }
@@ -118,29 +99,51 @@ static bool check_log(es_state_topic *store, es_partition *partition, es_error *
     }
     es_position resumed = *at;
     es_accept_input_loss(&resumed, &check, kind);
-    if (store->config->worker.on_data_loss == ES_LOSS_STOP) {
+    if (state->config->worker.on_data_loss == ES_LOSS_STOP) {
         return es_fail(
             error, ES_ERROR_SYSTEM,
-            "%s/%d: %s. Either pass --on-data-loss continue, to keep what was counted and "
+            "%s: %s. Either pass --on-data-loss continue, to keep what was counted and "
             "read on from offset %" PRId64 " with reports marked as not complete, or "
             "start a new job under another --job, to count only what the topic holds now",
-            at->topic, at->partition, resumed.loss, resumed.next_offset);
+            partition->name, resumed.loss, resumed.next_offset);
     }
-    es_log(store->context, ES_LOG_WARNING,
-           "%s/%d: %s. Reading on from offset %" PRId64 "; reports will not be complete", at->topic,
-           at->partition, resumed.loss, resumed.next_offset);
-    *partition =
-        (es_partition){resumed,          partition->sketch,         resumed,
-                       .has_read = true, .panes = partition->panes, .pending = partition->pending};
+    es_log(state->context, ES_LOG_WARNING,
+           "%s: %s. Reading on from offset %" PRId64 "; reports will not be complete",
+           partition->name, resumed.loss, resumed.next_offset);
+    partition->position = partition->checkpoint = resumed;
+    partition->unsaved = true;
     return true;
 }
 
-bool es_restore(es_state_topic *store, es_partition *partition, es_error *error) {
-    if (!load(store, partition, error) ||
-        (!es_partition_is_restored(partition) && !start_afresh(store, partition, error)) ||
-        !check_log(store, partition, error)) {
+/* The chain is adopted last, so that a worker which stops for lost input has given up nothing. */
+static bool restore(es_state_topic *state, es_partition *partition, es_error *error) {
+    if (partition->restored) {
+        return check_input(state, partition, error);
+    }
+    if (!es_convert_format1(state, partition->position.topic, partition->position.partition,
+                            error)) {
         return false;
     }
-    partition->audited_ms = es_now_ms();
-    return true;
+    es_partition_index *input = index_of(state, partition);
+    if (!es_holds_claim(input)) {
+        return es_fail(error, ES_ERROR_UNAVAILABLE, "another worker has also claimed %s",
+                       partition->name);
+    }
+    if (!go_to_chain_end(state, partition, error) || !check_input(state, partition, error)) {
+        return false;
+    }
+    const es_stored_extent extent = es_stored_extent_of(input);
+    partition->stored_epoch_ms = extent.written_ms;
+    partition->stored_bytes = extent.bytes;
+    partition->restored = es_adopt_chain(state, input, error);
+    return partition->restored;
+}
+
+bool es_restore(es_state_topic *state, const es_partitions *partitions, es_error *error) {
+    bool done = claim_all(state, partitions, error);
+    for (size_t i = 0; done && i < es_list_count(partitions); i++) {
+        done = (!es_stopping(state->context) || es_fail(error, ES_ERROR_UNAVAILABLE, "stopped")) &&
+               restore(state, partitions->items[i], error);
+    }
+    return done && es_state_topic_flush(state, error);
 }

@@ -1,22 +1,23 @@
-#include "worker/updater.h"
+#include "aggregate/updater.h"
 
+#include "runtime/clock.h"
 #include "runtime/threads.h"
 
-#include <inttypes.h>
 #include <stdlib.h>
 
 enum { RING_BATCHES = 16 };
 
-typedef struct job {
-    es_pending_batch pending;
-    es_sketch *sketch;
-    es_position position;
-} job;
+typedef struct update {
+    es_batch *batch;
+    es_pane *pane;
+    const char *origin;
+} update;
 
 struct es_updater {
     pthread_t thread;
+    int64_t waited_us;
     es_monitor monitor; /* over all below */
-    job ring[RING_BATCHES];
+    update ring[RING_BATCHES];
     uint64_t given;
     uint64_t added;
     bool quitting;
@@ -31,12 +32,12 @@ static void *run(void *argument) {
             es_monitor_wait(&updater->monitor);
             continue;
         }
-        job *next = &updater->ring[updater->added % RING_BATCHES];
+        const update *next = &updater->ring[updater->added % RING_BATCHES];
         es_error error;
         es_monitor_leave(&updater->monitor);
-        const bool done = es_pending_batch_flush(&next->pending, next->sketch, &error) ||
-                          es_fail_at(&error, "%s/%d before offset %" PRId64, next->position.topic,
-                                     next->position.partition, next->position.next_offset);
+        const bool done = es_pane_update(next->pane, next->batch, &error) ||
+                          es_fail_at(&error, "%s", next->origin);
+        es_batch_truncate(next->batch, 0);
         es_monitor_enter(&updater->monitor);
         if (!done) {
             updater->failure = error;
@@ -72,7 +73,7 @@ void es_updater_free(es_updater *updater) {
     es_monitor_leave(&updater->monitor);
     pthread_join(updater->thread, NULL);
     for (size_t i = 0; i < RING_BATCHES; i++) {
-        es_pending_batch_release(&updater->ring[i].pending);
+        es_batch_free(updater->ring[i].batch);
     }
     es_monitor_release(&updater->monitor);
     free(updater);
@@ -87,21 +88,26 @@ static bool await_added(es_updater *updater, uint64_t count, es_error *error) {
            es_fail(error, updater->failure.status, "%s", updater->failure.message);
 }
 
-bool es_updater_add(es_updater *updater, es_pending_batch *pending, es_sketch *sketch,
-                    const es_position *position, es_error *error) {
+bool es_updater_add(es_updater *updater, es_pane *pane, const char *origin, es_error *error) {
+    const int64_t began_us = es_now_us();
     es_monitor_enter(&updater->monitor);
     const uint64_t given = updater->given;
     const bool done =
         await_added(updater, given < RING_BATCHES ? 0 : given - RING_BATCHES + 1, error);
     if (done) {
-        job *vacant = &updater->ring[updater->given++ % RING_BATCHES];
-        const es_pending_batch emptied = vacant->pending;
-        *vacant = (job){*pending, sketch, *position};
-        *pending = emptied;
+        update *vacant = &updater->ring[updater->given++ % RING_BATCHES];
+        es_batch *emptied = vacant->batch;
+        *vacant = (update){pane->pending, pane, origin};
+        pane->pending = emptied;
         es_monitor_signal(&updater->monitor);
     }
     es_monitor_leave(&updater->monitor);
+    updater->waited_us += es_now_us() - began_us;
     return done;
+}
+
+int64_t es_updater_waited_us(const es_updater *updater) {
+    return updater->waited_us;
 }
 
 uint64_t es_updater_ticket(es_updater *updater) {

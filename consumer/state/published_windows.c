@@ -1,4 +1,4 @@
-#include "coordinator/published_windows.h"
+#include "state/published_windows.h"
 
 #include "aggregate/window_grid.h"
 #include "base/json.h"
@@ -12,6 +12,16 @@ es_published_windows es_published_windows_new(void) {
 
 void es_published_windows_release(es_published_windows *published) {
     es_list_release(&published->revisions);
+    *published = es_published_windows_new();
+}
+
+bool es_published_windows_copy(es_published_windows *into, const es_published_windows *from,
+                               es_error *error) {
+    es_list_release(&into->revisions);
+    *into = *from;
+    into->revisions.buffer = (es_buffer){0};
+    es_put_bytes(&into->revisions.buffer, from->revisions.items, from->revisions.buffer.size);
+    return es_buffer_check(&into->revisions.buffer, error);
 }
 
 es_window_revision *es_published_windows_find(const es_published_windows *published,
@@ -24,13 +34,13 @@ es_window_revision *es_published_windows_find(const es_published_windows *publis
     return NULL;
 }
 
-bool es_published_windows_put(es_published_windows *published, es_window_revision state,
+bool es_published_windows_put(es_published_windows *published, es_window_revision window,
                               es_error *error) {
-    es_window_revision *entry = es_published_windows_find(published, state.start_ms);
+    es_window_revision *entry = es_published_windows_find(published, window.start_ms);
     entry = entry ? entry : es_list_add(&published->revisions, error);
     if (entry) {
-        published->unsaved |= state.final && !(entry->final && entry->events == state.events);
-        *entry = state;
+        published->unsaved |= window.final && !(entry->final && entry->events == window.events);
+        *entry = window;
     }
     return entry != NULL;
 }
@@ -48,11 +58,11 @@ void es_published_windows_expire(es_published_windows *published, int64_t before
 char *es_published_windows_encode(const es_published_windows *published, es_error *error) {
     json_t *windows = json_array();
     for (size_t i = 0; i < es_list_count(&published->revisions); i++) {
-        const es_window_revision *state = &published->revisions.items[i];
-        if (state->final) {
-            windows = es_json_append(windows, json_pack("[III]", (json_int_t)state->start_ms,
-                                                        (json_int_t)state->events,
-                                                        (json_int_t)state->revision));
+        const es_window_revision *window = &published->revisions.items[i];
+        if (window->final) {
+            windows = es_json_append(windows, json_pack("[III]", (json_int_t)window->start_ms,
+                                                        (json_int_t)window->events,
+                                                        (json_int_t)window->revision));
         }
     }
     json_t *json =
@@ -91,11 +101,11 @@ static bool read_published(es_published_windows *published, json_t *json, es_err
         valid = json_unpack(json_array_get(windows, i), "[III]", &values[0], &values[1],
                             &values[2]) == 0 &&
                 are_in_range(values, 3);
-        es_window_revision *state = es_list_add(&published->revisions, error);
-        if (!state) {
+        es_window_revision *window = es_list_add(&published->revisions, error);
+        if (!window) {
             return false;
         }
-        *state = (es_window_revision){values[0], values[1], values[2], true};
+        *window = (es_window_revision){values[0], values[1], values[2], true};
     }
     return valid || es_fail(error, ES_ERROR_INPUT, "it is malformed");
 }

@@ -23,16 +23,20 @@ typedef struct es_published_windows {
 } es_published_windows;
 
 es_published_windows es_published_windows_new(void);
+/* Leaves it as new. */
 void es_published_windows_release(es_published_windows *published);
+
+bool es_published_windows_copy(es_published_windows *into, const es_published_windows *from,
+                               es_error *error);
 
 /* NULL for a window that has not been published. */
 es_window_revision *es_published_windows_find(const es_published_windows *published,
                                               int64_t start_ms);
-bool es_published_windows_put(es_published_windows *published, es_window_revision state,
+bool es_published_windows_put(es_published_windows *published, es_window_revision window,
                               es_error *error);
 void es_published_windows_expire(es_published_windows *published, int64_t before_ms);
 
 /* JSON. Release with free(). */
 char *es_published_windows_encode(const es_published_windows *published, es_error *error);
-/* The bytes need not be trusted. Release the record of published windows also after a failure. */
+/* The bytes need not be trusted. Release `published` also after a failure. */
 bool es_published_windows_decode(es_published_windows *published, es_bytes bytes, es_error *error);
