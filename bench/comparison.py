@@ -79,13 +79,14 @@ class Comparison:
 
 
 def compare(
-    stage: Stage, lines: Iterable[Comparison], contestants: Mapping[str, Contestant], repeats: int
+    stage: Stage, lines: Iterable[Comparison], contestants: Mapping[str, Contestant], repeats: int,
+    edges: int | None = None,
 ) -> dict[str, list[Figures]]:
     """Runs those whom the lines need, and prints the table."""
     lines = list(lines)
     needed = {name: contestants[name] for line in lines for name in line.contestants}
     runs = take_turns(stage, needed, repeats)
-    print(f"{stage.edges:,} edges; medians of {repeats}.\n")
+    print(f"{edges or stage.edges:,} edges; medians of {repeats}.\n")
     header = ("work", "measured", "beside", "measured", "ratio", "ratio by round", "target")
     print_table(header, (line.cells(runs) for line in lines))
     return runs

@@ -7,20 +7,19 @@ the first report that covers its offset.
 import json
 import subprocess
 import time
+from pathlib import Path
 
 import numpy
 from numpy.typing import NDArray
 
-from comparison import verdict
 from harness.program import PATIENCE_SECONDS
 from load import EVENTS_PER_SECOND, Listener, filling, fullness, listen, steady_load
-from readers import service
+from readers import PROGRAMS, service
 from scoring import print_table
 from stage import Stage, say
 
-PARTITIONS = 8
-FLAGS = ("--publish-interval", "1s")
-TARGET_SECONDS = 3
+PARTITIONS = 64
+FLAGS = ("--publish-interval", "500ms")
 
 # When a report came, in epoch seconds, and its next offset of each partition.
 Arrival = tuple[float, list[int]]
@@ -51,32 +50,38 @@ def waits_in(
     return waits
 
 
-def run(stage: Stage, _: int) -> None:
+def measure(stage: Stage, program: Path) -> tuple[str, list[object]]:
     stream = filling(stage, PARTITIONS)
     topic = stage.new_topic(stream)
     sketches = fullness(stage, topic)
     starts = stage.topics.ends(topic)
     events = EVENTS_PER_SECOND * stage.load_seconds
-    say("the wait for a report")
-    with stage.job() as job, service(stage, "coordinator", job, topic, *FLAGS) as coordinator:
-        coordinator.await_line("leading")
-        with listen(stage, f"{job}.estimates") as listener:
-            with service(stage, "worker", job, topic, *FLAGS):
-                arrivals_until(listener, stream.edges)
-                with steady_load(stage, topic, stage.load_seconds) as load:
-                    arrivals = arrivals_until(listener, stream.edges + events)
-                    load.await_success()
+    say(f"the wait for a report of {program}")
+    with stage.job() as job:
+        with service(stage, "coordinator", job, topic, *FLAGS, program=program) as coordinator:
+            coordinator.await_line("leading")
+            with listen(stage, f"{job}.estimates") as listener:
+                with service(stage, "worker", job, topic, *FLAGS, program=program):
+                    arrivals_until(listener, stream.edges)
+                    with steady_load(stage, topic, stage.load_seconds) as load:
+                        arrivals = arrivals_until(listener, stream.edges + events)
+                        load.await_success()
     waits = numpy.concatenate(
         [waits_in(stage, topic, number, start, arrivals) for number, start in enumerate(starts)]
     )
+    stage.remove_topics(topic)
     assert len(waits) == events and waits.min() > 0, (len(waits), waits.min())
-    typical, late, longest = numpy.percentile(waits, [50, 99, 100])
+    percentiles = (f"{wait:.2f} s" for wait in numpy.percentile(waits, [50, 99, 100]))
+    return sketches, [f"{events:,}", len(arrivals), *percentiles]
+
+
+def run(stage: Stage, _: int) -> None:
+    found = {name: measure(stage, program()) for name, program in PROGRAMS.items()}
     print(
-        f"From an event to its first report, with {PARTITIONS} {sketches} sketches and"
-        f" `{' '.join(FLAGS)}`, at {EVENTS_PER_SECOND:,} events a second.\n"
+        f"From an event to its first report, with {PARTITIONS} {found['this build'][0]} sketches"
+        f" and `{' '.join(FLAGS)}`, at {EVENTS_PER_SECOND:,} events a second.\n"
     )
-    row = [f"{events:,}", len(arrivals), *(f"{wait:.2f} s" for wait in (typical, late, longest))]
     print_table(
-        ("events", "reports", "median", "99th percentile", "longest", "target"),
-        [[*row, verdict(f"99% within {TARGET_SECONDS} s", late <= TARGET_SECONDS)]],
+        ("build", "events", "reports", "median", "99th percentile", "longest"),
+        [[name, *row] for name, (_, row) in found.items()],
     )

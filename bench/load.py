@@ -9,7 +9,7 @@ from confluent_kafka import KafkaException, TopicPartition
 
 from harness.program import RELEASE, report_of
 from harness.topics import Message
-from stage import Stage, Stream, generation
+from stage import Stage, Stream
 from watched import Watched, watch
 
 EVENTS_PER_SECOND = 100_000
@@ -32,10 +32,12 @@ def fullness(stage: Stage, topic: str) -> str:
     return "**not full**" if any(figure and figure["exact"] for figure in figures) else "full"
 
 
-def steady_load(stage: Stage, topic: str, seconds: int) -> AbstractContextManager[Watched]:
+def steady_load(
+    stage: Stage, topic: str, seconds: int, rate: int = EVENTS_PER_SECOND, uuids: bool = False
+) -> AbstractContextManager[Watched]:
     """New edges, one a message. It ends by itself."""
-    command = generation(EVENTS_PER_SECOND * seconds, seed=1 + sum(stage.topics.ends(topic)))
-    return watch(*command, *stage.place(topic), "--rate", EVENTS_PER_SECOND)
+    seed = 1 + sum(stage.topics.ends(topic))
+    return watch(*stage.sending(topic, rate * seconds, seed, uuids, "--rate", rate))
 
 
 class Listener:

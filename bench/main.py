@@ -6,6 +6,7 @@ from pathlib import Path
 import accuracy
 import avro_readers
 import baseline
+import cost
 import intervals
 import memory
 import passes
@@ -32,9 +33,10 @@ BENCHMARKS = {
         speed,
         avro_readers,
         scale,
+        cost,
     )
 }
-ROWS = {module.__name__: list(module.ROWS) for module in (speed, avro_readers, scale)}
+ROWS = {module.__name__: list(module.ROWS) for module in (speed, avro_readers, scale, cost)}
 
 
 def positive(text: str) -> int:
@@ -44,7 +46,7 @@ def positive(text: str) -> int:
 
 
 def add_timing_flags(parser: argparse.ArgumentParser) -> None:
-    group = parser.add_argument_group("for speed, avro_readers and scale")
+    group = parser.add_argument_group("for speed, avro_readers, scale and cost")
     group.add_argument(
         "--row", action="append", choices=sum(ROWS.values(), []), metavar="ROW",
         help="; ".join(f"of {name}: {', '.join(rows)}" for name, rows in ROWS.items()),

@@ -10,12 +10,14 @@ for the first fetch.
 import re
 import subprocess
 import sys
+from collections.abc import Callable
 from contextlib import AbstractContextManager
 from functools import cache
 from pathlib import Path
 
 from comparison import Figures
 from harness.program import RELEASE
+from harness.releases import build_release
 from stage import Stage, Stream, say
 from watched import Watched, watch
 
@@ -34,6 +36,11 @@ JAVA_TUNING = (
 )
 WARM_UP_EDGES = 500_000
 FIRST_FETCH_SECONDS = 0.3
+# Release 1 is built only when it is first asked for.
+PROGRAMS: dict[str, Callable[[], Path]] = {
+    "this build": lambda: RELEASE,
+    "release 1": lambda: build_release(1).program,
+}
 
 
 def figures_in(line: re.Match[str]) -> Figures:
@@ -66,9 +73,9 @@ def service(
     return watch(program, command, *place, "--job", job, "--log-level", "debug", *flags)
 
 
-def worker(stage: Stage, stream: Stream, program: Path = RELEASE) -> Figures:
+def worker(stage: Stage, stream: Stream, *flags: object, program: Path = RELEASE) -> Figures:
     topic = stage.topic(stream)
-    with stage.job() as job, service(stage, "worker", job, topic, program=program) as reader:
+    with stage.job() as job, service(stage, "worker", job, topic, *flags, program=program) as reader:
         return measure(reader, stream.edges, WITH_SNAPSHOTS)
 
 

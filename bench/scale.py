@@ -4,11 +4,8 @@ from argparse import Namespace
 from collections.abc import Callable
 from statistics import median
 
-import freshness
-import merging
 import offline
 import readers
-import traffic
 from comparison import UNITS, Comparison, Contestant, Figures, compare, median_of, verdict
 from scoring import print_table
 from stage import Stage, Stream, stage_for
@@ -43,7 +40,7 @@ def partitions(stage: Stage, repeats: int) -> None:
     lines = [Comparison(*sides, at_least=0.7), Comparison(*sides, "bytes")]
     runs = compare(stage, lines, CONTESTANTS, repeats)
     print_table(
-        ("partitions", "polling held up by snapshots", "longest hold", "share of CPU", "target"),
+        ("partitions", "polling held up by writing", "longest hold", "share of CPU", "target"),
         [[FEW, *snapshot_cells(runs["few"])], [MANY, *snapshot_cells(runs["many"])]],
     )
     few, many = (median_of(runs[name], "bytes") for name in ("few", "many"))
@@ -67,9 +64,6 @@ def growth(stage: Stage, repeats: int) -> None:
 
 ROWS: dict[str, Callable[[Stage, int], None]] = {
     "partitions": partitions,
-    "state": traffic.run,
-    "coordinator": merging.run,
-    "freshness": freshness.run,
     "growth": growth,
 }
 

@@ -1,6 +1,7 @@
 """The files and topics of a timed benchmark. Each is made on first use, and removed at the end."""
 
 import itertools
+import shlex
 import subprocess
 import sys
 import tempfile
@@ -19,6 +20,15 @@ from jobs import own_broker
 VERTICES = 2_000_000
 PACK = 1000
 AS_JSON = r'{ printf "%s %s\t{\"src\":%s,\"dst\":%s}\n", $1, $2, $1, $2 }'
+AS_UUIDS = r"""function uuid(v) {
+    if (!(v in known)) {
+        srand(v)
+        for (i = 0; i < 8; i++) part[i] = sprintf("%04x", int(rand() * 65536))
+        known[v] = part[0] part[1] "-" part[2] "-" part[3] "-" part[4] "-" part[5] part[6] part[7]
+    }
+    return known[v]
+}
+{ print uuid($1), uuid($2) }"""
 # As `edgesketch produce` writes, so that only the values differ.
 LIKE_PRODUCE = (
     "enable.idempotence=true", "compression.type=lz4", "linger.ms=20", "batch.size=500000",
@@ -32,7 +42,7 @@ class Stream:
 
     edges: int
     partitions: int = 4
-    form: str = "avro"  # or "json", or "packed"
+    form: str = "avro"  # or "json", or "packed", or "uuids", which are packed too
     seed: int = 0
 
 
@@ -105,10 +115,19 @@ class Stage:
         if stream.form == "json":
             self.write_json(name, stream)
         else:
-            pack = ["--pack", str(PACK if stream.form == "packed" else 1)]
-            command = generation(stream.edges, seed=stream.seed) + self.place(name) + pack
+            pack = ("--pack", 1 if stream.form == "avro" else PACK)
+            command = self.sending(name, stream.edges, stream.seed, stream.form == "uuids", *pack)
             subprocess.run(command, check=True, env=environment())
         return name
+
+    def sending(self, topic: str, edges: int, seed: int, uuids: bool, *flags: object) -> list[str]:
+        """The command that sends generated edges."""
+        target = [*self.place(topic), *map(str, flags)]
+        if not uuids:
+            return generation(edges, seed=seed) + target
+        produce = [str(RELEASE), "produce", "-", "--log-level", "warning", *target]
+        steps = (generation(edges, seed=seed), ["mawk", AS_UUIDS], produce)
+        return ["bash", "-o", "pipefail", "-c", " | ".join(map(shlex.join, steps))]
 
     def write_json(self, topic: str, stream: Stream) -> None:
         assert stream.seed == 0
