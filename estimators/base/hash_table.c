@@ -159,15 +159,26 @@ static bool resize(es_table *table, size_t group_count, es_error *error) {
 
 /* Below the expected size, the sizes are its halves and quarters. The last step, in which two
  * tables exist at once, thus starts from half the final size and never from just under it. */
-static bool grow(es_table *table, es_error *error) {
-    size_t groups = table->group_count ? 2 * table->group_count : 1;
-    if (table->count < table->expected_entries) {
-        const size_t least = groups - (groups / 4);
-        for (groups = groups_for(table, table->expected_entries); groups / 2 >= least;) {
-            groups /= 2;
-        }
+static size_t size_on_the_way(const es_table *table, size_t least_groups) {
+    size_t groups = groups_for(table, table->expected_entries);
+    while (groups / 2 >= least_groups) {
+        groups /= 2;
     }
-    return resize(table, groups, error);
+    return groups;
+}
+
+static bool grow(es_table *table, es_error *error) {
+    const size_t groups = table->group_count ? 2 * table->group_count : 1;
+    return resize(table,
+                  table->count < table->expected_entries
+                      ? size_on_the_way(table, groups - (groups / 4))
+                      : groups,
+                  error);
+}
+
+bool es_table_reserve(es_table *table, size_t entries, es_error *error) {
+    const size_t groups = size_on_the_way(table, groups_for(table, entries));
+    return !entries || groups <= table->group_count || resize(table, groups, error);
 }
 
 void es_table_init(es_table *table, size_t key_words) {
@@ -273,7 +284,7 @@ bool es_table_next(const es_table *table, size_t *slot, es_entry *entry) {
 }
 
 bool es_table_sorted(const es_table *table, es_entries *entries, es_error *error) {
-    es_entry *items = malloc((table->count + 1) * sizeof *items);
+    es_entry *items = es_allocate_large(table->count, sizeof *items, error);
     size_t count = 0;
     for (size_t at = 0; items && at < table->group_count; at++) {
         for (unsigned used = used_slots(&table->groups[at]); used; used &= used - 1) {
@@ -281,7 +292,7 @@ bool es_table_sorted(const es_table *table, es_entries *entries, es_error *error
         }
     }
     *entries = (es_entries){items, count};
-    if (items ? es_entries_sort(entries, error) : es_fail_memory(error)) {
+    if (items && es_entries_sort(entries, error)) {
         return true;
     }
     free(items);

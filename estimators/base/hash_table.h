@@ -44,6 +44,8 @@ int64_t *es_table_find_or_add_ranked(es_table *table, const int64_t *key, uint64
 /* Removes the entries of a lower rank. Those from es_table_find_or_add have rank 0. */
 void es_table_remove_below_rank(es_table *table, uint8_t rank);
 
+/* Grows at once to hold so many entries, but to no more than `expected_entries`. */
+bool es_table_reserve(es_table *table, size_t entries, es_error *error);
 /* Gives back memory where the table has grown well past `expected_entries`, and holds fewer. */
 bool es_table_shrink(es_table *table, es_error *error);
 

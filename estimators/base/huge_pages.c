@@ -2,12 +2,38 @@
 #include "base/huge_pages.h"
 
 #include <stdlib.h>
+#include <string.h>
 #include <sys/mman.h>
 
 enum { HUGE_PAGE_BYTES = 2 << 20, LARGEST_SMALL_PAGE_BYTES = 64 << 10 };
 
 static size_t round_up(size_t bytes, size_t unit) {
     return (bytes + unit - 1) / unit * unit;
+}
+
+static void ask_for_huge_pages(void *pages, size_t bytes) {
+#ifdef MADV_HUGEPAGE
+    madvise(pages, bytes, MADV_HUGEPAGE);
+#else
+    (void)pages;
+    (void)bytes;
+#endif
+}
+
+void *es_allocate_large(size_t count, size_t item_bytes, es_error *error) {
+    size_t bytes = 0;
+    if (__builtin_mul_overflow(count, item_bytes, &bytes) || bytes < HUGE_PAGE_BYTES / 2 ||
+        bytes > SIZE_MAX / 2) {
+        return es_allocate(count, item_bytes, error);
+    }
+    const size_t length = round_up(bytes, HUGE_PAGE_BYTES);
+    void *pages = aligned_alloc(HUGE_PAGE_BYTES, length);
+    if (!pages) {
+        es_fail_memory(error);
+        return NULL;
+    }
+    ask_for_huge_pages(pages, length);
+    return memset(pages, 0, bytes);
 }
 
 void *es_huge_pages_new(size_t bytes, es_error *error) {
@@ -26,9 +52,7 @@ void *es_huge_pages_new(size_t bytes, es_error *error) {
         munmap(mapped, before);
     }
     munmap(mapped + before + length, HUGE_PAGE_BYTES - before);
-#ifdef MADV_HUGEPAGE
-    madvise(mapped + before, length, MADV_HUGEPAGE);
-#endif
+    ask_for_huge_pages(mapped + before, length);
     return mapped + before;
 }
 

@@ -40,22 +40,6 @@ static void distribute(sort_pass pass, const int64_t *from, int64_t *to) {
     }
 }
 
-/* For plain numbers that are more than their range, as degrees and loads mostly are. */
-static bool sort_by_counting(int64_t *values, size_t count, int64_t least, size_t range,
-                             es_error *error) {
-    size_t *counts = es_allocate(range + 1, sizeof *counts, error);
-    for (size_t i = 0; counts && i < count; i++) {
-        counts[values[i] - least]++;
-    }
-    for (size_t step = 0; counts && step <= range; step++) {
-        for (size_t left = counts[step]; left > 0; left--) {
-            *values++ = least + (int64_t)step;
-        }
-    }
-    free(counts);
-    return counts != NULL;
-}
-
 bool es_sort_records(void *records, size_t count, size_t words, size_t key_word, es_error *error) {
     if (count < 2) {
         return true;
@@ -69,10 +53,7 @@ bool es_sort_records(void *records, size_t count, size_t words, size_t key_word,
         most = key > most ? key : most;
     }
     const uint64_t range = (uint64_t)most - (uint64_t)least;
-    if (words == 1 && range < count) {
-        return sort_by_counting(from, count, least, range, error);
-    }
-    int64_t *const spare = es_allocate(count, words * sizeof *spare, error);
+    int64_t *const spare = es_allocate_large(count, words * sizeof *spare, error);
     if (!spare) {
         return false;
     }

@@ -13,9 +13,8 @@ typedef struct es_sorted_list {
     size_t count;
 } es_sorted_list;
 
-static inline bool es_sort(es_sorted_list *list, es_error *error) {
-    return es_sort_records(list->values, list->count, 1, 0, error);
-}
+/* Mostly by counting: see histogram.h. */
+bool es_sort(es_sorted_list *list, es_error *error);
 
 size_t es_count_at_least(const es_sorted_list *list, int64_t least);
 /* The largest value at rank 1, the next at rank 2; 0 where the list is shorter than that. */

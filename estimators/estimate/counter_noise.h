@@ -5,10 +5,10 @@
  * Its distribution follows with no model of the graph. */
 #pragma once
 
-#include "base/sort.h"
+#include "base/histogram.h"
 
 typedef struct es_counter_noise {
-    es_sorted_list loads;
+    es_histogram loads;
     int64_t median;
     /* The shortest range that holds 95% of it, and the chance that is left above. */
     int64_t low;

@@ -38,7 +38,7 @@ typedef struct noise_effect {
 static noise_effect noise_effect_at(const es_degrees *degrees, int64_t degree) {
     const es_counter_noise *noise = &degrees->noise;
     const es_sorted_list *estimated = &degrees->estimates;
-    const int64_t always_above = degree + noise->median - noise->loads.values[0];
+    const int64_t always_above = degree + noise->median - noise->loads.least;
     const int64_t rarely_above =
         degree + noise->median - es_noise_upper_quantile(noise, ES_NEGLIGIBLE_NOISE);
     noise_effect result = {0};

@@ -45,7 +45,7 @@ static es_answers *answer(const es_sketch *sketch, const es_recount *recount,
 
 es_answers *es_estimate(const es_sketch *sketch, const es_options *options, es_error *error) {
     es_sketch *copy = NULL;
-    const es_sketch *full = es_sketch_with_parts(sketch, ES_ALL_PARTS, &copy, error);
+    const es_sketch *full = es_sketch_with_parts(sketch, ES_FOR_ESTIMATE, &copy, error);
     es_answers *answers = full ? answer(full, NULL, options, error) : NULL;
     es_sketch_free(copy);
     return answers;

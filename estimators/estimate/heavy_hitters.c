@@ -5,6 +5,7 @@
  * sampled vertices' degrees are known exactly, and are first subtracted from the buckets. */
 #include "estimate/heavy_hitters.h"
 
+#include "base/huge_pages.h"
 #include "statistics/calibration.h"
 
 #include <math.h>
@@ -20,7 +21,7 @@ typedef struct heavy_search {
 } heavy_search;
 
 static bool reserve(es_sorted_list *list, size_t capacity) {
-    list->values = es_allocate(capacity, sizeof *list->values, NULL);
+    list->values = malloc((capacity + 1) * sizeof *list->values);
     return list->values != NULL;
 }
 
@@ -28,22 +29,34 @@ static void push(es_sorted_list *list, int64_t value) {
     list->values[list->count++] = value;
 }
 
-static void subtract_vertex(const heavy_search *state, int64_t key, int64_t degree) {
-    size_t buckets[ES_COUNTER_ROWS];
-    es_counters_buckets(state->view->counters, key, buckets);
+static inline void subtract_vertex(int64_t *loads, es_buckets buckets, int64_t degree) {
     for (size_t row = 0; row < ES_COUNTER_ROWS; row++) {
-        state->loads[buckets[row]] = es_clamp_degree(state->loads[buckets[row]] - degree);
+        loads[buckets.in_row[row]] = es_clamp_degree(loads[buckets.in_row[row]] - degree);
     }
 }
 
-static int64_t count_min(const heavy_search *state, int64_t key) {
-    size_t buckets[ES_COUNTER_ROWS];
-    es_counters_buckets(state->view->counters, key, buckets);
+static inline int64_t count_min(const int64_t *loads, es_buckets buckets) {
     int64_t least = INT64_MAX;
     for (size_t row = 0; row < ES_COUNTER_ROWS; row++) {
-        least = state->loads[buckets[row]] < least ? state->loads[buckets[row]] : least;
+        least = loads[buckets.in_row[row]] < least ? loads[buckets.in_row[row]] : least;
     }
     return least;
+}
+
+static void copy_loads(es_cells cells, es_direction direction, int64_t *restrict loads) {
+    if (cells.cell_bytes == sizeof(int64_t)) {
+        for (size_t bucket = 0; bucket < cells.count / 2; bucket++) {
+            loads[bucket] = es_degree_in((const int64_t *)cells.data + (2 * bucket), direction);
+        }
+        return;
+    }
+    /* Narrow cells need no clamping. */
+    const int64_t out = direction == ES_IN ? 0 : -1;
+    const int64_t in = direction == ES_OUT ? 0 : -1;
+    for (size_t bucket = 0; bucket < cells.count / 2; bucket++) {
+        loads[bucket] =
+            (es_cell(&cells, 2 * bucket) & out) + (es_cell(&cells, (2 * bucket) + 1) & in);
+    }
 }
 
 static bool read_loads(heavy_search *state) {
@@ -51,17 +64,15 @@ static bool read_loads(heavy_search *state) {
     const es_entries *vertices = &state->view->vertices;
     const size_t buckets = cells->count / 2;
     state->degrees->width = buckets / ES_COUNTER_ROWS;
-    state->loads = es_allocate(buckets, sizeof *state->loads, NULL);
+    state->loads = es_allocate_large(buckets, sizeof *state->loads, NULL);
     if (!state->loads) {
         return false;
     }
-    for (size_t bucket = 0; bucket < buckets; bucket++) {
-        const int64_t counts[] = {es_cell(cells, 2 * bucket), es_cell(cells, (2 * bucket) + 1)};
-        state->loads[bucket] = es_degree_in(counts, state->direction);
-    }
+    copy_loads(*cells, state->direction, state->loads);
     for (size_t i = 0; i < vertices->count; i++) {
         const es_entry *vertex = &vertices->items[i];
-        subtract_vertex(state, vertex->key[0], es_degree_in(vertex->count, state->direction));
+        subtract_vertex(state->loads, state->view->vertex_buckets[i],
+                        es_degree_in(vertex->count, state->direction));
     }
     return es_noise_init(&state->degrees->noise, state->loads, buckets);
 }
@@ -70,7 +81,7 @@ static bool read_candidates(heavy_search *state) {
     const es_entries *ends = &state->view->ends;
     const es_entries *vertices = &state->view->vertices;
     es_degrees *degrees = state->degrees;
-    degrees->end_degrees = es_allocate(ends->count, sizeof *degrees->end_degrees, NULL);
+    degrees->end_degrees = es_allocate_large(ends->count, sizeof *degrees->end_degrees, NULL);
     state->sampled_estimate = es_allocate(vertices->count, sizeof *state->sampled_estimate, NULL);
     if (!degrees->end_degrees || !state->sampled_estimate ||
         !reserve(&degrees->light, vertices->count) || !reserve(&degrees->estimates, ends->count) ||
@@ -81,7 +92,8 @@ static bool read_candidates(heavy_search *state) {
         return false;
     }
     for (size_t i = 0; i < ends->count; i++) {
-        degrees->end_degrees[i] = count_min(state, ends->items[i].key[0]) - degrees->noise.median;
+        degrees->end_degrees[i] =
+            count_min(state->loads, state->view->end_buckets[i]) - degrees->noise.median;
         push(&degrees->estimates, degrees->end_degrees[i]);
     }
     for (size_t i = 0, end = 0; i < vertices->count; i++) {
@@ -125,9 +137,10 @@ static double expected_false_positives(const heavy_search *state, int64_t degree
 /* Starts at a degree that no false positive can reach, and lowers it until they would matter. */
 static int64_t find_threshold(const heavy_search *state) {
     const es_counter_noise *noise = &state->degrees->noise;
-    int64_t threshold = es_clamp_degree(ES_THRESHOLD_START_FACTOR *
-                                        (es_kth_largest(&noise->loads, 1) - noise->median)) +
-                        1;
+    int64_t threshold =
+        es_clamp_degree(ES_THRESHOLD_START_FACTOR *
+                        (es_histogram_kth_largest(&noise->loads, 1) - noise->median)) +
+        1;
     while (threshold > 1) {
         const int64_t lower = threshold - 1 - (threshold / 50);
         const double above = (double)es_count_at_least(&state->degrees->estimates, lower);
@@ -180,7 +193,8 @@ static void subtract_heavy(const heavy_search *state, bool dominant) {
     for (size_t i = 0; i < state->degrees->heavy_count; i++) {
         const es_heavy_hitter *heavy = &state->degrees->heavy[i];
         if (!heavy->exact && heavy->dominant == dominant) {
-            subtract_vertex(state, heavy->key, heavy->degree);
+            subtract_vertex(state->loads, es_counters_buckets(state->view->counters, heavy->key),
+                            heavy->degree);
         }
     }
 }
@@ -271,20 +285,20 @@ static bool classify_sampled(const heavy_search *state) {
            es_sort_records(degrees->validations, degrees->validation_count, 2, 0, NULL);
 }
 
-static int compare_heavy(const void *left, const void *right) {
-    const es_heavy_hitter *one = left;
-    const es_heavy_hitter *other = right;
-    if (one->degree != other->degree) {
-        return one->degree > other->degree ? -1 : 1;
+/* The degree and the key are the two sort keys. Meanwhile the degree is negated, and those without
+ * a key have the largest. */
+bool es_sort_heavy_hitters(es_heavy_hitter *heavy, size_t count) {
+    _Static_assert(sizeof *heavy == 4 * sizeof(int64_t), "a record of four words");
+    for (size_t i = 0; i < count; i++) {
+        heavy[i].degree = -heavy[i].degree;
+        heavy[i].key = heavy[i].keyed ? heavy[i].key : INT64_MAX;
     }
-    if (one->keyed != other->keyed) {
-        return one->keyed ? -1 : 1;
+    const bool done = es_sort_by_two_keys(heavy, count, 4, NULL);
+    for (size_t i = 0; i < count; i++) {
+        heavy[i].degree = -heavy[i].degree;
+        heavy[i].key = heavy[i].keyed ? heavy[i].key : 0;
     }
-    return (one->key > other->key) - (one->key < other->key);
-}
-
-void es_sort_heavy_hitters(es_heavy_hitter *heavy, size_t count) {
-    qsort(heavy, count, sizeof *heavy, compare_heavy);
+    return done;
 }
 
 /* Subtracts the heavy hitters from the buckets, and reads what is left. */
@@ -302,8 +316,7 @@ static bool read_residuals(heavy_search *state) {
         return false;
     }
     list_keyless(state);
-    es_sort_heavy_hitters(degrees->heavy, degrees->heavy_count);
-    return classify_sampled(state);
+    return es_sort_heavy_hitters(degrees->heavy, degrees->heavy_count) && classify_sampled(state);
 }
 
 static bool read_degrees(heavy_search *state) {
@@ -318,15 +331,16 @@ static bool read_degrees(heavy_search *state) {
         push(&degrees->sampled, es_degree_in(vertices->items[i].count, state->direction));
     }
     degrees->threshold = whole ? 1 : find_threshold(state);
-    const size_t most =
-        vertices->count + degrees->estimates.count + (state->degrees->width / ES_OUTLIER_RANK) + 4;
+    const size_t most = vertices->count +
+                        es_count_at_least(&degrees->estimates, degrees->threshold) +
+                        (state->degrees->width / ES_OUTLIER_RANK) + 4;
     degrees->heavy = es_allocate(most, sizeof *degrees->heavy, NULL);
     if (!degrees->heavy || !es_sort(&degrees->sampled, NULL)) {
         return false;
     }
     list_heavy(state);
-    es_sort_heavy_hitters(degrees->heavy, degrees->heavy_count);
-    return whole || read_residuals(state);
+    return es_sort_heavy_hitters(degrees->heavy, degrees->heavy_count) &&
+           (whole || read_residuals(state));
 }
 
 es_degrees *es_degrees_estimate(const es_sketch_view *view, es_direction direction) {

@@ -15,8 +15,8 @@ typedef struct es_heavy_hitter {
     bool dominant; /* so far above the threshold that noise had no part in its being chosen */
 } es_heavy_hitter;
 
-/* By falling degree, then by key. */
-void es_sort_heavy_hitters(es_heavy_hitter *heavy, size_t count);
+/* By falling degree, then by key. Fails only for lack of memory. */
+bool es_sort_heavy_hitters(es_heavy_hitter *heavy, size_t count);
 
 typedef struct es_validation {
     int64_t estimate;

@@ -1,25 +1,28 @@
 /* The Lanczos iteration, once for each eigenvalue, with the eigenvectors found before projected
- * out. A single run would find a repeated eigenvalue only once. Only the last two Lanczos vectors
- * are kept, and a second pass rebuilds the eigenvector.
+ * out. A single run would find a repeated eigenvalue only once. The Lanczos vectors are kept up to
+ * a limit on memory, and the others are worked out again to build the eigenvector.
  *
  * ARPACK does this, but keeps its state in globals, so that two threads could not estimate at once.
  */
 #include "estimate/lanczos.h"
 
 #include "base/hash.h"
+#include "estimate/dot_product.h"
+#include "estimate/reduced_graph.h"
 
 #include <lapacke.h>
 #include <math.h>
 #include <stdlib.h>
 
-enum { MAX_STEPS = 200 };
+enum { MAX_STEPS = 200, KEPT_BYTES = 16 << 20, SPARE_VECTORS = 2 };
 /* Of the residual, against the largest eigenvalue. The error is about its square. */
 #define TOLERANCE 1e-7
 
 typedef struct solver {
-    const es_sampled_graph *graph;
+    const es_reduced_graph *graph;
     size_t size;
-    double *work;
+    double *basis; /* `kept` Lanczos vectors, and two places that the later ones take in turn */
+    size_t kept;
     double *found; /* eigenvectors, one after the other */
     size_t found_count;
     double scale;
@@ -28,17 +31,17 @@ typedef struct solver {
     double weights[MAX_STEPS]; /* of the Lanczos vectors in the eigenvector */
 } solver;
 
-static double dot(const solver *state, const double *one, const double *other) {
-    double sum = 0;
-    for (size_t i = 0; i < state->size; i++) {
-        sum += one[i] * other[i];
-    }
-    return sum;
-}
-
 static void add_multiple(const solver *state, double *sum, double factor, const double *vector) {
     for (size_t i = 0; i < state->size; i++) {
         sum[i] += factor * vector[i];
+    }
+}
+
+/* `product` may be `vector`. */
+static void set_multiple(const solver *state, double *product, double factor,
+                         const double *vector) {
+    for (size_t i = 0; i < state->size; i++) {
+        product[i] = factor * vector[i];
     }
 }
 
@@ -46,46 +49,41 @@ static void add_multiple(const solver *state, double *sum, double factor, const 
 static double deflate(const solver *state, double *vector) {
     for (size_t i = 0; i < state->found_count; i++) {
         const double *known = state->found + (i * state->size);
-        add_multiple(state, vector, -dot(state, vector, known), known);
+        add_multiple(state, vector, -es_dot_product(vector, known, state->size), known);
     }
-    const double length = sqrt(dot(state, vector, vector));
-    for (size_t i = 0; length > 0 && i < state->size; i++) {
-        vector[i] /= length;
-    }
+    const double length = sqrt(es_dot_product(vector, vector, state->size));
+    set_multiple(state, vector, length > 0 ? 1 / length : 0, vector);
     return length;
 }
 
-typedef struct vectors {
-    double *previous;
-    double *current;
-} vectors;
-
-/* The start takes no seed, so that an exact answer is the same in every digit for any. */
-static vectors begin(const solver *state) {
-    const vectors pair = {state->work, state->work + state->size};
-    for (size_t i = 0; i < state->size; i++) {
-        pair.previous[i] = 0;
-        pair.current[i] = ((double)es_vertex_hash((int64_t)i, state->found_count) * 0x1p-64) - 0.5;
-    }
-    deflate(state, pair.current);
-    return pair;
+static double *vector_at(const solver *state, size_t step) {
+    const size_t place = step < state->kept ? step : state->kept + (step % SPARE_VECTORS);
+    return state->basis + (place * state->size);
 }
 
-static vectors advance(solver *state, vectors pair, size_t step) {
-    double *next = pair.previous;
-    const double previous_beta = step ? state->off_diagonal[step - 1] : 0;
+/* The start takes no seed, so that an exact answer is the same in every digit for any. */
+static void begin(const solver *state) {
     for (size_t i = 0; i < state->size; i++) {
-        next[i] *= -previous_beta;
+        const int64_t draw = (int64_t)(es_vertex_hash((int64_t)i, state->found_count) >> 1);
+        state->basis[i] = ((double)draw * 0x1p-63) - 0.5;
     }
+    deflate(state, state->basis);
+}
+
+/* Works out the vector after that of `step`. */
+static void advance(solver *state, size_t step) {
+    const double *current = vector_at(state, step);
+    double *next = vector_at(state, step + 1);
+    set_multiple(state, next, step ? -state->off_diagonal[step - 1] : 0,
+                 vector_at(state, step ? step - 1 : 0));
     for (size_t i = 0; i < state->graph->link_count; i++) {
-        const es_link *link = &state->graph->links[i];
-        next[link->ends[0]] += es_link_weight(link) * pair.current[link->ends[1]];
-        next[link->ends[1]] += es_link_weight(link) * pair.current[link->ends[0]];
+        const es_weighted_link link = state->graph->links[i];
+        next[link.ends[0]] += link.weight * current[link.ends[1]];
+        next[link.ends[1]] += link.weight * current[link.ends[0]];
     }
-    state->diagonal[step] = dot(state, next, pair.current);
-    add_multiple(state, next, -state->diagonal[step], pair.current);
+    state->diagonal[step] = es_dot_product(next, current, state->size);
+    add_multiple(state, next, -state->diagonal[step], current);
     state->off_diagonal[step] = deflate(state, next);
-    return (vectors){pair.current, next};
 }
 
 typedef struct ritz {
@@ -115,12 +113,25 @@ static ritz extreme(solver *state, size_t steps, bool highest) {
                         fabs(state->off_diagonal[steps - 1] * state->weights[steps - 1])};
 }
 
+/* A test for convergence can cost more than a step, so there are fewer while it is far off. */
+static size_t steps_to_next_test(size_t steps, double residual, double tolerance) {
+    if (steps < 4 || residual < 1e2 * tolerance) {
+        return 1;
+    }
+    return residual < 1e4 * tolerance ? 2 : 4;
+}
+
 /* Runs until the end of larger magnitude has converged, and the other cannot overtake it. Of two
  * that are equal but for the sign, the positive one is taken. */
 static ritz converge(solver *state, size_t *steps) {
-    vectors pair = begin(state);
+    begin(state);
+    size_t next_test = 1;
     for (*steps = 1;; ++*steps) {
-        pair = advance(state, pair, *steps - 1);
+        advance(state, *steps - 1);
+        const bool exhausted = state->off_diagonal[*steps - 1] <= 1e4 * TOLERANCE * state->scale;
+        if (*steps < next_test && *steps < MAX_STEPS && !exhausted) {
+            continue;
+        }
         const ritz low = extreme(state, *steps, false);
         const ritz high = extreme(state, *steps, true);
         state->scale = fmax(state->scale, fmax(high.value, -low.value));
@@ -133,28 +144,33 @@ static ritz converge(solver *state, size_t *steps) {
         if ((best.residual <= tolerance && decided) || *steps == MAX_STEPS) {
             return positive ? high : extreme(state, *steps, false);
         }
+        next_test = *steps + steps_to_next_test(*steps, best.residual, tolerance);
     }
 }
 
 static void keep_vector(solver *state, size_t steps) {
     double *vector = state->found + (state->found_count * state->size);
-    vectors pair = begin(state);
+    memset(vector, 0, state->size * sizeof *vector);
     for (size_t step = 0; step < steps; step++) {
-        add_multiple(state, vector, state->weights[step], pair.current);
-        pair = advance(state, pair, step);
+        if (step >= state->kept) {
+            advance(state, step - 1);
+        }
+        add_multiple(state, vector, state->weights[step], vector_at(state, step));
     }
     deflate(state, vector);
     state->found_count++;
 }
 
-bool es_largest_eigenvalues(const es_sampled_graph *graph, size_t most, es_figure *values,
-                            size_t *count) {
+static bool solve(const es_reduced_graph *graph, size_t most, es_figure *values, size_t *count) {
     solver state = {.graph = graph, .size = graph->vertex_count};
-    state.work = es_allocate((2 + most) * state.size, sizeof *state.work, NULL);
-    if (!state.work) {
+    const size_t vector_bytes = (state.size + 1) * sizeof(double);
+    state.kept = (size_t)fmin(MAX_STEPS, 2 + (KEPT_BYTES / (double)vector_bytes));
+    /* Not zeroed, so that the vectors which a short run never reaches cost nothing. */
+    state.found = malloc((most + state.kept + SPARE_VECTORS) * vector_bytes);
+    if (!state.found) {
         return false;
     }
-    state.found = state.work + (2 * state.size);
+    state.basis = state.found + (most * state.size);
     for (*count = 0; *count < most && *count < state.size;) {
         size_t steps = 0;
         const ritz found = converge(&state, &steps);
@@ -170,6 +186,44 @@ bool es_largest_eigenvalues(const es_sampled_graph *graph, size_t most, es_figur
             keep_vector(&state, steps);
         }
     }
-    free(state.work);
+    free(state.found);
     return true;
+}
+
+/* A guess at the least of the `most` largest eigenvalues: a quarter of the largest bound, or two
+ * thirds of the bound of that rank if that is more. A wrong guess costs only time. */
+static double likely_cutoff(const double *bounds, size_t count, size_t most) {
+    double largest = 0;
+    double ranked = INFINITY;
+    for (size_t rank = 0; rank < most && ranked > largest / 4; rank++) {
+        double next = 0;
+        for (size_t i = 0; i < count; i++) {
+            next = bounds[i] > next && bounds[i] < ranked ? bounds[i] : next;
+        }
+        ranked = next;
+        largest = fmax(largest, next);
+    }
+    return fmax(ranked * 2 / 3, largest / 4);
+}
+
+/* The first attempt leaves out the components that are unlikely to make the list. Where one of them
+ * could after all, the second leaves out only those that cannot. */
+bool es_largest_eigenvalues(const es_sampled_graph *graph, size_t most, es_figure *values,
+                            size_t *count) {
+    double *bounds = es_component_bounds(graph);
+    if (!bounds) {
+        return false;
+    }
+    double least = likely_cutoff(bounds, graph->vertex_count, most);
+    bool done = true;
+    for (bool complete = false; done && !complete;) {
+        es_reduced_graph reduced;
+        done =
+            es_reduce_graph(&reduced, graph, bounds, least) && solve(&reduced, most, values, count);
+        free(reduced.links);
+        least = done && *count == most ? fabs(values[most - 1].value) * (1 - (100 * TOLERANCE)) : 0;
+        complete = reduced.omitted_bound <= least;
+    }
+    free(bounds);
+    return done;
 }

@@ -29,11 +29,10 @@ static bool choose_threshold(es_recount *recount, const es_sketch_view *view, es
     es_sorted_list upper_bounds = {es_allocate(sampled->count, sizeof(int64_t), error),
                                    sampled->count};
     for (size_t i = 0; upper_bounds.values && i < sampled->count; i++) {
-        size_t buckets[ES_COUNTER_ROWS];
-        es_counters_buckets(recount->counters, sampled->items[i].key[0], buckets);
+        const es_buckets buckets = es_counters_buckets(recount->counters, sampled->items[i].key[0]);
         upper_bounds.values[i] = INT64_MAX;
         for (size_t row = 0; row < ES_COUNTER_ROWS; row++) {
-            const int64_t load = bucket_load(recount->counters, buckets[row]);
+            const int64_t load = bucket_load(recount->counters, buckets.in_row[row]);
             upper_bounds.values[i] = load < upper_bounds.values[i] ? load : upper_bounds.values[i];
         }
     }
@@ -78,7 +77,7 @@ es_recount *es_recount_new(const es_sketch *sketch, es_error *error) {
     if (!recount) {
         return NULL;
     }
-    sketch = recount->sketch = es_sketch_with_parts(sketch, ES_ALL_PARTS, &recount->copy, error);
+    sketch = recount->sketch = es_sketch_with_parts(sketch, ES_FOR_ANYTHING, &recount->copy, error);
     if (!sketch) {
         es_recount_free(recount);
         return NULL;
@@ -157,11 +156,10 @@ bool es_recount_always_counts(const es_recount *recount, int64_t key) {
     if (recount->threshold == 1) {
         return true;
     }
-    size_t buckets[ES_COUNTER_ROWS];
-    es_counters_buckets(recount->counters, key, buckets);
+    const es_buckets buckets = es_counters_buckets(recount->counters, key);
     bool certain = true;
     for (size_t row = 0; certain && row < ES_COUNTER_ROWS; row++) {
-        certain = recount->heavy_buckets[buckets[row]];
+        certain = recount->heavy_buckets[buckets.in_row[row]];
     }
     return certain;
 }

@@ -129,9 +129,9 @@ json_t *es_second_pass_degree_json(es_estimator_context *context, es_direction d
         for (size_t i = 0; i < second_pass->graph->link_count; i++) {
             add_link(&sums, &second_pass->graph->links[i]);
         }
-        es_sort_heavy_hitters(sums.hubs, sums.hub_count);
     }
-    if (sums.terms && sums.hubs && accumulate(&sums)) {
+    if (sums.terms && sums.hubs && es_sort_heavy_hitters(sums.hubs, sums.hub_count) &&
+        accumulate(&sums)) {
         const double seen = sums.term_count ? (double)sums.terms[0].degree : 0;
         const es_ccdh curve = {count_at, &sums, es_second_pass_largest_degree(second_pass, seen)};
         json = es_json_with(es_ccdh_json(&curve), "hubs", hubs_json(context, &sums, kind));

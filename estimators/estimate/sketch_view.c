@@ -1,6 +1,7 @@
 /* Sorts the samples, and indexes the vertices at the ends of sampled pairs. */
 #include "estimate/sketch_view.h"
 
+#include "base/huge_pages.h"
 #include "base/sort.h"
 
 #include <stdlib.h>
@@ -8,20 +9,23 @@
 /* Lists the vertices at the ends of the pairs, and notes which of them each end is. */
 static bool list_ends(es_sketch_view *view) {
     const size_t count = 2 * view->pairs.count;
-    int64_t(*ends)[2] = es_allocate(count, sizeof *ends, NULL);
+    int64_t(*ends)[2] = es_allocate_large(count, sizeof *ends, NULL);
     es_entries *sums = &view->ends;
-    sums->items = es_allocate(count, sizeof *sums->items, NULL);
-    view->end_numbers = es_allocate(count, sizeof *view->end_numbers, NULL);
+    view->end_numbers = es_allocate_large(count, sizeof *view->end_numbers, NULL);
     for (size_t i = 0; ends && i < count; i++) {
         ends[i][0] = view->pairs.items[i / 2].key[i % 2];
         ends[i][1] = (int64_t)i;
     }
-    const bool done =
-        ends && sums->items && view->end_numbers && es_sort_records(ends, count, 2, 0, NULL);
+    bool done = ends && view->end_numbers && es_sort_records(ends, count, 2, 0, NULL);
     for (size_t i = 0; done && i < count; i++) {
         sums->count += i == 0 || ends[i][0] != ends[i - 1][0];
-        sums->items[sums->count - 1].key[0] = ends[i][0];
         view->end_numbers[ends[i][1]] = (uint32_t)(sums->count - 1);
+        ends[sums->count - 1][0] = ends[i][0];
+    }
+    sums->items = es_allocate_large(sums->count, sizeof *sums->items, NULL);
+    done = done && sums->items;
+    for (size_t i = 0; done && i < sums->count; i++) {
+        sums->items[i].key[0] = ends[i][0];
     }
     free((void *)ends);
     return done;
@@ -41,7 +45,8 @@ static void sum_by_end(const es_sketch_view *view, bool degrees, es_entry *sums)
 /* For a pair sample that holds the whole graph. The ends must not have their counts yet. */
 static bool vertices_from_pairs(es_sketch_view *view) {
     const es_entries *ends = &view->ends;
-    view->vertices = (es_entries){es_allocate(ends->count, sizeof(es_entry), NULL), ends->count};
+    view->vertices =
+        (es_entries){es_allocate_large(ends->count, sizeof(es_entry), NULL), ends->count};
     if (view->vertices.items) {
         memcpy(view->vertices.items, ends->items, ends->count * sizeof(es_entry));
         sum_by_end(view, true, view->vertices.items);
@@ -66,10 +71,24 @@ static size_t count_positive(const es_entries *entries) {
     return count;
 }
 
+static es_buckets *buckets_of(const es_degree_counters *counters, const es_entries *vertices) {
+    es_buckets *buckets = es_allocate_large(vertices->count, sizeof *buckets, NULL);
+    for (size_t i = 0; buckets && i < vertices->count; i++) {
+        buckets[i] = es_counters_buckets(counters, vertices->items[i].key[0]);
+    }
+    return buckets;
+}
+
+static bool find_buckets(es_sketch_view *view) {
+    view->vertex_buckets = buckets_of(view->counters, &view->vertices);
+    view->end_buckets = buckets_of(view->counters, &view->ends);
+    return view->vertex_buckets && view->end_buckets;
+}
+
 bool es_sketch_view_init(es_sketch_view *view, void *const *parts) {
     const es_sample *vertices = parts[ES_PART_VERTEX_SAMPLE];
     const es_sample *pairs = parts[ES_PART_PAIR_SAMPLE];
-    const bool from_pairs = pairs->level == 0 && vertices->level > 0;
+    const bool from_pairs = pairs->level == 0 && (!vertices || vertices->level > 0);
     *view = (es_sketch_view){
         .parts = parts,
         .totals = parts[ES_PART_TOTALS],
@@ -88,7 +107,7 @@ bool es_sketch_view_init(es_sketch_view *view, void *const *parts) {
     view->positive_pairs = count_positive(&view->pairs);
     view->negative = view->totals->edges < 0 || view->totals->self_loops < 0 ||
                      has_negative(&view->pairs) || has_negative(&view->vertices);
-    return true;
+    return !view->counters || view->vertex_rate >= 1 || find_buckets(view);
 }
 
 void es_sketch_view_release(es_sketch_view *view) {
@@ -96,22 +115,23 @@ void es_sketch_view_release(es_sketch_view *view) {
     free(view->pairs.items);
     free(view->ends.items);
     free(view->end_numbers);
+    free(view->vertex_buckets);
+    free(view->end_buckets);
 }
 
-static int compare_key(const void *key, const void *entry) {
-    const int64_t wanted = *(const int64_t *)key;
-    const int64_t found = ((const es_entry *)entry)->key[0];
-    return (wanted > found) - (wanted < found);
-}
-
+/* A binary search without branches, half of which would be mispredicted. */
 const es_entry *es_entries_find(const es_entries *entries, int64_t key) {
-    return bsearch(&key, entries->items, entries->count, sizeof(es_entry), compare_key);
+    const es_entry *first = entries->items;
+    for (size_t left = entries->count; left > 1; left -= left / 2) {
+        first += (left / 2) & -(size_t)(first[left / 2].key[0] <= key);
+    }
+    return entries->count && first->key[0] == key ? first : NULL;
 }
 
 bool es_sampled_graph_build(es_sampled_graph *graph, const es_sketch_view *view) {
     const es_entries *ends = &view->ends;
     const es_entries *pairs = &view->pairs;
-    *graph = (es_sampled_graph){ends->count, es_allocate(pairs->count, sizeof(es_link), NULL),
+    *graph = (es_sampled_graph){ends->count, es_allocate_large(pairs->count, sizeof(es_link), NULL),
                                 pairs->count};
     for (size_t i = 0; graph->links && i < pairs->count; i++) {
         for (size_t end = 0; end < 2; end++) {

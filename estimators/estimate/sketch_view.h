@@ -20,7 +20,10 @@ typedef struct es_sketch_view {
     double pair_rate;
     /* The vertices at the ends of sampled pairs -> how many pairs, and their edges. */
     es_entries ends;
-    uint32_t *end_numbers;    /* two for each pair: where its vertices are in `ends` */
+    uint32_t *end_numbers; /* two for each pair: where its vertices are in `ends` */
+    /* The counters' buckets of each of `vertices` and of `ends`; NULL at a vertex rate of 1. */
+    es_buckets *vertex_buckets;
+    es_buckets *end_buckets;
     size_t positive_vertices; /* in the samples */
     size_t positive_pairs;
     bool negative; /* some sampled count is below zero */

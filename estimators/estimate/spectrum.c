@@ -6,12 +6,13 @@
  * twice sigma, where sigma^2 is the squared Frobenius norm over the side, and it pushes what stands
  * above further out: a true value l appears at about l + sigma^2 / l. That is undone by the
  * Stieltjes transform of the other eigenvalues, which needs no model of the noise's shape. */
+#include "base/huge_pages.h"
+#include "estimate/dense_eigenvalues.h"
 #include "estimate/estimators.h"
 #include "estimate/lanczos.h"
 #include "sketch/projection.h"
 #include "statistics/calibration.h"
 
-#include <lapacke.h>
 #include <math.h>
 #include <stdlib.h>
 
@@ -121,24 +122,23 @@ static void list_above_floor(const projected *seen, spectrum *result) {
 
 static bool from_projection(const es_projection *projection, spectrum *result) {
     const size_t side = projection->side;
-    const size_t work_size = 64 * side;
-    double *matrix = es_allocate((side * side) + side + work_size, sizeof *matrix, NULL);
+    const size_t cells = projection->cells.count;
+    double *matrix = es_allocate_large(cells + (4 * side), sizeof *matrix, NULL);
     if (!matrix) {
         return false;
     }
-    projected seen = {matrix + (side * side), side, 0, sqrt(2 / (double)side)};
+    projected seen = {matrix + cells, side, 0, sqrt(2 / (double)side)};
     double squares = 0;
     for (size_t row = 0, cell = 0; row < side; row++) {
         for (size_t column = 0; column <= row; column++) {
             const double value =
-                (double)es_cell(&projection->cells, cell++) * (row == column ? 2 : 1);
-            matrix[(row * side) + column] = value;
+                (double)es_cell(&projection->cells, cell) * (row == column ? 2 : 1);
+            matrix[cell++] = value;
             squares += value * value * (row == column ? 1 : 2);
         }
     }
     result->floor = seen.floor = 2 * sqrt(squares / (double)side);
-    if (LAPACKE_dsyev_work(LAPACK_COL_MAJOR, 'N', 'U', (lapack_int)side, matrix, (lapack_int)side,
-                           seen.values, seen.values + side, (lapack_int)work_size) == 0) {
+    if (es_dense_eigenvalues(matrix, side, seen.values)) {
         list_above_floor(&seen, result);
     }
     free(matrix);

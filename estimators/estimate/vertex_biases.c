@@ -5,6 +5,7 @@
  * heavy vertex to a sampled one. Edges between light vertices come from the induced sample. */
 #include "estimate/vertex_biases.h"
 
+#include "base/huge_pages.h"
 #include "statistics/calibration.h"
 
 #include <math.h>
@@ -52,7 +53,7 @@ static void measure_imbalance_noise(bias_reader *state, size_t count) {
 static bool read_buckets(bias_reader *state) {
     const es_sketch_view *view = state->view;
     const es_cells *cells = &view->counters->cells;
-    state->buckets = es_allocate(cells->count / 2, sizeof *state->buckets, NULL);
+    state->buckets = es_allocate_large(cells->count / 2, sizeof *state->buckets, NULL);
     if (!state->buckets) {
         return false;
     }
@@ -62,8 +63,7 @@ static bool read_buckets(bias_reader *state) {
     for (size_t i = 0; i < view->vertices.count; i++) {
         const es_entry *vertex = &view->vertices.items[i];
         const bucket own = bucket_of(vertex->count[ES_OUT], vertex->count[ES_IN]);
-        size_t places[ES_COUNTER_ROWS];
-        es_counters_buckets(view->counters, vertex->key[0], places);
+        const uint32_t *places = view->vertex_buckets[i].in_row;
         for (size_t row = 0; row < ES_COUNTER_ROWS; row++) {
             state->buckets[places[row]].imbalance -= own.imbalance;
             state->buckets[places[row]].load -= own.load;
@@ -73,9 +73,8 @@ static bool read_buckets(bias_reader *state) {
     return true;
 }
 
-static es_biased_vertex read_heavy(const bias_reader *state, int64_t key, double degree) {
-    size_t places[ES_COUNTER_ROWS];
-    es_counters_buckets(state->view->counters, key, places);
+static es_biased_vertex read_heavy(const bias_reader *state, size_t end, double degree) {
+    const uint32_t *places = state->view->end_buckets[end].in_row;
     const bucket *emptiest = &state->buckets[places[0]];
     for (size_t row = 1; row < ES_COUNTER_ROWS; row++) {
         emptiest = state->buckets[places[row]].load < emptiest->load ? &state->buckets[places[row]]
@@ -110,11 +109,11 @@ static void list_vertices(const bias_reader *state) {
     const es_sketch_view *view = state->view;
     const es_degrees *degrees = state->degrees;
     es_biases *biases = state->biases;
-    for (size_t i = 0; i < view->vertices.count; i++) {
+    for (size_t i = 0, next = 0; i < view->vertices.count; i++) {
         const es_entry *vertex = &view->vertices.items[i];
         const bucket own = bucket_of(vertex->count[ES_OUT], vertex->count[ES_IN]);
         const es_entry *end =
-            own.load >= state->threshold ? es_entries_find(&view->ends, vertex->key[0]) : NULL;
+            es_entries_seek(&view->ends, vertex->key[0], &next) ? &view->ends.items[next] : NULL;
         biases->vertices[biases->vertex_count++] =
             (es_biased_vertex){own.imbalance, own.load, is_heavy(state, own.load, end), true};
     }
@@ -125,7 +124,7 @@ static void list_vertices(const bias_reader *state) {
         if (state->buckets && is_heavy(state, (double)degrees->end_degrees[i], end)) {
             state->vertex_of_end[i] = (uint32_t)biases->vertex_count;
             biases->vertices[biases->vertex_count++] =
-                read_heavy(state, end->key[0], (double)degrees->end_degrees[i]);
+                read_heavy(state, i, (double)degrees->end_degrees[i]);
         }
     }
     /* A few very large ones among the light are more than the vertex sample can stand for. */
@@ -223,8 +222,9 @@ static bool read_one_pass(bias_reader *state, es_estimator_context *context,
     const es_sample *sample = view->parts[ES_PART_INDUCED_SAMPLE];
     es_entries induced = {0};
     state->degrees = es_total_degrees(context);
-    const bool ready = state->degrees && es_table_sorted(&sample->table, &induced, NULL) &&
-                       (view->vertex_rate >= 1 || read_buckets(state));
+    const bool ready = state->degrees &&
+                       (view->vertex_rate >= 1 ||
+                        (es_table_sorted(&sample->table, &induced, NULL) && read_buckets(state)));
     if (ready) {
         state->threshold = threshold_of(state);
         list_vertices(state);
@@ -240,14 +240,17 @@ bool es_biases_estimate(es_biases *biases, es_estimator_context *context) {
     const es_sketch_view *view = &context->view;
     const es_sample *sample = view->parts[ES_PART_INDUCED_SAMPLE];
     const es_sampled_graph *graph = es_sampled_graph_of(context);
+    /* Where every vertex is sampled, all are heavy, and the induced sample is not read. */
+    const bool all_heavy = view->vertex_rate >= 1;
     *biases = (es_biases){
         .second_pass = context->second_pass,
         .vertices =
             es_allocate(view->vertices.count + view->ends.count, sizeof(es_biased_vertex), NULL),
-        .pairs = es_allocate(view->pairs.count + sample->table.count, sizeof(es_biased_pair), NULL),
+        .pairs = es_allocate(view->pairs.count + (all_heavy ? 0 : sample->table.count),
+                             sizeof(es_biased_pair), NULL),
         .edges = (double)view->totals->edges,
         .vertex_rate = view->vertex_rate,
-        .induced_rate = fmin(es_sample_rate(sample), view->vertex_rate),
+        .induced_rate = all_heavy ? 1 : fmin(es_sample_rate(sample), view->vertex_rate),
         .pair_rate = view->pair_rate,
     };
     bias_reader state = {view, NULL, biases,

@@ -30,12 +30,11 @@ static uint32_t full_bucket(const es_degree_counters *counters, uint32_t row, ui
     return (row * width) + es_hash_to_range(hash * counters->multipliers[row], width);
 }
 
-void es_counters_buckets(const es_degree_counters *counters, int64_t key,
-                         size_t buckets[ES_COUNTER_ROWS]) {
+es_buckets es_counters_buckets(const es_degree_counters *counters, int64_t key) {
     const uint64_t hash = es_vertex_hash(key, counters->vertex_seed);
-    for (uint32_t row = 0; row < ES_COUNTER_ROWS; row++) {
-        buckets[row] = full_bucket(counters, row, hash) >> counters->folds;
-    }
+    return (es_buckets){{full_bucket(counters, 0, hash) >> counters->folds,
+                         full_bucket(counters, 1, hash) >> counters->folds,
+                         full_bucket(counters, 2, hash) >> counters->folds}};
 }
 
 static void *create(const es_part_config *config, es_error *error) {

@@ -18,6 +18,9 @@ typedef struct es_degree_counters {
 
 extern const es_part_type es_degree_counters_type;
 
-/* The vertex's bucket in each row, numbered through all rows. */
-void es_counters_buckets(const es_degree_counters *counters, int64_t key,
-                         size_t buckets[ES_COUNTER_ROWS]);
+/* A vertex's bucket in each row, numbered through all rows. */
+typedef struct es_buckets {
+    uint32_t in_row[ES_COUNTER_ROWS];
+} es_buckets;
+
+es_buckets es_counters_buckets(const es_degree_counters *counters, int64_t key);

@@ -2,14 +2,33 @@
 #include "sketch/edge_list.h"
 
 #include "base/hash.h"
+#include "base/huge_pages.h"
 #include "base/prime_field.h"
 
-#include <stdlib.h>
-
 enum { LEAST_ROOM = 64 };
+/* How far a list grows without being netted, while that has been of no use. */
+enum { MOST_UNNETTED_GROWTH = 16 };
+
+bool es_edge_list_reserve(es_edge_list *list, size_t capacity, es_error *error) {
+    es_edge *edges = es_huge_pages_new(capacity * sizeof *edges, error);
+    if (!edges) {
+        return false;
+    }
+    if (list->count) {
+        memcpy(edges, list->edges, list->count * sizeof *edges);
+    }
+    es_edge_list_release_edges(list);
+    list->edges = edges;
+    list->capacity = capacity;
+    return true;
+}
+
+void es_edge_list_release_edges(const es_edge_list *list) {
+    es_huge_pages_free(list->edges, list->capacity * sizeof(es_edge));
+}
 
 void es_edge_list_release(es_edge_list *list) {
-    free(list->edges);
+    es_edge_list_release_edges(list);
     es_labels_release(&list->labels);
     *list = (es_edge_list){.limit_bytes = list->limit_bytes, .keeps_zeros = list->keeps_zeros};
 }
@@ -22,14 +41,13 @@ bool es_edge_list_is_full(const es_edge_list *list) {
     return list->count == list->capacity || es_edge_list_memory(list) > list->limit_bytes;
 }
 
-static bool set_capacity(es_edge_list *list, size_t capacity, es_error *error) {
-    es_edge *edges = realloc(list->edges, capacity * sizeof *edges);
-    if (!edges) {
-        return es_fail_memory(error);
-    }
-    list->edges = edges;
-    list->capacity = capacity;
-    return true;
+/* Room for twice `count` edges, as far as the limit allows. Where there are labels, half of what is
+ * left stays free for more of them. */
+static size_t roomy_capacity(const es_edge_list *list, size_t count) {
+    const size_t used_bytes = (count * sizeof(es_edge)) + es_labels_memory(&list->labels);
+    const size_t free_bytes = used_bytes < list->limit_bytes ? list->limit_bytes - used_bytes : 0;
+    const size_t most = free_bytes / sizeof(es_edge) / (list->labels.table.count ? 2 : 1);
+    return count + (count + LEAST_ROOM < most ? count + LEAST_ROOM : most);
 }
 
 static bool add_self_loops(es_edge_list *list, int64_t count, es_error *error) {
@@ -87,7 +105,8 @@ static bool copy_labels(es_labels *labels, const es_edge_list *from, es_error *e
 
 bool es_edge_list_extend(es_edge_list *list, const es_edge_list *from, es_error *error) {
     const size_t count = list->count + from->count;
-    if ((count > list->capacity && !set_capacity(list, count, error)) ||
+    if ((count > list->capacity &&
+         !es_edge_list_reserve(list, roomy_capacity(list, count), error)) ||
         !copy_labels(&list->labels, from, error)) {
         return false;
     }
@@ -153,27 +172,28 @@ static void add_up(es_edge_list *list) {
     list->negative = signs < 0;
 }
 
-bool es_edge_list_netted(const es_edge_list *list, es_edge_list *netted, es_error *error) {
+static bool net_into(const es_edge_list *list, es_edge_list *netted, size_t capacity,
+                     es_error *error) {
     *netted = *list;
-    netted->edges = NULL;
-    if (!set_capacity(netted, list->count + 1, error)) {
-        return false;
-    }
-    if (!list->count) {
-        return true;
+    netted->edges = es_huge_pages_new(capacity * sizeof(es_edge), error);
+    netted->capacity = capacity;
+    if (!netted->edges || !list->count) {
+        return netted->edges != NULL;
     }
     es_edge *const fresh = netted->edges + list->netted;
     const size_t count = list->count - list->netted;
     memcpy(fresh, list->edges + list->netted, count * sizeof *fresh);
     if (!is_sorted(fresh, count) &&
         !es_sort_by_two_keys(fresh, count, sizeof *fresh / sizeof(int64_t), error)) {
-        free(netted->edges);
-        netted->edges = NULL;
         return false;
     }
     merge(list->edges, list->netted, netted->edges, list->count);
     add_up(netted);
     return true;
+}
+
+bool es_edge_list_netted(const es_edge_list *list, es_edge_list *netted, es_error *error) {
+    return net_into(list, netted, list->count, error);
 }
 
 static bool drop_unused_labels(es_edge_list *list, es_error *error) {
@@ -184,25 +204,36 @@ static bool drop_unused_labels(es_edge_list *list, es_error *error) {
     return done;
 }
 
-bool es_edge_list_net(es_edge_list *list, bool *fits, es_error *error) {
+static bool net(es_edge_list *list, es_error *error) {
     const es_edge_list before = *list;
     es_edge_list netted;
-    if (!es_edge_list_netted(list, &netted, error)) {
+    if (!net_into(list, &netted, roomy_capacity(list, list->count), error)) {
+        es_edge_list_release_edges(&netted);
         return false;
     }
-    free(list->edges);
+    es_edge_list_release_edges(list);
     *list = netted;
-    if (before.negative && list->count < before.count && !drop_unused_labels(list, error)) {
+    list->repeats = before.count - list->count > before.count / 8;
+    return !before.negative || list->count == before.count || drop_unused_labels(list, error);
+}
+
+static bool leaves_room(const es_edge_list *list) {
+    return (list->count * sizeof(es_edge)) + es_labels_memory(&list->labels) <=
+           list->limit_bytes / 4 * 3;
+}
+
+bool es_edge_list_make_room(es_edge_list *list, bool *fits, es_error *error) {
+    /* Only a recent netting can vouch that the list has to be given up. */
+    const size_t growth = leaves_room(list) ? MOST_UNNETTED_GROWTH : 4;
+    const bool useful = list->negative || list->repeats || list->count >= growth * list->netted;
+    if (useful && !net(list, error)) {
         return false;
     }
-    const size_t used_bytes = (list->count * sizeof(es_edge)) + es_labels_memory(&list->labels);
-    *fits = used_bytes <= list->limit_bytes / 4 * 3;
-    if (!*fits) {
-        return true;
-    }
-    /* Where there are labels, half of what is left stays free for more of them. */
-    const size_t most =
-        (list->limit_bytes - used_bytes) / sizeof(es_edge) / (list->labels.table.count ? 2 : 1);
-    const size_t wanted = list->count + LEAST_ROOM;
-    return set_capacity(list, list->count + (wanted < most ? wanted : most), error);
+    *fits = leaves_room(list);
+    /* A small change of capacity is not worth a copy. */
+    const size_t wanted = roomy_capacity(list, list->count);
+    const bool keep = list->capacity <= wanted + (wanted / 8) &&
+                      list->capacity >= wanted - ((wanted - list->count) / 3) &&
+                      !es_edge_list_is_full(list);
+    return !*fits || keep || es_edge_list_reserve(list, wanted, error);
 }

@@ -3,7 +3,8 @@
  *
  * Events are appended, and netted only when the array is full: the new ones are sorted, and merged
  * with those netted before. The array is then given room for as many again, so an event costs
- * constant time on average, and where netting happens depends on the events alone. */
+ * constant time on average, and where netting happens depends on the events alone. A list without
+ * deletions or repeats is netted less often. */
 #pragma once
 
 #include "sketch/labels.h"
@@ -23,6 +24,7 @@ typedef struct es_edge_list {
     es_labels labels; /* of all text keys in `edges`, and perhaps of others */
     int64_t self_loops;
     bool negative;    /* some count is below zero */
+    bool repeats;     /* the last netting shortened the list by over an eighth */
     bool keeps_zeros; /* an edge stays when its count is 0, as a record that its ends were seen */
 } es_edge_list;
 
@@ -30,6 +32,8 @@ typedef struct es_edge_list {
 enum { ES_MAX_LIST_EDGES = 1 << 23 };
 
 void es_edge_list_release(es_edge_list *list);
+void es_edge_list_release_edges(const es_edge_list *list);
+bool es_edge_list_reserve(es_edge_list *list, size_t capacity, es_error *error);
 size_t es_edge_list_memory(const es_edge_list *list);
 
 /* Appends the batch from the event `*next` on, and moves `*next` along. It stops short of the end
@@ -37,14 +41,14 @@ size_t es_edge_list_memory(const es_edge_list *list);
 bool es_edge_list_append(es_edge_list *list, const es_batch *batch, size_t *next, es_error *error);
 /* Appends all of another list, even beyond the limit. */
 bool es_edge_list_extend(es_edge_list *list, const es_edge_list *from, es_error *error);
-/* Whether es_edge_list_net is due. */
+/* Whether es_edge_list_make_room is due. */
 bool es_edge_list_is_full(const es_edge_list *list);
 
-/* Nets the list, and makes room for more. Clears `fits` instead where the net list takes over three
- * quarters of its limit, since netting would then come too often. */
-bool es_edge_list_net(es_edge_list *list, bool *fits, es_error *error);
-/* The net list, for a reader that cannot change `list`. It borrows the labels: the caller frees
- * only its `edges`. */
+/* Makes room for more, by netting and growing. Clears `fits` instead where the list takes over
+ * three quarters of its limit, since netting would then come too often. */
+bool es_edge_list_make_room(es_edge_list *list, bool *fits, es_error *error);
+/* The net list, for a reader that cannot change `list`. It borrows the labels: release only its
+ * edges, also after a failure. */
 bool es_edge_list_netted(const es_edge_list *list, es_edge_list *netted, es_error *error);
 
 /* The first byte of an encoded list. */

@@ -216,11 +216,10 @@ static bool get_edges(es_reader *in, es_edge_list *list, numbering *ids, es_erro
     if (in->failed) {
         return true;
     }
-    list->edges = malloc((count + 1) * sizeof(es_edge));
-    if (!list->edges) {
-        return es_fail_memory(error);
+    if (!es_edge_list_reserve(list, count, error)) {
+        return false;
     }
-    list->count = list->capacity = count;
+    list->count = count;
     in->failed = !read_edges(list, *ids, columns, (unsigned)moved);
     return true;
 }

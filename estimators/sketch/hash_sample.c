@@ -93,6 +93,12 @@ size_t es_sample_memory(const void *part) {
     return sizeof *sample + es_table_memory(&sample->table) + es_labels_memory(&sample->labels);
 }
 
+bool es_sample_reserve(void *part, size_t edges, es_error *error) {
+    es_sample *sample = part;
+    return es_table_reserve(&sample->table, (size_t)((double)edges * es_sample_rate(sample)),
+                            error);
+}
+
 uint64_t es_sample_draw(const es_sample *sample, const int64_t *key) {
     const uint64_t first = es_vertex_hash(key[0], sample->vertex_seed);
     const bool two = sample->kind->key_words == 2;
@@ -305,6 +311,11 @@ static bool lacks_labels(const es_sample *sample, const es_labels *from,
 static bool merge_entries(es_sample *sample, es_reader *in, uint64_t threshold,
                           const es_labels *from, bool *negative, es_error *error) {
     es_entry_decoder decoder = es_entry_decoder_open(in, sample->kind->key_words);
+    /* Malformed bytes can claim any number of entries, but not more than they have bytes. */
+    const size_t listed = decoder.firsts.count < in->left ? decoder.firsts.count : in->left;
+    if (!es_table_reserve(&sample->table, listed, error)) {
+        return false;
+    }
     es_sample_change changes[ES_DECODER_ENTRIES];
     while (es_entry_decoder_next(&decoder)) {
         size_t count = 0;

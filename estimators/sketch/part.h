@@ -54,6 +54,8 @@ typedef struct es_part_type {
     void *(*create)(const es_part_config *config, es_error *error);
     void (*destroy)(void *part);
     size_t (*memory)(const void *part);
+    /* Makes room at once for so many edges, which spares growing. NULL for a part of fixed size. */
+    bool (*reserve)(void *part, size_t edges, es_error *error);
     bool (*update)(void *part, const es_edge_block *block, es_error *error);
     bool (*encode)(const void *part, es_buffer *out, es_error *error);
     /* Adds an encoded part: decoding is merging into an empty one. Malformed bytes set

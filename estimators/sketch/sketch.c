@@ -2,6 +2,7 @@
 #include "sketch/sketch.h"
 
 #include "sketch/catalog.h"
+#include "sketch/hash_sample.h"
 #include "sketch/totals.h"
 
 #include <math.h>
@@ -87,66 +88,93 @@ bool es_sketch_create_parts(es_sketch *sketch, uint64_t wanted, es_trimming trim
     return true;
 }
 
-/* Updates the parts of the thread groups from `first` to `last`. */
-static bool update_parts(es_sketch *sketch, const es_edge_block *block, size_t first, size_t last,
+static bool update_parts(es_sketch *sketch, uint64_t parts, const es_edge_block *block,
                          es_error *error) {
     for (size_t id = 0; id < ES_PART_COUNT; id++) {
-        const es_part_type *type = es_part_type_of(id);
-        const bool ours = type->thread_group >= first && type->thread_group <= last;
-        if (ours && sketch->parts[id] && !type->update(sketch->parts[id], block, error)) {
+        if ((parts & ES_BIT(id)) && sketch->parts[id] &&
+            !es_part_type_of(id)->update(sketch->parts[id], block, error)) {
             return false;
         }
     }
     return true;
 }
 
-static bool add_by_sign(es_sketch *sketch, const es_edge_list *list, bool negative,
+static bool add_by_sign(es_sketch *sketch, uint64_t parts, const es_edge_list *list, bool negative,
                         es_error *error) {
     _Alignas(64) es_edge_block block;
     es_edge_block_init(&block, sketch->kernels, sketch->settings.seed);
     size_t next = 0;
     do {
         next = es_edge_block_fill_listed(&block, list, next, negative);
-        if (!update_parts(sketch, &block, 0, ES_THREAD_GROUPS - 1, error)) {
+        if (!update_parts(sketch, parts, &block, error)) {
             return false;
         }
     } while (next < list->count);
     return true;
 }
 
-bool es_sketch_add_to_parts(es_sketch *sketch, const es_edge_list *list, es_error *error) {
-    return (!list->negative || add_by_sign(sketch, list, true, error)) &&
-           add_by_sign(sketch, list, false, error);
+bool es_sketch_add_to_parts(es_sketch *sketch, uint64_t parts, const es_edge_list *list,
+                            es_error *error) {
+    for (size_t id = 0; id < ES_PART_COUNT; id++) {
+        const es_part_type *type = es_part_type_of(id);
+        if ((parts & ES_BIT(id)) && sketch->parts[id] && type->reserve &&
+            !type->reserve(sketch->parts[id], list->count, error)) {
+            return false;
+        }
+    }
+    return (!list->negative || add_by_sign(sketch, parts, list, true, error)) &&
+           add_by_sign(sketch, parts, list, false, error);
+}
+
+/* Where the pair sample holds the whole graph, and no count is negative, estimates come from it. */
+#define PARTS_FOR_SAMPLED_GRAPHS                                                                   \
+    (ES_BIT(ES_PART_VERTEX_SAMPLE) | ES_BIT(ES_PART_INDUCED_SAMPLE) |                              \
+     ES_BIT(ES_PART_DEGREE_COUNTERS) | ES_BIT(ES_PART_PROJECTION))
+
+static bool build_parts(es_sketch *sketch, uint64_t parts, const es_edge_list *list,
+                        es_trimming trimming, es_error *error) {
+    return es_sketch_create_parts(sketch, parts, trimming, error) &&
+           es_sketch_add_to_parts(sketch, parts, list, error);
+}
+
+static bool build_from_net(es_sketch *sketch, const es_edge_list *list, es_purpose purpose,
+                           es_trimming trimming, es_error *error) {
+    if (purpose == ES_FOR_ANYTHING || list->negative) {
+        return build_parts(sketch, ES_ALL_PARTS, list, trimming, error);
+    }
+    if (!build_parts(sketch, ~PARTS_FOR_SAMPLED_GRAPHS, list, trimming, error)) {
+        return false;
+    }
+    const es_sample *pairs = sketch->parts[ES_PART_PAIR_SAMPLE];
+    return !pairs->level || build_parts(sketch, PARTS_FOR_SAMPLED_GRAPHS, list, trimming, error);
 }
 
 /* Without deletions, netting would change nothing in the parts. */
-static bool add_net_to_parts(es_sketch *sketch, const es_edge_list *list, es_error *error) {
+static bool build(es_sketch *sketch, const es_edge_list *list, es_purpose purpose,
+                  es_trimming trimming, es_error *error) {
     if (!list->negative || list->netted == list->count) {
-        return es_sketch_add_to_parts(sketch, list, error);
+        return build_from_net(sketch, list, purpose, trimming, error);
     }
     es_edge_list netted;
-    const bool done =
-        es_edge_list_netted(list, &netted, error) && es_sketch_add_to_parts(sketch, &netted, error);
-    free(netted.edges);
+    const bool done = es_edge_list_netted(list, &netted, error) &&
+                      build_from_net(sketch, &netted, purpose, trimming, error);
+    es_edge_list_release_edges(&netted);
     return done;
 }
 
 bool es_sketch_flush_list(es_sketch *sketch, es_trimming trimming, es_error *error) {
-    if (!es_sketch_create_parts(sketch, ES_ALL_PARTS, trimming, error) ||
-        !add_net_to_parts(sketch, &sketch->list, error)) {
-        return false;
-    }
+    const bool done = build(sketch, &sketch->list, ES_FOR_ANYTHING, trimming, error);
     es_edge_list_release(&sketch->list);
-    return true;
+    return done;
 }
 
-bool es_sketch_net_list(es_sketch *sketch, es_trimming trimming, es_error *error) {
+bool es_sketch_make_room(es_sketch *sketch, es_trimming trimming, es_error *error) {
     bool fits = true;
-    return es_edge_list_net(&sketch->list, &fits, error) &&
+    return es_edge_list_make_room(&sketch->list, &fits, error) &&
            (fits || es_sketch_flush_list(sketch, trimming, error));
 }
 
-const es_sketch *es_sketch_with_parts(const es_sketch *sketch, uint64_t wanted, es_sketch **copy,
+const es_sketch *es_sketch_with_parts(const es_sketch *sketch, es_purpose purpose, es_sketch **copy,
                                       es_error *error) {
     *copy = NULL;
     if (!es_sketch_check(sketch, error)) {
@@ -160,9 +188,7 @@ const es_sketch *es_sketch_with_parts(const es_sketch *sketch, uint64_t wanted, 
         return NULL;
     }
     (*copy)->kernels = sketch->kernels;
-    const bool done = es_sketch_create_parts(*copy, wanted, ES_TRIM_ALWAYS, error) &&
-                      add_net_to_parts(*copy, &sketch->list, error);
-    return done ? *copy : NULL;
+    return build(*copy, &sketch->list, purpose, ES_TRIM_ALWAYS, error) ? *copy : NULL;
 }
 
 /* ---- Updating ---- */
@@ -177,7 +203,7 @@ static bool list_events(es_sketch *sketch, const es_batch *batch, size_t first, 
     while (done && !es_sketch_is_full(sketch) && *next < batch->size) {
         done = es_edge_list_append(&sketch->list, batch, next, error) &&
                (!es_edge_list_is_full(&sketch->list) ||
-                es_sketch_net_list(sketch, ES_TRIM_ALWAYS, error));
+                es_sketch_make_room(sketch, ES_TRIM_ALWAYS, error));
     }
     for (size_t group = 0; group < ES_THREAD_GROUPS; group++) {
         sketch->listed_ahead[group] += group >= first && group <= last ? -skipped : *next - skipped;
@@ -204,11 +230,16 @@ bool es_sketch_update_share(es_sketch *sketch, const es_batch *batch, size_t sha
     if (!listed) {
         return false;
     }
+    uint64_t parts = 0;
+    for (size_t id = 0; id < ES_PART_COUNT; id++) {
+        const size_t group = es_part_type_of(id)->thread_group;
+        parts |= group >= share && group <= last ? ES_BIT(id) : 0;
+    }
     _Alignas(64) es_edge_block block;
     es_edge_block_init(&block, sketch->kernels, sketch->settings.seed);
     for (; start < batch->size; start += ES_BLOCK_EDGES) {
         es_edge_block_fill(&block, batch, start);
-        if (!update_parts(sketch, &block, share, last, error)) {
+        if (!update_parts(sketch, parts, &block, error)) {
             sketch->failed = true;
             return false;
         }

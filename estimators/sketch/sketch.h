@@ -25,23 +25,28 @@ static inline bool es_sketch_is_full(const es_sketch *sketch) {
 
 bool es_sketch_check(const es_sketch *sketch, es_error *error);
 
+#define ES_ALL_PARTS UINT64_MAX
+
 /* Gives a sparse sketch empty parts, those with a bit in `wanted`. Its list is not in them until
  * es_sketch_flush_list. */
 bool es_sketch_create_parts(es_sketch *sketch, uint64_t wanted, es_trimming trimming,
                             es_error *error);
 /* Adds a list to the parts, deletions first, so that they make room in the samples. */
-bool es_sketch_add_to_parts(es_sketch *sketch, const es_edge_list *list, es_error *error);
+bool es_sketch_add_to_parts(es_sketch *sketch, uint64_t parts, const es_edge_list *list,
+                            es_error *error);
 /* Empties the sketch's own list into its parts, which it creates if need be. The sketch is full
  * after that. */
 bool es_sketch_flush_list(es_sketch *sketch, es_trimming trimming, es_error *error);
-/* Nets the list, and flushes it if it is still too long. */
-bool es_sketch_net_list(es_sketch *sketch, es_trimming trimming, es_error *error);
+/* Makes room in the list, or flushes it if it is too long. */
+bool es_sketch_make_room(es_sketch *sketch, es_trimming trimming, es_error *error);
 
-/* The sketch with at least the `wanted` parts: itself if it is full, and else a copy, which is also
+/* An estimate of a small graph reads only some of the parts. */
+typedef enum es_purpose { ES_FOR_ANYTHING, ES_FOR_ESTIMATE } es_purpose;
+
+/* The sketch with the parts for a purpose: itself if it is full, and else a copy, which is also
  * put in `copy` for the caller to free. NULL for an unusable sketch. */
-const es_sketch *es_sketch_with_parts(const es_sketch *sketch, uint64_t wanted, es_sketch **copy,
+const es_sketch *es_sketch_with_parts(const es_sketch *sketch, es_purpose purpose, es_sketch **copy,
                                       es_error *error);
-#define ES_ALL_PARTS UINT64_MAX
 
 /* Checks the frame and the checksum, reads the settings, and leaves `sections` at the parts. */
 bool es_encoding_open(const uint8_t *bytes, size_t size, es_settings *settings, es_reader *sections,

@@ -26,7 +26,7 @@ uint8_t *es_sketch_encode(const es_sketch *sketch, size_t *size, es_error *error
     es_put_varint(&out, FORMAT_VERSION);
     es_settings_encode(&sketch->settings, &out);
     es_sketch *copy = NULL;
-    const es_sketch *full = es_sketch_with_parts(sketch, ES_ALL_PARTS, &copy, error);
+    const es_sketch *full = es_sketch_with_parts(sketch, ES_FOR_ANYTHING, &copy, error);
     bool done = full != NULL;
     for (size_t id = 0; done && id < ES_PART_COUNT; id++) {
         done = !full->parts[id] || put_section(full, id, &out, error);

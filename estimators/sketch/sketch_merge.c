@@ -39,11 +39,11 @@ static bool add_list(running_sum *sum, const uint8_t *bytes, size_t size, es_err
     bool done = es_edge_list_decode(&list, bytes, size, error);
     sum->negative_in_list |= list.negative;
     if (done && es_sketch_is_full(sketch) && sum->trimming == ES_TRIM_ALWAYS) {
-        done = es_sketch_add_to_parts(sketch, &list, error);
+        done = es_sketch_add_to_parts(sketch, ES_ALL_PARTS, &list, error);
     } else if (done) {
         done = es_edge_list_extend(&sketch->list, &list, error) &&
                (!es_edge_list_is_full(&sketch->list) ||
-                es_sketch_net_list(sketch, sum->trimming, error));
+                es_sketch_make_room(sketch, sum->trimming, error));
     }
     es_edge_list_release(&list);
     return done;
@@ -85,7 +85,7 @@ static bool trim(running_sum *sum, es_error *error) {
     es_sketch *sketch = sum->sketch;
     sketch->list.limit_bytes = es_settings_list_bytes(&sketch->settings);
     if (!(es_sketch_is_full(sketch) ? es_sketch_flush_list(sketch, sum->trimming, error)
-                                    : es_sketch_net_list(sketch, sum->trimming, error))) {
+                                    : es_sketch_make_room(sketch, sum->trimming, error))) {
         return false;
     }
     for (size_t id = 0; id < ES_PART_COUNT; id++) {

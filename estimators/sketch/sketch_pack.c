@@ -39,7 +39,7 @@ uint8_t *es_sketch_pack(const es_sketch *sketch, size_t *size, es_error *error) 
     es_buffer out = {0};
     const bool done =
         es_edge_list_netted(&sketch->list, &list, error) && es_edge_list_encode(&list, &out, error);
-    free(list.edges);
+    es_edge_list_release_edges(&list);
     if (!done) {
         es_buffer_release(&out);
     } else if (!prefers_list(&sketch->settings, &list, out.size)) {

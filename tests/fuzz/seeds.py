@@ -10,6 +10,11 @@ from harness.program import RELEASE, ROOT, run
 GOLDEN = ROOT / "tests" / "golden"
 
 
+def sketch_seeds() -> list[bytes]:
+    kinds = ("*.sketch", "*.bad", "*.packed")
+    return [path.read_bytes() for kind in kinds for path in GOLDEN.glob(kind)]
+
+
 def snapshot_seeds() -> list[bytes]:
     seeds = []
     for path in GOLDEN.glob("*.state"):
@@ -48,7 +53,7 @@ def avro_seeds() -> list[bytes]:
 
 def main(directory: Path) -> None:
     corpora = {
-        "sketch": [path.read_bytes() for path in [*GOLDEN.glob("*.sketch"), *GOLDEN.glob("*.bad")]],
+        "sketch": sketch_seeds(),
         "snapshot": snapshot_seeds(),
         "file": [mode + data for data in samples.files().values() for mode in (b"\0", b"\x80")],
         "message": message_seeds(),

@@ -1,4 +1,5 @@
 #include "base/hash_table.h"
+#include "base/histogram.h"
 #include "base/sort.h"
 #include "base/text.h"
 #include "graphs.h"
@@ -110,6 +111,33 @@ Test(sort, is_stable_at_every_range) {
                       (records[i - 1][1] == records[i][1] && records[i - 1][0] < records[i][0]);
         }
         cr_assert(sorted);
+    }
+}
+
+Test(histogram, answers_as_a_sorted_list_does) {
+    for (uint64_t round = 0, state = 1; round < 200; round++) {
+        int64_t sorted[200];
+        int64_t counted[200];
+        for (size_t i = 0; i < round; i++) {
+            const bool outlier = round % 3 == 0 && i % 16 == 1;
+            sorted[i] = counted[i] =
+                outlier ? es_unzigzag(next_random(&state)) / 2 : random_below(&state, 30) - 5;
+        }
+        es_histogram histogram;
+        const es_sorted_list list = {sorted, round};
+        cr_assert(es_histogram_init(&histogram, sorted, round, NULL) &&
+                  es_sort_records(sorted, round, 1, 0, NULL) &&
+                  es_sort(&(es_sorted_list){counted, round}, NULL));
+        bool same = memcmp(sorted, counted, round * sizeof *sorted) == 0;
+        for (size_t rank = 0; rank < round + 2; rank++) {
+            const int64_t value = es_kth_largest(&list, rank);
+            same &= es_histogram_kth_largest(&histogram, rank) == value;
+            for (int64_t near = value - 1; near <= value + 1; near++) {
+                same &= es_histogram_at_least(&histogram, near) == es_count_at_least(&list, near);
+            }
+        }
+        cr_assert(same, "round %d", (int)round);
+        es_histogram_release(&histogram);
     }
 }
 
