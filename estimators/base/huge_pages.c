@@ -2,7 +2,6 @@
 #include "base/huge_pages.h"
 
 #include <stdlib.h>
-#include <string.h>
 #include <sys/mman.h>
 
 enum { HUGE_PAGE_BYTES = 2 << 20, LARGEST_SMALL_PAGE_BYTES = 64 << 10 };
@@ -22,18 +21,22 @@ static void ask_for_huge_pages(void *pages, size_t bytes) {
 
 void *es_allocate_large(size_t count, size_t item_bytes, es_error *error) {
     size_t bytes = 0;
-    if (__builtin_mul_overflow(count, item_bytes, &bytes) || bytes < HUGE_PAGE_BYTES / 2 ||
-        bytes > SIZE_MAX / 2) {
-        return es_allocate(count, item_bytes, error);
-    }
-    const size_t length = round_up(bytes, HUGE_PAGE_BYTES);
-    void *pages = aligned_alloc(HUGE_PAGE_BYTES, length);
-    if (!pages) {
+    void *array = NULL;
+    if (__builtin_mul_overflow(count, item_bytes, &bytes) || bytes > SIZE_MAX / 2) {
         es_fail_memory(error);
         return NULL;
     }
-    ask_for_huge_pages(pages, length);
-    return memset(pages, 0, bytes);
+    if (bytes < HUGE_PAGE_BYTES / 2) {
+        array = malloc(bytes + 1);
+    } else {
+        bytes = round_up(bytes, HUGE_PAGE_BYTES);
+        array = aligned_alloc(HUGE_PAGE_BYTES, bytes);
+        ask_for_huge_pages(array, array ? bytes : 0);
+    }
+    if (!array) {
+        es_fail_memory(error);
+    }
+    return array;
 }
 
 void *es_huge_pages_new(size_t bytes, es_error *error) {

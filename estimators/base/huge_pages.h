@@ -8,6 +8,6 @@ void *es_huge_pages_new(size_t bytes, es_error *error);
 /* Takes the size that was asked for. */
 void es_huge_pages_free(void *pages, size_t bytes);
 
-/* As es_allocate, and released with free(), for an array that is soon filled and soon gone. It can
- * take up to twice its size. */
+/* For an array that is soon filled and soon gone: it is not zeroed, can take up to twice its size,
+ * and is released with free(). */
 void *es_allocate_large(size_t count, size_t item_bytes, es_error *error);

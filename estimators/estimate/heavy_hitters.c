@@ -21,7 +21,7 @@ typedef struct heavy_search {
 } heavy_search;
 
 static bool reserve(es_sorted_list *list, size_t capacity) {
-    list->values = malloc((capacity + 1) * sizeof *list->values);
+    list->values = es_allocate_large(capacity, sizeof *list->values, NULL);
     return list->values != NULL;
 }
 
@@ -71,6 +71,7 @@ static bool read_loads(heavy_search *state) {
     copy_loads(*cells, state->direction, state->loads);
     for (size_t i = 0; i < vertices->count; i++) {
         const es_entry *vertex = &vertices->items[i];
+        es_prefetch_buckets(&state->view->vertex_buckets[i], state->loads, sizeof *state->loads);
         subtract_vertex(state->loads, state->view->vertex_buckets[i],
                         es_degree_in(vertex->count, state->direction));
     }
@@ -92,6 +93,7 @@ static bool read_candidates(heavy_search *state) {
         return false;
     }
     for (size_t i = 0; i < ends->count; i++) {
+        es_prefetch_buckets(&state->view->end_buckets[i], state->loads, sizeof *state->loads);
         degrees->end_degrees[i] =
             count_min(state->loads, state->view->end_buckets[i]) - degrees->noise.median;
         push(&degrees->estimates, degrees->end_degrees[i]);
@@ -334,7 +336,8 @@ static bool read_degrees(heavy_search *state) {
     const size_t most = vertices->count +
                         es_count_at_least(&degrees->estimates, degrees->threshold) +
                         (state->degrees->width / ES_OUTLIER_RANK) + 4;
-    degrees->heavy = es_allocate(most, sizeof *degrees->heavy, NULL);
+    /* Not zeroed, so that the part which stays unused costs nothing. */
+    degrees->heavy = malloc(most * sizeof *degrees->heavy);
     if (!degrees->heavy || !es_sort(&degrees->sampled, NULL)) {
         return false;
     }

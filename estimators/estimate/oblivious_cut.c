@@ -7,6 +7,8 @@
  * sampled edges, and it varies far less than the whole. */
 #include "estimate/oblivious_cut.h"
 
+#include "base/huge_pages.h"
+
 #include <math.h>
 #include <stdlib.h>
 
@@ -111,18 +113,17 @@ es_cut_estimate es_total_bias(const es_biases *biases) {
     return (es_cut_estimate){sum.value / 2, sqrt(sum.variance) / 2, biases->keyless / 2};
 }
 
-static double agreement(const es_biases *biases, const es_biased_pair *pair, double ramp) {
-    return side_of(es_bias_of(&biases->vertices[pair->ends[0]]), ramp) *
-           side_of(es_bias_of(&biases->vertices[pair->ends[1]]), ramp);
+static double agreement(const double *sides, const es_biased_pair *pair) {
+    return sides[pair->ends[0]] * sides[pair->ends[1]];
 }
 
 /* The mean of s_u s_v over the edges. The pairs at one sampled vertex come and go together, so
  * their errors are gathered at that vertex, in `effects`. */
-static partial edge_term(const es_biases *biases, double ramp, double *effects) {
+static partial edge_term(const es_biases *biases, const double *sides, double *effects) {
     double means[ES_EDGE_KINDS] = {0};
     for (size_t i = 0; i < biases->pair_count; i++) {
         const es_biased_pair *pair = &biases->pairs[i];
-        means[pair->kind] += (pair->edges[0] + pair->edges[1]) * agreement(biases, pair, ramp) /
+        means[pair->kind] += (pair->edges[0] + pair->edges[1]) * agreement(sides, pair) /
                              biases->kinds[pair->kind].sampled;
     }
     /* What a pair's own chance adds, beyond what is counted at its light ends. */
@@ -133,7 +134,7 @@ static partial edge_term(const es_biases *biases, double ramp, double *effects) 
     for (size_t i = 0; i < biases->pair_count; i++) {
         const es_biased_pair *pair = &biases->pairs[i];
         const double effect = (pair->edges[0] + pair->edges[1]) * es_pair_weight(biases, pair) *
-                              (agreement(biases, pair, ramp) - means[pair->kind]);
+                              (agreement(sides, pair) - means[pair->kind]);
         sum.variance += own[pair->kind] * effect * effect;
         for (size_t end = 0; end < 2; end++) {
             effects[pair->ends[end]] += biases->vertices[pair->ends[end]].heavy ? 0 : effect;
@@ -151,13 +152,18 @@ static partial edge_term(const es_biases *biases, double ramp, double *effects) 
 }
 
 bool es_oblivious_cut_value(const es_biases *biases, double ramp, es_cut_estimate *value) {
-    double *effects = es_allocate(2 * biases->vertex_count, sizeof *effects, NULL);
+    double *effects = es_allocate_large(3 * biases->vertex_count, sizeof *effects, NULL);
     if (!effects) {
         return false;
     }
     double *edge_effects = effects + biases->vertex_count;
+    double *sides = edge_effects + biases->vertex_count;
+    for (size_t i = 0; i < biases->vertex_count; i++) {
+        effects[i] = edge_effects[i] = 0;
+        sides[i] = side_of(es_bias_of(&biases->vertices[i]), ramp);
+    }
     const partial vertices = vertex_term(biases, ramp, effects);
-    const partial edges = edge_term(biases, ramp, edge_effects);
+    const partial edges = edge_term(biases, sides, edge_effects);
     /* The induced sample has fewer vertices than the vertex sample, and so an error of its own. */
     double variance = vertices.variance + edges.variance;
     /* After a second pass both terms rest on the sampled pairs, and may err together. */

@@ -3,8 +3,6 @@
  * that one, and isolated vertices, whose eigenvalues are zero. */
 #include "estimate/reduced_graph.h"
 
-#include "base/huge_pages.h"
-
 #include <math.h>
 #include <stdlib.h>
 
@@ -36,8 +34,8 @@ static void join_components(node *nodes, const es_sampled_graph *graph) {
 
 /* No eigenvalue of the squared matrix exceeds its largest row sum (Gershgorin). */
 double *es_component_bounds(const es_sampled_graph *graph) {
-    node *nodes = es_allocate_large(graph->vertex_count, sizeof *nodes, NULL);
-    double *bounds = nodes ? es_allocate_large(graph->vertex_count, sizeof *bounds, NULL) : NULL;
+    node *nodes = es_allocate(graph->vertex_count, sizeof *nodes, NULL);
+    double *bounds = nodes ? es_allocate(graph->vertex_count, sizeof *bounds, NULL) : NULL;
     if (!bounds) {
         free(nodes);
         return NULL;
@@ -99,10 +97,10 @@ static void renumber(es_reduced_graph *reduced, vertex_state *vertices, size_t c
 
 bool es_reduce_graph(es_reduced_graph *reduced, const es_sampled_graph *graph, const double *bounds,
                      double least) {
-    *reduced = (es_reduced_graph){
-        .links = es_allocate_large(graph->link_count, sizeof(es_weighted_link), NULL)};
+    *reduced =
+        (es_reduced_graph){.links = es_allocate(graph->link_count, sizeof(es_weighted_link), NULL)};
     vertex_state *vertices =
-        reduced->links ? es_allocate_large(graph->vertex_count, sizeof *vertices, NULL) : NULL;
+        reduced->links ? es_allocate(graph->vertex_count, sizeof *vertices, NULL) : NULL;
     if (!vertices) {
         return false;
     }

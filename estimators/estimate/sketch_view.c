@@ -25,7 +25,7 @@ static bool list_ends(es_sketch_view *view) {
     sums->items = es_allocate_large(sums->count, sizeof *sums->items, NULL);
     done = done && sums->items;
     for (size_t i = 0; done && i < sums->count; i++) {
-        sums->items[i].key[0] = ends[i][0];
+        sums->items[i] = (es_entry){{ends[i][0]}};
     }
     free((void *)ends);
     return done;
@@ -72,9 +72,11 @@ static size_t count_positive(const es_entries *entries) {
 }
 
 static es_buckets *buckets_of(const es_degree_counters *counters, const es_entries *vertices) {
-    es_buckets *buckets = es_allocate_large(vertices->count, sizeof *buckets, NULL);
-    for (size_t i = 0; buckets && i < vertices->count; i++) {
-        buckets[i] = es_counters_buckets(counters, vertices->items[i].key[0]);
+    const size_t count = vertices->count + ES_PREFETCH_VERTICES;
+    es_buckets *buckets = es_allocate_large(count, sizeof *buckets, NULL);
+    for (size_t i = 0; buckets && i < count; i++) {
+        buckets[i] =
+            es_counters_buckets(counters, i < vertices->count ? vertices->items[i].key[0] : 0);
     }
     return buckets;
 }

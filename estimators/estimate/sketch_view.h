@@ -33,6 +33,18 @@ typedef struct es_sketch_view {
 bool es_sketch_view_init(es_sketch_view *view, void *const *parts);
 void es_sketch_view_release(es_sketch_view *view);
 
+/* The lists of buckets go on for so many entries past their ends. */
+enum { ES_PREFETCH_VERTICES = 16 };
+
+/* For a pass over a list of buckets: fetches what a later vertex has in an array by bucket. */
+static inline void es_prefetch_buckets(const es_buckets *current, const void *array,
+                                       size_t item_bytes) {
+    for (size_t row = 0; row < ES_COUNTER_ROWS; row++) {
+        __builtin_prefetch((const char *)array +
+                           (current[ES_PREFETCH_VERTICES].in_row[row] * item_bytes));
+    }
+}
+
 static inline int64_t es_saturating_add(int64_t one, int64_t other) {
     int64_t sum = 0;
     if (__builtin_add_overflow(one, other, &sum)) {

@@ -3,7 +3,6 @@
  *
  * Each pair points from its end of lower degree, so no vertex points to more than the root of twice
  * the pairs. Counting thus takes pairs^1.5 steps at worst, and a hub costs nothing. */
-#include "base/huge_pages.h"
 #include "estimate/canonical.h"
 #include "estimate/estimators.h"
 
@@ -72,10 +71,10 @@ static bool count_sampled(const es_sketch_view *view, const es_sampled_graph *gr
     const adjacency state = {
         view,
         graph,
-        es_allocate_large(graph->vertex_count + 1, sizeof *state.starts, NULL),
-        es_allocate_large(graph->link_count, sizeof *state.targets, NULL),
-        es_allocate_large(graph->link_count, sizeof *state.shared, NULL),
-        es_allocate_large(graph->vertex_count, sizeof *state.marks, NULL),
+        es_allocate(graph->vertex_count + 1, sizeof *state.starts, NULL),
+        es_allocate(graph->link_count, sizeof *state.targets, NULL),
+        es_allocate(graph->link_count, sizeof *state.shared, NULL),
+        es_allocate(graph->vertex_count, sizeof *state.marks, NULL),
     };
     const bool ready = state.starts && state.targets && state.shared && state.marks;
     if (ready) {

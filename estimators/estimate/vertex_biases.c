@@ -39,11 +39,10 @@ static void measure_imbalance_noise(bias_reader *state, size_t count) {
     double sum = 0;
     double squares = 0;
     for (size_t i = 0; i < count; i++) {
-        if (state->buckets[i].load <= (double)state->degrees->noise.high) {
-            light_buckets++;
-            sum += state->buckets[i].imbalance;
-            squares += state->buckets[i].imbalance * state->buckets[i].imbalance;
-        }
+        const double light = state->buckets[i].load <= (double)state->degrees->noise.high;
+        light_buckets += light;
+        sum += light * state->buckets[i].imbalance;
+        squares += light * state->buckets[i].imbalance * state->buckets[i].imbalance;
     }
     state->mean_imbalance = sum / fmax(light_buckets, 1);
     state->biases->imbalance_deviation = sqrt(fmax(
@@ -64,6 +63,7 @@ static bool read_buckets(bias_reader *state) {
         const es_entry *vertex = &view->vertices.items[i];
         const bucket own = bucket_of(vertex->count[ES_OUT], vertex->count[ES_IN]);
         const uint32_t *places = view->vertex_buckets[i].in_row;
+        es_prefetch_buckets(&view->vertex_buckets[i], state->buckets, sizeof(bucket));
         for (size_t row = 0; row < ES_COUNTER_ROWS; row++) {
             state->buckets[places[row]].imbalance -= own.imbalance;
             state->buckets[places[row]].load -= own.load;
@@ -202,13 +202,14 @@ static void list_sampled_pairs(const bias_reader *state, const es_sampled_graph 
 
 static void list_induced_pairs(const bias_reader *state, const es_entries *induced) {
     const es_entries *vertices = &state->view->vertices;
-    for (size_t i = 0; i < induced->count; i++) {
-        es_biased_pair pair = {0};
-        for (size_t end = 0; end < 2; end++) {
-            const es_entry *sampled = es_entries_find(vertices, induced->items[i].key[end]);
-            pair.ends[end] = sampled ? (uint32_t)(sampled - vertices->items) : UNKNOWN;
-            pair.edges[end] = fmax(0, (double)induced->items[i].count[end]);
-        }
+    for (size_t i = 0, first = 0; i < induced->count; i++) {
+        const es_entry *entry = &induced->items[i];
+        const es_entry *second = es_entries_find(vertices, entry->key[1]);
+        const bool has_first = es_entries_seek(vertices, entry->key[0], &first);
+        es_biased_pair pair = {
+            {has_first ? (uint32_t)first : UNKNOWN,
+             second ? (uint32_t)(second - vertices->items) : UNKNOWN},
+            {fmax(0, (double)entry->count[0]), fmax(0, (double)entry->count[1])}};
         pair.kind = kind_of(state->biases, pair.ends);
         if (pair.kind == 2 && pair.edges[0] + pair.edges[1] > 0) {
             keep_pair(state->biases, pair);
@@ -244,10 +245,10 @@ bool es_biases_estimate(es_biases *biases, es_estimator_context *context) {
     const bool all_heavy = view->vertex_rate >= 1;
     *biases = (es_biases){
         .second_pass = context->second_pass,
-        .vertices =
-            es_allocate(view->vertices.count + view->ends.count, sizeof(es_biased_vertex), NULL),
-        .pairs = es_allocate(view->pairs.count + (all_heavy ? 0 : sample->table.count),
-                             sizeof(es_biased_pair), NULL),
+        .vertices = es_allocate_large(view->vertices.count + view->ends.count,
+                                      sizeof(es_biased_vertex), NULL),
+        .pairs = es_allocate_large(view->pairs.count + (all_heavy ? 0 : sample->table.count),
+                                   sizeof(es_biased_pair), NULL),
         .edges = (double)view->totals->edges,
         .vertex_rate = view->vertex_rate,
         .induced_rate = all_heavy ? 1 : fmin(es_sample_rate(sample), view->vertex_rate),

@@ -6,8 +6,8 @@
 #include "base/prime_field.h"
 
 enum { LEAST_ROOM = 64 };
-/* How far a list grows without being netted, while that has been of no use. */
-enum { MOST_UNNETTED_GROWTH = 16 };
+/* A list shorter than this is netted without asking whether it has repeats. */
+enum { LEAST_SAMPLED_EDGES = 4096, EDGES_PER_SAMPLED = 16 };
 
 bool es_edge_list_reserve(es_edge_list *list, size_t capacity, es_error *error) {
     es_edge *edges = es_huge_pages_new(capacity * sizeof *edges, error);
@@ -213,23 +213,34 @@ static bool net(es_edge_list *list, es_error *error) {
     }
     es_edge_list_release_edges(list);
     *list = netted;
-    list->repeats = before.count - list->count > before.count / 8;
     return !before.negative || list->count == before.count || drop_unused_labels(list, error);
 }
 
-static bool leaves_room(const es_edge_list *list) {
-    return (list->count * sizeof(es_edge)) + es_labels_memory(&list->labels) <=
-           list->limit_bytes / 4 * 3;
+/* Whether netting may shorten a list without deletions by an eighth. One edge from each stretch is
+ * netted to tell: a repeat shows there if the edge that it repeats was taken too. */
+static bool has_repeats(const es_edge_list *list, bool *repeats, es_error *error) {
+    const size_t count = list->count / EDGES_PER_SAMPLED;
+    es_edge_list sample = {.keeps_zeros = list->keeps_zeros};
+    es_edge_list netted = {0};
+    bool done = es_edge_list_reserve(&sample, count, error);
+    for (; done && sample.count < count; sample.count++) {
+        const size_t place = es_vertex_hash((int64_t)sample.count, 0) % EDGES_PER_SAMPLED;
+        sample.edges[sample.count] = list->edges[(sample.count * EDGES_PER_SAMPLED) + place];
+    }
+    done = done && es_edge_list_netted(&sample, &netted, error);
+    *repeats = (count - netted.count) * 8 * EDGES_PER_SAMPLED > count;
+    es_edge_list_release_edges(&netted);
+    es_edge_list_release_edges(&sample);
+    return done;
 }
 
 bool es_edge_list_make_room(es_edge_list *list, bool *fits, es_error *error) {
-    /* Only a recent netting can vouch that the list has to be given up. */
-    const size_t growth = leaves_room(list) ? MOST_UNNETTED_GROWTH : 4;
-    const bool useful = list->negative || list->repeats || list->count >= growth * list->netted;
-    if (useful && !net(list, error)) {
+    bool useful = list->negative || list->count < LEAST_SAMPLED_EDGES;
+    if ((!useful && !has_repeats(list, &useful, error)) || (useful && !net(list, error))) {
         return false;
     }
-    *fits = leaves_room(list);
+    *fits = (list->count * sizeof(es_edge)) + es_labels_memory(&list->labels) <=
+            list->limit_bytes / 4 * 3;
     /* A small change of capacity is not worth a copy. */
     const size_t wanted = roomy_capacity(list, list->count);
     const bool keep = list->capacity <= wanted + (wanted / 8) &&

@@ -4,7 +4,7 @@
  * Events are appended, and netted only when the array is full: the new ones are sorted, and merged
  * with those netted before. The array is then given room for as many again, so an event costs
  * constant time on average, and where netting happens depends on the events alone. A list without
- * deletions or repeats is netted less often. */
+ * deletions or repeats only grows. */
 #pragma once
 
 #include "sketch/labels.h"
@@ -24,7 +24,6 @@ typedef struct es_edge_list {
     es_labels labels; /* of all text keys in `edges`, and perhaps of others */
     int64_t self_loops;
     bool negative;    /* some count is below zero */
-    bool repeats;     /* the last netting shortened the list by over an eighth */
     bool keeps_zeros; /* an edge stays when its count is 0, as a record that its ends were seen */
 } es_edge_list;
 

@@ -5,6 +5,7 @@
 #include "sketch/edge_list.h"
 
 #include "base/hash.h"
+#include "base/huge_pages.h"
 
 #include <stdlib.h>
 
@@ -125,7 +126,7 @@ bool es_edge_list_encode(const es_edge_list *list, es_buffer *out, es_error *err
     if (list->labels.table.count) {
         es_table_init(&numbers, 1);
     }
-    uint64_t *columns = es_allocate(list->count, 3 * sizeof *columns, error);
+    uint64_t *columns = es_allocate_large(list->count, 3 * sizeof *columns, error);
     const bool done = columns && number_texts(list, &ids, &numbers, error);
     if (done) {
         es_put_varint(out, ES_LIST_FORMAT);

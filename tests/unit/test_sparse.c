@@ -151,6 +151,22 @@ Test(sparse, edges_that_come_and_go_leave_a_small_exact_sketch) {
     }
 }
 
+Test(sparse, edges_that_repeat_take_the_memory_of_the_distinct_ones) {
+    enum { DISTINCT = 20000 };
+    /* All edges in turn, again and again; and one edge between any two of the others. */
+    for (int64_t shape = 0; shape < 2; shape++) {
+        graph g = {0};
+        for (int64_t i = 0; i < (int64_t)DISTINCT * 30; i++) {
+            const int64_t chatty = i % 30 ? 0 : i / 30;
+            add_arc(&g, -1, shape ? chatty : i % DISTINCT, 1);
+        }
+        es_sketch *sketch = sketch_of(&g, (recipe){0});
+        cr_assert_lt(es_sketch_memory(sketch), 3 * sizeof(es_edge) * DISTINCT);
+        es_sketch_free(sketch);
+        release(&g);
+    }
+}
+
 Test(sparse, an_empty_sketch_takes_next_to_no_memory) {
     es_sketch *sum = es_sketch_sum_packed(NULL, 0, NULL, NULL, NULL);
     es_sketch *full = empty_sketch((recipe){.full = true});
