@@ -31,7 +31,7 @@ bool es_sketch_check(const es_sketch *sketch, es_error *error);
  * es_sketch_flush_list. */
 bool es_sketch_create_parts(es_sketch *sketch, uint64_t wanted, es_trimming trimming,
                             es_error *error);
-/* Adds a list to the parts, deletions first, so that they make room in the samples. */
+/* Adds a list to the chosen parts, deletions first, so that they make room in the samples. */
 bool es_sketch_add_to_parts(es_sketch *sketch, uint64_t parts, const es_edge_list *list,
                             es_error *error);
 /* Empties the sketch's own list into its parts, which it creates if need be. The sketch is full

@@ -32,7 +32,8 @@ static bool add_saved(running_sum *sum, const uint8_t *bytes, size_t size, es_er
            (sum->trimming != ES_TRIM_ALWAYS || es_sketch_flush_list(sketch, sum->trimming, error));
 }
 
-/* A sum that is not trimmed along the way keeps a list beside its parts, to net lists first. */
+/* A sum that is not trimmed along the way keeps a list beside its parts, to net lists first.
+ * Until it has parts, the list may take their memory too. */
 static bool add_list(running_sum *sum, const uint8_t *bytes, size_t size, es_error *error) {
     es_sketch *sketch = sum->sketch;
     es_edge_list list = {0};
@@ -41,6 +42,8 @@ static bool add_list(running_sum *sum, const uint8_t *bytes, size_t size, es_err
     if (done && es_sketch_is_full(sketch) && sum->trimming == ES_TRIM_ALWAYS) {
         done = es_sketch_add_to_parts(sketch, ES_ALL_PARTS, &list, error);
     } else if (done) {
+        const bool roomy = sum->trimming != ES_TRIM_ALWAYS && !es_sketch_is_full(sketch);
+        sketch->list.limit_bytes = es_settings_list_bytes(&sketch->settings) * (roomy ? 2 : 1);
         done = es_edge_list_extend(&sketch->list, &list, error) &&
                (!es_edge_list_is_full(&sketch->list) ||
                 es_sketch_make_room(sketch, sum->trimming, error));
@@ -104,7 +107,6 @@ static bool add_all(running_sum *sum, const sum_inputs *inputs, es_error *error)
         if (!sum->sketch) {
             return false;
         }
-        sum->sketch->list.limit_bytes *= sum->trimming == ES_TRIM_ALWAYS ? 1 : ES_LOOSE_BUDGETS;
     }
     for (size_t index = 0; index < inputs->count; index++) {
         size_t size = 0;
