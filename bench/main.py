@@ -52,7 +52,7 @@ def add_timing_flags(parser: argparse.ArgumentParser) -> None:
         help="; ".join(f"of {name}: {', '.join(rows)}" for name, rows in ROWS.items()),
     )
     group.add_argument("--edges", type=positive, default=20_000_000, help="20,000,000 by default")
-    group.add_argument("--repeats", type=positive, help="in place of 5, or 3 for scale")
+    group.add_argument("--repeats", type=positive, help="in place of 5, or 3 for scale and cost")
     group.add_argument("--seconds", type=positive, default=20, help="of paced load; 20 by default")
     group.add_argument("--brokers", help="in place of a broker of the benchmark's own")
 

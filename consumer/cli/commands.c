@@ -28,12 +28,11 @@ static const es_command commands[] = {
      "edgesketch run --brokers localhost:9092 --topics follows --job social"},
     {"worker", ES_WORKER, es_command_worker, "--brokers B --topics T --job J", 0, 0,
      "Sketch a share of the topics' partitions",
-     "Workers of one job form a consumer group. Each keeps a sketch for each of its partitions, "
-     "and "
-     "writes snapshots to the state topic. A worker needs no disk, and can be killed at any time.",
+     "Workers of one job form a consumer group. Each sketches what is new in its partitions, and "
+     "writes that to the state topic. A worker needs no disk, and can be killed at any time.",
      "edgesketch worker --brokers localhost:9092 --topics follows --job social"},
     {"coordinator", ES_COORDINATOR, es_command_coordinator, "--brokers B --topics T --job J", 0, 0,
-     "Merge the workers' snapshots and publish reports",
+     "Add up the workers' sketches and publish reports",
      "A report goes to the output topic whenever there is news. Of several coordinators one "
      "publishes, and the others stand by.",
      "edgesketch coordinator --brokers localhost:9092 --topics follows --job social"},
@@ -42,8 +41,10 @@ static const es_command commands[] = {
      "edgesketch show --brokers localhost:9092 --job social --wait"},
     {"status", ES_STATUS, es_command_status, "--brokers B --job J", 0, 0,
      "Print how far each partition has been counted",
-     "For each partition: its end, the offset of its snapshot, the lag between them, and the "
-     "snapshot's age. The topics are those that have snapshots, unless --topics names them.",
+     "For each partition: its end, the offset up to which it is stored, the lag between them, and "
+     "the "
+     "age of its last segment. The topics are those that the job has stored, unless --topics names "
+     "them.",
      "edgesketch status --brokers localhost:9092 --job social"},
     {"replay", ES_REPLAY, es_replay, "--brokers B --topics T", 0, 0,
      "Print the report of a range of a topic's history",

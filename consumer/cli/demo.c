@@ -243,7 +243,7 @@ static void run_driver(es_context *context, const es_config *config) {
     es_event_stream_close(self.stream);
 }
 
-/* The embedded cluster keeps 5 MiB a partition, so snapshots are spread over many. */
+/* The embedded cluster keeps 5 MiB a partition, so chunks are spread over many. */
 enum { STATE_PARTITIONS = 128 };
 
 static bool run_on(const es_mock_cluster *cluster, es_context *context, const es_config *config,

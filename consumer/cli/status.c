@@ -89,7 +89,7 @@ static bool print_status(const es_state_topic *state, const es_end_offsets *ends
     } else if (done && es_list_count(ends)) {
         print_table(json_object_get(status, "partitions"));
     } else if (done) {
-        printf("The job %s has no snapshots yet.\n", config->job.name);
+        printf("The job %s has stored nothing yet.\n", config->job.name);
     }
     free(text);
     json_decref(status);

@@ -4,7 +4,7 @@
 #include "aggregate/watermark.h"
 
 typedef struct es_partition_watermark {
-    es_watermark watermark; /* not set for a partition without a snapshot */
+    es_watermark watermark; /* not set for a partition without a segment */
     int64_t
         idle_ms; /* for how long it has had nothing to read; 0 unless that is past the timeout */
 } es_partition_watermark;

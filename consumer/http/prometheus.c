@@ -92,22 +92,22 @@ static void put_worker(es_buffer *out, const es_service_status *status, int64_t 
     put_single(out, "edgesketch_rebalances_total", (double)counters[ES_COUNTER_REBALANCES],
                "Assignments received from the group.");
     put_single(out, "edgesketch_restores_total", (double)counters[ES_COUNTER_RESTORES],
-               "Partitions restored from a snapshot.");
+               "Partitions taken over at the end of a stored chain.");
     put_single(out, "edgesketch_assigned_partitions", (double)partitions,
                "Partitions that this process reads.");
     put_summary(out, "edgesketch_snapshot_duration_seconds", counters[ES_COUNTER_SNAPSHOT_MS],
-                counters[ES_COUNTER_SNAPSHOTS], "Time to encode and write a snapshot.");
+                counters[ES_COUNTER_SNAPSHOTS],
+                "Time to encode, write and fold, over the segments written.");
     put_single(out, "edgesketch_snapshot_written_bytes_total",
-               (double)counters[ES_COUNTER_SNAPSHOT_BYTES], "Bytes of snapshots written.");
+               (double)counters[ES_COUNTER_SNAPSHOT_BYTES], "Bytes written to the state topic.");
     put_by_partition(out, status, lags, now_ms, "edgesketch_partition_lag_messages", LAG,
                      "Offsets yet to be read.");
     put_by_partition(out, status, lags, now_ms, "edgesketch_partition_stalled", STALLED,
                      "Whether it has lag, and has not moved for the stall timeout.");
     put_by_partition(out, status, lags, now_ms, "edgesketch_snapshot_age_seconds", SNAPSHOT_AGE,
-                     "Age of the last snapshot. An idle partition gets no new one.");
-    put_by_partition(
-        out, status, lags, now_ms, "edgesketch_snapshot_size_bytes", SNAPSHOT_SIZE,
-        "Compressed size of the last snapshot, with any closed panes that were written with it.");
+                     "Age of the last segment. An idle partition gets no new one.");
+    put_by_partition(out, status, lags, now_ms, "edgesketch_snapshot_size_bytes", SNAPSHOT_SIZE,
+                     "Compressed size of the partition's chain of segments.");
 }
 
 /* A gauge with no sample where `json` holds no number. */

@@ -34,7 +34,7 @@ typedef struct es_partition_progress {
     char topic[ES_MAX_TOPIC_BYTES + 1];
     int32_t partition;
     int64_t next_offset;
-    int64_t snapshot_epoch_ms; /* 0 without a snapshot */
+    int64_t snapshot_epoch_ms; /* 0 without a segment */
     int64_t snapshot_bytes;
     const void *owner;
 } es_partition_progress;

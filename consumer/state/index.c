@@ -158,9 +158,9 @@ static bool apply_chain_record(const es_index *index, es_partition_index *input,
                                const es_parsed_key *key, es_bytes value, es_error *error) {
     (void)index;
     es_chain_record record = {0};
-    if (value.data && !es_chain_record_decode(&record, key, value, error)) {
+    const bool sound = value.data && es_chain_record_decode(&record, key, value, error);
+    if (!sound) {
         es_list_release(&record.links);
-        return false;
     }
     for (size_t i = es_list_count(&input->chain_records); i-- > 0;) {
         if (es_record_id_compare(input->chain_records.items[i].id, key->id) == 0) {
@@ -168,8 +168,8 @@ static bool apply_chain_record(const es_index *index, es_partition_index *input,
             es_list_remove(&input->chain_records, i);
         }
     }
-    es_put_bytes(&input->chain_records.buffer, &record, value.data ? sizeof record : 0);
-    return es_buffer_check(&input->chain_records.buffer, error);
+    es_put_bytes(&input->chain_records.buffer, &record, sound ? sizeof record : 0);
+    return (sound || !value.data) && es_buffer_check(&input->chain_records.buffer, error);
 }
 
 static void keep_removed(es_partition_index *input, es_segment *segment) {
@@ -188,9 +188,6 @@ static void keep_removed(es_partition_index *input, es_segment *segment) {
 static bool apply_segment(const es_index *index, es_partition_index *input,
                           const es_parsed_key *key, es_bytes value, es_error *error) {
     es_segment *segment = value.data ? es_segment_decode(key, value, error) : NULL;
-    if (value.data && !segment) {
-        return false;
-    }
     const size_t at = segments_before(input, key->id);
     es_segment *old = es_find_segment(input, key->id);
     if (old) {

@@ -67,8 +67,9 @@ typedef struct es_index {
 es_index es_index_new(bool keeps_removed);
 void es_index_release(es_index *index);
 
-/* A record that is malformed fails with ES_ERROR_INPUT, and changes nothing. Pointers to segments
- * do not outlive this call, and chains are out of date until es_index_settle. */
+/* A record that is malformed fails with ES_ERROR_INPUT. A malformed manifest or chain record still
+ * removes its key, as compaction would. Pointers to segments do not outlive this call, and chains
+ * are out of date until es_index_settle. */
 bool es_index_apply(es_index *index, es_bytes key, es_bytes value, es_error *error);
 bool es_index_settle(es_index *index, es_error *error);
 

@@ -6,7 +6,7 @@ metadata:
 spec:
   template:
     spec:
-      # Longer than --shutdown-timeout, so that the last snapshots get written.
+      # Longer than --shutdown-timeout, so that the last segments get written.
       terminationGracePeriodSeconds: 30
       automountServiceAccountToken: false
       # Else a Service named edgesketch-NAME would add variables that look like settings.

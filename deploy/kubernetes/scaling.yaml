@@ -27,11 +27,11 @@ spec:
       metadata:
         bootstrapServersFromEnv: EDGESKETCH_BROKERS
         consumerGroupFromEnv: EDGESKETCH_JOB
-        # Offsets are committed only with snapshots, so workers that keep up still show a lag of
+        # Offsets are committed only with segments, so workers that keep up still show a lag of
         # one --publish-interval of input. This is four such intervals of 5 s, for a worker that
         # reads 500,000 messages a second.
         lagThreshold: "10000000"
-        # An offset that stands still may only be waiting for its snapshot.
+        # An offset that stands still may only be waiting for its segment.
         excludePersistentLag: "false"
         allowIdleConsumers: "false"
         offsetResetPolicy: earliest

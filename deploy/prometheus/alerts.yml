@@ -1,5 +1,5 @@
 # All workers and coordinators of one job must share a `job` label that begins with "edgesketch".
-# No rule looks at the age of a snapshot or a report, since both grow while a job is idle.
+# No rule looks at the age of a segment or a report, since both grow while a job is idle.
 groups:
   - name: edgesketch
     rules:
