@@ -36,6 +36,7 @@ typedef struct es_pane {
     atomic_size_t sketch_bytes; /* for a thread that may not look at the sketch */
     es_pane_parts parts;        /* the pane owns their bytes */
     bool evicted;               /* only `events` is kept */
+    bool reloading;             /* it was evicted, and is being read again */
     bool touched;               /* it has had an event since the owner last cleared this */
 } es_pane;
 

@@ -3,7 +3,8 @@
 enum {
     WINDOWS_TO_HORIZON = 4,
     JUMPS_TO_START = 2,
-    /* Dates that are plainly wrong must leave room for the first pane after a real gap. */
+    /* A lower cap for times that are ahead of their records, and so probably wrong. It leaves room
+       for the panes after a real gap. */
     MOST_PANES_AHEAD_OF_RECORDS = 64,
 };
 

@@ -288,16 +288,15 @@ bool es_running_sum_update(es_running_sum *sum, es_error *error) {
 
 /* ---- Reading panes again ---- */
 
-/* The panes that are being read again are marked as touched. */
-static bool add_to_touched(es_running_sum *sum, const es_encoded_pane *encoded, es_error *error) {
+static bool add_to_reloading(es_running_sum *sum, const es_encoded_pane *encoded, es_error *error) {
     es_pane *pane = es_pane_store_find(&sum->store, encoded->key);
-    return !pane || !pane->touched || es_pane_add_frame(pane, encoded->frame, error);
+    return !pane || !pane->reloading || es_pane_add_frame(pane, encoded->frame, error);
 }
 
-static bool add_part_to_touched(es_running_sum *sum, const es_encoded_pane *encoded,
-                                es_error *error) {
+static bool add_part_to_reloading(es_running_sum *sum, const es_encoded_pane *encoded,
+                                  es_error *error) {
     es_pane *pane = es_pane_store_find(&sum->store, encoded->key);
-    return !pane || !pane->touched || es_pane_add_part(pane, encoded->frame, error);
+    return !pane || !pane->reloading || es_pane_add_part(pane, encoded->frame, error);
 }
 
 static bool read_chains(es_running_sum *sum, es_time_range range, pane_adder *add,
@@ -328,7 +327,7 @@ static bool read_chains(es_running_sum *sum, es_time_range range, pane_adder *ad
 /* Reads the evicted panes of the slice, which is not empty. */
 static bool read_again(es_running_sum *sum, es_pane_slice slice, pane_adder *add, es_error *error) {
     for (size_t i = 0; i < slice.count; i++) {
-        slice.panes[i]->touched = slice.panes[i]->evicted;
+        slice.panes[i]->reloading = slice.panes[i]->evicted;
         slice.panes[i]->evicted = false;
     }
     const es_time_range range = {slice.panes[0]->key.start_ms,
@@ -336,7 +335,7 @@ static bool read_again(es_running_sum *sum, es_pane_slice slice, pane_adder *add
     bool done = read_chains(sum, range, add, error);
     const bool sliding = sum->store.grid.window_ms > sum->store.grid.pane_ms;
     for (size_t i = 0; done && i < slice.count; i++) {
-        slice.panes[i]->touched = false;
+        slice.panes[i]->reloading = false;
         done = !sliding || es_pane_pack(slice.panes[i], MOST_PARTS, error);
     }
     if (!done) {
@@ -355,7 +354,7 @@ static bool refill_if_thin(es_running_sum *sum, es_pane_slice whole, es_error *e
     es_log(sum->state->context, ES_LOG_DEBUG,
            "summing afresh, since deletions have left the samples thin");
     evict(pane);
-    if (!read_again(sum, whole, add_part_to_touched, error)) {
+    if (!read_again(sum, whole, add_part_to_reloading, error)) {
         return false;
     }
     if (!es_pane_unpack(pane, error)) {
@@ -379,8 +378,12 @@ bool es_running_sum_load(es_running_sum *sum, es_time_range range, es_error *err
              end++) {
             bytes += (size_t)es_earlier(later.panes[end]->events * EVENT_BYTES, full_bytes);
         }
-        if (end > first && !read_again(sum, (es_pane_slice){later.panes + first, end - first},
-                                       add_to_touched, error)) {
+        if (end == first) {
+            continue;
+        }
+        es_log(sum->state->context, ES_LOG_DEBUG, "reading %zu evicted panes again", end - first);
+        if (!read_again(sum, (es_pane_slice){later.panes + first, end - first}, add_to_reloading,
+                        error)) {
             return false;
         }
     }

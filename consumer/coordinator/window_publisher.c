@@ -54,7 +54,7 @@ static bool load_published(es_window_publisher *publisher, es_error *error) {
         !es_published_windows_copy(own, &state->index.published, error)) {
         return false;
     }
-    /* Workers have then gone by a record that is lost. */
+    /* Workers have dropped panes by a record that has since been lost. */
     if (publisher->sum->expired_before > own->expired_before) {
         es_published_windows_expire(own, publisher->sum->expired_before);
         own->expired_events = -1;

@@ -31,7 +31,9 @@ static bool check_settings_fit(es_worker *worker, const es_partition *partition,
     const bool done =
         client && es_check_topic_decodes(client, worker->decoder, topic, &fits, error);
     es_client_free(client);
-    worker->unchecked_rejections *= done && !fits;
+    if (!done || fits) {
+        worker->unchecked_rejections = 0;
+    }
     return done && (!fits || es_names_add(&worker->checked_topics, topic, strlen(topic), error));
 }
 

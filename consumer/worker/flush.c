@@ -11,7 +11,7 @@ static void take_results(es_worker *worker, const es_write_round *round) {
         es_partition *partition =
             es_worker_find(worker, task->checkpoint.topic, task->checkpoint.partition);
         if (task->result != ES_WRITE_STORED) {
-            /* After a failure, which the next batch brings to light, the updater touches nothing.
+            /* If the updater has failed, it touches nothing more, and the next batch reports that.
              */
             es_updater_await(worker->updater, es_updater_ticket(worker->updater), NULL);
             worker->must_resume = true;
@@ -114,12 +114,16 @@ static bool has_unsaved(const es_worker *worker) {
 
 bool es_worker_flush_all(es_worker *worker, int64_t deadline_ms, bool *saved, es_error *error) {
     *saved = false;
-    while (!*saved && es_now_ms() < deadline_ms && !atomic_load(&worker->context->failed)) {
-        if (collect(worker, WAIT_STEP_MS)) {
-            *saved = !has_unsaved(worker);
-            if (!*saved && !submit(worker, (es_round_plan){true, ES_FLUSH_ALL}, error)) {
-                return false;
-            }
+    while (es_now_ms() < deadline_ms && !atomic_load(&worker->context->failed)) {
+        if (!collect(worker, WAIT_STEP_MS)) {
+            continue;
+        }
+        if (!has_unsaved(worker)) {
+            *saved = !worker->must_resume;
+            break;
+        }
+        if (!submit(worker, (es_round_plan){true, ES_FLUSH_ALL}, error)) {
+            return false;
         }
     }
     return true;

@@ -1,4 +1,4 @@
-/* Messages that could not be decoded, on their way to the rejected topic. */
+/* Messages that could not be decoded, or are not on time, on their way to the rejected topic. */
 #pragma once
 
 #include "kafka/record_producer.h"
