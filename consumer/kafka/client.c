@@ -116,11 +116,10 @@ bool es_check_properties(const es_context *context, const es_kafka_settings *kaf
 }
 
 static es_client *connect_consumer(const es_context *context, const es_kafka_settings *kafka,
-                                   const char *fetch_bytes, const char *queued_messages,
-                                   es_error *error) {
+                                   const char *fetch_bytes, es_error *error) {
     const es_property defaults[] = {
         {"max.partition.fetch.bytes", fetch_bytes},
-        {"queued.min.messages", queued_messages},
+
         {"enable.auto.commit", "false"},
         {"enable.auto.offset.store", "false"},
         {"enable.partition.eof", "true"},
@@ -129,6 +128,8 @@ static es_client *connect_consumer(const es_context *context, const es_kafka_set
         /* A scan's last fetch waits this long at the broker, and holds up the next request. */
         {"fetch.wait.max.ms", "5"},
         {"fetch.error.backoff.ms", "100"},
+        /* A full queue stops fetching for a second, which a long scan would feel. */
+        {"queued.min.messages", "500000"},
 
         {NULL, NULL},
     };
@@ -147,24 +148,21 @@ static es_client *connect_consumer(const es_context *context, const es_kafka_set
     return client;
 }
 
-/* A full queue stops fetching for a second, which a long scan would feel. */
-#define LONG_QUEUE "500000"
-
 /* Most scans want one record or one chunk, and all that a fetch brings is unpacked. A larger batch
  * still comes whole. */
 es_client *es_client_connect(const es_context *context, const es_kafka_settings *kafka,
                              es_error *error) {
-    return connect_consumer(context, kafka, "65536", LONG_QUEUE, error);
+    return connect_consumer(context, kafka, "65536", error);
 }
 
 es_client *es_client_connect_in_bulk(const es_context *context, const es_kafka_settings *kafka,
                                      es_error *error) {
-    return connect_consumer(context, kafka, "1048576", LONG_QUEUE, error);
+    return connect_consumer(context, kafka, "1048576", error);
 }
 
 es_client *es_client_connect_to_peek(const es_context *context, const es_kafka_settings *kafka,
                                      es_error *error) {
-    return connect_consumer(context, kafka, "16384", "1", error);
+    return connect_consumer(context, kafka, "4096", error);
 }
 
 void es_client_free(es_client *client) {
@@ -281,14 +279,19 @@ bool es_offset_at_time(es_client *client, es_partition_offset *found, int64_t ti
                                   found->partition);
 }
 
+/* While stopping, a scan that goes well may still be needed for the last segments. One that does
+ * not is given up sooner. */
+static int idle_step_ms(const es_client *client) {
+    return es_stopping(client->context) ? 5 * SCAN_STEP_MS : SCAN_STEP_MS;
+}
+
 static rd_kafka_resp_err_t scan(es_client *client, rd_kafka_topic_t *topic,
                                 es_partition_offset *cursor, es_record_callback *on_record,
                                 void *context) {
     for (int idle_ms = 0; idle_ms < SCAN_TIMEOUT_MS;) {
         rd_kafka_message_t *message = rd_kafka_consume(topic, cursor->partition, SCAN_STEP_MS);
         if (!message) {
-            /* While stopping, a scan that goes well may still be needed for the last segments. */
-            idle_ms += es_stopping(client->context) ? 5 * SCAN_STEP_MS : SCAN_STEP_MS;
+            idle_ms += idle_step_ms(client);
             continue;
         }
         idle_ms = 0;
@@ -327,43 +330,85 @@ bool es_scan(es_client *client, es_partition_offset *cursor, es_record_callback 
            es_fail_kafka(client, code, error, "reading %s/%d", cursor->topic, cursor->partition);
 }
 
+/* Partitions that are being read into one queue. */
 typedef struct peek {
-    size_t index;
-    es_peek_callback *on_record;
-    void *context;
+    const es_partition_offset *offsets;
+    rd_kafka_topic_t **topics; /* one for each offset; NULL where it is not being read */
+    size_t count;
+    size_t left;
+    rd_kafka_queue_t *queue;
 } peek;
 
-static bool take_first(void *context, const es_record *record) {
-    const peek *state = context;
-    state->on_record(state->context, state->index, record);
-    return false;
+static bool start_peeking(es_client *client, peek *state, size_t index, es_error *error) {
+    const es_partition_offset *at = &state->offsets[index];
+    rd_kafka_topic_t *topic = open_topic(client, at->topic, error);
+    if (topic &&
+        rd_kafka_consume_start_queue(topic, at->partition, at->offset, state->queue) != 0) {
+        es_fail_kafka(client, rd_kafka_last_error(), error, "reading %s/%d", at->topic,
+                      at->partition);
+        rd_kafka_topic_destroy(topic);
+        return false;
+    }
+    state->topics[index] = topic;
+    state->left += topic != NULL;
+    return topic != NULL;
 }
 
-/* All partitions are started before any is awaited, so that they share their requests. */
+static void stop_peeking(peek *state, size_t index) {
+    if (state->topics[index]) {
+        rd_kafka_consume_stop(state->topics[index], state->offsets[index].partition);
+        rd_kafka_topic_destroy(state->topics[index]);
+        state->topics[index] = NULL;
+        state->left--;
+    }
+}
+
+static rd_kafka_resp_err_t take_first_records(es_client *client, peek *state,
+                                              es_peek_callback *on_record, void *context) {
+    rd_kafka_resp_err_t code = RD_KAFKA_RESP_ERR_NO_ERROR;
+    for (int idle_ms = 0; state->left && !code;) {
+        rd_kafka_message_t *message = rd_kafka_consume_queue(state->queue, SCAN_STEP_MS);
+        idle_ms = message ? 0 : idle_ms + idle_step_ms(client);
+        if (!message) {
+            code = idle_ms < SCAN_TIMEOUT_MS ? code : RD_KAFKA_RESP_ERR__TIMED_OUT;
+            continue;
+        }
+        code = message->err == RD_KAFKA_RESP_ERR__PARTITION_EOF ? code : message->err;
+        es_record record;
+        es_record_fill(&record, message);
+        for (size_t i = 0; i < state->count; i++) {
+            if (state->offsets[i].partition == record.partition && state->topics[i] &&
+                strcmp(state->offsets[i].topic, record.topic) == 0) {
+                if (!message->err) {
+                    on_record(context, i, &record);
+                }
+                stop_peeking(state, i);
+            }
+        }
+        rd_kafka_message_destroy(message);
+    }
+    return code;
+}
+
+/* The partitions share their requests, and each is stopped at its first record. */
 bool es_peek(es_client *client, const es_partition_offset *offsets, size_t count,
              es_peek_callback *on_record, void *context, es_error *error) {
-    rd_kafka_topic_t **topics = (rd_kafka_topic_t **)es_allocate(count, sizeof(void *), error);
-    size_t started = 0;
-    bool done = topics != NULL;
-    for (; done && started < count; started += done) {
-        const es_partition_offset *at = &offsets[started];
-        rd_kafka_topic_t *topic = topics[started] = open_topic(client, at->topic, error);
-        done = topic && (rd_kafka_consume_start(topic, at->partition, at->offset) == 0 ||
-                         es_fail_kafka(client, rd_kafka_last_error(), error, "reading %s/%d",
-                                       at->topic, at->partition));
-        if (topic && !done) {
-            rd_kafka_topic_destroy(topic);
-        }
+    peek state = {offsets, (rd_kafka_topic_t **)es_allocate(count, sizeof(void *), error), count};
+    if (!state.topics) {
+        return false;
     }
-    for (size_t i = 0; i < started; i++) {
-        es_partition_offset cursor = offsets[i];
-        const rd_kafka_resp_err_t code =
-            done ? scan(client, topics[i], &cursor, take_first, &(peek){i, on_record, context}) : 0;
-        done = done && (!code || es_fail_kafka(client, code, error, "reading %s/%d", cursor.topic,
-                                               cursor.partition));
-        rd_kafka_consume_stop(topics[i], cursor.partition);
-        rd_kafka_topic_destroy(topics[i]);
+    state.queue = rd_kafka_queue_new(client->kafka);
+    bool done = true;
+    for (size_t i = 0; done && i < count; i++) {
+        done = start_peeking(client, &state, i, error);
     }
-    free((void *)topics);
-    return done;
+    const rd_kafka_resp_err_t code =
+        done ? take_first_records(client, &state, on_record, context) : 0;
+    for (size_t i = 0; i < count; i++) {
+        stop_peeking(&state, i);
+    }
+    rd_kafka_queue_destroy(state.queue);
+    free((void *)state.topics);
+    return done &&
+           (!code || es_fail_kafka(client, code, error, "checking the input's last records"));
 }
