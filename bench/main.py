@@ -6,6 +6,7 @@ from pathlib import Path
 import accuracy
 import avro_readers
 import baseline
+import cost
 import intervals
 import memory
 import passes
@@ -32,9 +33,10 @@ BENCHMARKS = {
         speed,
         avro_readers,
         scale,
+        cost,
     )
 }
-ROWS = {module.__name__: list(module.ROWS) for module in (speed, avro_readers, scale)}
+ROWS = {module.__name__: list(module.ROWS) for module in (speed, avro_readers, scale, cost)}
 
 
 def positive(text: str) -> int:
@@ -44,13 +46,13 @@ def positive(text: str) -> int:
 
 
 def add_timing_flags(parser: argparse.ArgumentParser) -> None:
-    group = parser.add_argument_group("for speed, avro_readers and scale")
+    group = parser.add_argument_group("for speed, avro_readers, scale and cost")
     group.add_argument(
         "--row", action="append", choices=sum(ROWS.values(), []), metavar="ROW",
         help="; ".join(f"of {name}: {', '.join(rows)}" for name, rows in ROWS.items()),
     )
     group.add_argument("--edges", type=positive, default=20_000_000, help="20,000,000 by default")
-    group.add_argument("--repeats", type=positive, help="in place of 5, or 3 for scale")
+    group.add_argument("--repeats", type=positive, help="in place of 5, or 3 for scale and cost")
     group.add_argument("--seconds", type=positive, default=20, help="of paced load; 20 by default")
     group.add_argument("--brokers", help="in place of a broker of the benchmark's own")
 
