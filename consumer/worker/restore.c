@@ -81,6 +81,17 @@ static bool go_to_chain_end(es_state_topic *state, es_partition *partition, es_e
     return true;
 }
 
+/* Input is not lost where a later owner has counted it, as while this worker was frozen. */
+static bool confirm_claim(es_state_topic *state, const es_partition *partition, es_error *error) {
+    if (!es_state_topic_refresh(state, error)) {
+        return false;
+    }
+    const es_partition_index *input = index_of(state, partition);
+    return (es_holds_claim(input) && es_chain_digest(&input->chain) == partition->from_digest) ||
+           es_fail(error, ES_ERROR_UNAVAILABLE, "another worker has also written to %s",
+                   partition->name);
+}
+
 static bool check_input(es_state_topic *state, es_partition *partition, es_error *error) {
     const es_position *at = &partition->position;
     es_log_check check;
@@ -96,6 +107,9 @@ static bool check_input(es_state_topic *state, es_partition *partition, es_error
     const es_input_loss kind = es_find_input_loss(at, &check);
     if (kind == ES_LOST_NOTHING) {
         return true;
+    }
+    if (!confirm_claim(state, partition, error)) {
+        return false;
     }
     es_position resumed = *at;
     es_accept_input_loss(&resumed, &check, kind);
