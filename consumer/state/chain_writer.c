@@ -251,11 +251,7 @@ bool es_fold_chain(es_state_topic *state, es_partition_index *input, es_fold_pla
 /* ---- Removal ---- */
 
 static bool is_unused(const es_partition_index *input, const es_segment *segment) {
-    bool used = segment == input->chain.spare || segment->id.epoch > input->last_used.epoch;
-    for (size_t i = 0; !used && i < es_list_count(&input->chain.links); i++) {
-        used = input->chain.links.items[i] == segment;
-    }
-    return !used;
+    return segment->id.epoch <= input->last_used.epoch && !es_chain_uses(&input->chain, segment);
 }
 
 static bool remove_chunks(es_state_topic *state, const es_key *manifest, const es_payload *payload,

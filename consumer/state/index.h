@@ -29,6 +29,15 @@ static inline uint64_t es_chain_digest(const es_chain *chain) {
     return es_chain_end(chain) ? es_chain_end(chain)->to_digest : ES_START_DIGEST;
 }
 
+/* Whether it is a link or the spare. */
+static inline bool es_chain_uses(const es_chain *chain, const es_segment *segment) {
+    bool used = segment && segment == chain->spare;
+    for (size_t i = 0; !used && i < es_list_count(&chain->links); i++) {
+        used = chain->links.items[i] == segment;
+    }
+    return used;
+}
+
 /* All about one partition of the input. */
 typedef struct es_partition_index {
     char topic[ES_MAX_TOPIC_BYTES + 1];

@@ -48,6 +48,7 @@ int64_t log_append(log_record record) {
     if (earlier) {
         earlier->superseded = true;
     }
+    record.appended_ms = now_ms();
     es_put_bytes(&log->buffer, &record, sizeof record);
     trace("%s %s, %zu bytes", record.value.data ? "stored" : "removed", record.key,
           record.value.size);

@@ -12,7 +12,8 @@ typedef struct log_record {
     char *key; /* owns the value too */
     uint64_t key_hash;
     es_bytes value;
-    int64_t due_ms; /* of one that is delayed */
+    int64_t due_ms; /* 0 unless it was delayed */
+    int64_t appended_ms;
     bool superseded;
     bool compacted;
 } log_record;

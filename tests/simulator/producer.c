@@ -89,6 +89,7 @@ bool es_record_producer_send(es_record_producer *producer, const es_producer_rec
     }
     if ((int64_t)(record->key.size + record->value.size) > sim.plan.max_message_bytes) {
         sim.counts[OVERSIZED_RECORDS]++;
+        sim.worker_failed_ms = now_ms();
         abandon_queue(producer);
         return es_fail(error, ES_ERROR_LIMIT, "the record is too large");
     }

@@ -134,6 +134,7 @@ void run_schedule(void) {
     sim.random = sim.seed;
     sim.entropy = next_random(&sim.random);
     sim.began_ms = now_ms();
+    sim.worker_failed_ms = 0;
     sim.plan = choose_scenario();
     sim.partitions = sim.plan.first_partitions;
     configure();

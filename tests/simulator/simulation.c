@@ -90,6 +90,9 @@ bool reach_cluster(es_error *error) {
     }
     const bool fails = sim.faulty && one_in(sim.plan.failure_rate);
     sim.counts[FAILED_CALLS] += fails;
+    if (self->is_worker && (self->killed || fails)) {
+        sim.worker_failed_ms = now_ms();
+    }
     return !(self->killed || fails) ||
            es_fail(error, ES_ERROR_UNAVAILABLE, "the cluster did not answer");
 }

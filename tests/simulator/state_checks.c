@@ -26,11 +26,8 @@ static bool parse_key(const char *key, es_parsed_key *parsed) {
 }
 
 static bool is_link(const es_partition_index *input, es_record_id id) {
-    bool found = false;
-    for (size_t i = 0; i < es_list_count(&input->chain.links); i++) {
-        found |= es_record_id_compare(input->chain.links.items[i]->id, id) == 0;
-    }
-    return found;
+    const es_segment *segment = es_find_segment(input, id);
+    return segment != input->chain.spare && es_chain_uses(&input->chain, segment);
 }
 
 static void check_chunks(const es_partition_index *input, const es_segment *link) {
@@ -108,19 +105,18 @@ static bool is_needed(const log_record *record) {
     if (has_prefix(record->key, ES_KEY_CHAIN)) {
         return es_record_id_compare(key.id, newest->id) == 0;
     }
-    return is_link(input, key.id) ||
-           (input->chain.spare && es_record_id_compare(key.id, input->chain.spare->id) == 0);
+    return es_chain_uses(&input->chain, es_find_segment(input, key.id));
 }
 
-/* The limit that docs/guarantees.md names: a chunk that has arrived after its own tombstone can
- * stay, if a writer was also killed or a write has failed. */
+/* The limit that docs/guarantees.md names: a chunk that arrives after its own tombstone can stay,
+ * if its flush had failed, or if a worker is killed or fails before it is removed again. */
 static bool may_stay(const log_records *log, const log_record *chunk) {
-    bool was_removed = false;
+    bool excused = false;
     for (const log_record *record = log->items; record < chunk; record++) {
-        was_removed |= record->key_hash == chunk->key_hash && !record->value.data;
+        excused |= record->key_hash == chunk->key_hash && !record->value.data &&
+                   (chunk->due_ms || sim.worker_failed_ms >= record->appended_ms);
     }
-    return has_prefix(chunk->key, ES_KEY_CHUNK) && was_removed &&
-           (sim.plan.kill_rate || sim.plan.failure_rate || sim.plan.hides_limit);
+    return excused && has_prefix(chunk->key, ES_KEY_CHUNK);
 }
 
 const char *find_unneeded(void) {

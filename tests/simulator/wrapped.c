@@ -56,7 +56,7 @@ es_fold_plan WRAPPER(es_plan_fold)(const es_chain *chain, const es_fold_policy *
 
 /* The broken rule overlooks a later owner who has yet to write a chain record. */
 bool WRAPPER(es_owns_chain)(const es_partition_index *input) {
-    return sim.breaks_removal
+    return sim.breaks_removal && sim.faulty
                ? input && input->last_chained.epoch && !input->chain.broken &&
                      es_record_id_compare(input->chain.newest, input->last_chained) == 0
                : REAL(es_owns_chain)(input);
