@@ -4,6 +4,7 @@ project(edgesketch VERSION 0.1.0 LANGUAGES C
 
 option(EDGESKETCH_TESTS "Build the tests, which need Criterion" OFF)
 option(EDGESKETCH_FUZZERS "Build the libFuzzer targets, which need Clang" OFF)
+option(EDGESKETCH_SIMULATOR "Build the simulator, which the tests include" OFF)
 option(EDGESKETCH_BENCHMARKS "Build the programs that the benchmarks run" OFF)
 option(EDGESKETCH_EXAMPLES "Build the examples, which need SQLite" OFF)
 # A newer compiler's new warning must not stop a user's build. ./dev turns this on.
@@ -47,6 +48,9 @@ if(EDGESKETCH_TESTS)
 endif()
 if(EDGESKETCH_EXAMPLES OR EDGESKETCH_TESTS)
   add_subdirectory(examples)
+endif()
+if(EDGESKETCH_SIMULATOR OR EDGESKETCH_TESTS)
+  add_subdirectory(tests/simulator)
 endif()
 if(EDGESKETCH_BENCHMARKS)
   add_subdirectory(bench)

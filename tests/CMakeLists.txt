@@ -11,5 +11,3 @@ target_link_libraries(unit_tests PRIVATE edgesketch_internals edgesketch_program
 add_executable(edgesketch_for_races ${PROJECT_SOURCE_DIR}/consumer/cli/main.c races/threads.c)
 target_link_libraries(edgesketch_for_races PRIVATE edgesketch_program)
 set_target_properties(edgesketch_for_races PROPERTIES ENABLE_EXPORTS ON)
-
-add_subdirectory(simulator)

@@ -265,16 +265,28 @@ static bool remove_chunks(es_state_topic *state, const es_key *manifest, const e
     return done;
 }
 
-bool es_remove_unused_chunks(es_state_topic *state, const es_partition_index *input,
-                             es_error *error) {
+static bool remove_segments_chunks(es_state_topic *state, const es_partition_index *input,
+                                   bool whole_too, es_error *error) {
     bool done = true;
     for (size_t i = 0; done && i < es_list_count(&input->segments); i++) {
         const es_segment *segment = input->segments.items[i];
-        if (es_list_count(&segment->payload.chunks) && is_unused(input, segment)) {
+        if (es_list_count(&segment->payload.chunks) && (whole_too || !segment->whole) &&
+            is_unused(input, segment)) {
             const es_key key = key_in(input, ES_KEY_SEGMENT, segment->id);
             done = remove_chunks(state, &key, &segment->payload, error);
         }
     }
+    return done;
+}
+
+bool es_remove_announced_chunks(es_state_topic *state, const es_partition_index *input,
+                                es_error *error) {
+    return remove_segments_chunks(state, input, false, error);
+}
+
+bool es_remove_unused_chunks(es_state_topic *state, const es_partition_index *input,
+                             es_error *error) {
+    bool done = remove_segments_chunks(state, input, true, error);
     for (size_t i = 0; done && i < es_list_count(&input->format1); i++) {
         done = remove_chunks(state, &input->format1.items[i].key, &input->format1.items[i].payload,
                              error);

@@ -34,9 +34,12 @@ bool es_append_segments(es_state_topic *state, const es_segments *segments, es_e
 
 bool es_fold_chain(es_state_topic *state, es_partition_index *input, es_fold_plan plan,
                    es_error *error);
-/* Removes the records that the chain does not need, in two steps with a flush between: first the
- * chunks, and then the records that say where they are. */
+/* Removes the records that the chain does not need, in three steps with flushes between: first the
+ * chunks, then the records that say where they are, and then once more the chunks of segments that
+ * were only announced. A stale worker may have finished one between the first two steps. */
 bool es_remove_unused_chunks(es_state_topic *state, const es_partition_index *input,
                              es_error *error);
 bool es_remove_unused_records(es_state_topic *state, const es_partition_index *input,
                               es_error *error);
+bool es_remove_announced_chunks(es_state_topic *state, const es_partition_index *input,
+                                es_error *error);

@@ -135,5 +135,6 @@ bool es_write_round_run(es_write_round *round, es_state_topic *state, es_client 
            read_results(round, state, error) && fold(round, state, &folded, error) &&
            (!folded || read_results(round, state, error)) &&
            remove_unused(round, state, es_remove_unused_chunks, error) &&
-           remove_unused(round, state, es_remove_unused_records, error);
+           remove_unused(round, state, es_remove_unused_records, error) &&
+           remove_unused(round, state, es_remove_announced_chunks, error);
 }

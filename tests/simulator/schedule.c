@@ -37,7 +37,23 @@ static scenario choose_scenario(void) {
     plan.failure_rate = calm * some_rate(15, 150);
     plan.compaction_rate = some_rate(4, 40);
     plan.unknown_offset_rate = some_rate(1, 8);
+    plan.most_latency_ms = one_in(4) ? 60 : 12;
     return plan;
+}
+
+/* Chunks are written and removed in several steps, between which another process must come. Here
+ * every segment has chunks, and nothing fails that could excuse an orphan. */
+static void favour_chunk_races(scenario *plan) {
+    plan->workers = MOST_WORKERS;
+    plan->partitions = plan->first_partitions = MOST_PARTITIONS;
+    plan->duration_ms = 3000;
+    plan->records = 80;
+    plan->long_id_rate = plan->extra_fold_rate = 1;
+    plan->max_message_bytes = SMALL_MESSAGE_BYTES;
+    plan->hides_limit = plan->corrupts = false;
+    plan->kill_rate = plan->failure_rate = 0;
+    plan->freeze_rate = 20;
+    plan->compaction_rate = 2;
 }
 
 static es_window_settings choose_windows(void) {
@@ -132,13 +148,17 @@ void run_schedule(void) {
     fibers_reset();
     state_checks_clear();
     sim.random = sim.seed;
-    sim.entropy = next_random(&sim.random);
     sim.began_ms = now_ms();
     sim.worker_failed_ms = 0;
     sim.plan = choose_scenario();
+    if (one_in(16)) {
+        favour_chunk_races(&sim.plan);
+    }
     sim.partitions = sim.plan.first_partitions;
     configure();
     input_generate();
+    /* Only now, since the input draws entropy for each edge that no earlier schedule has had. */
+    sim.entropy = next_random(&sim.random);
     if (sim.plan.from_format1) {
         store_format1_snapshots();
     }

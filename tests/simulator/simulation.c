@@ -8,7 +8,7 @@
 #include <stdio.h>
 #include <unistd.h>
 
-enum { MOST_LATENCY_MS = 12, SESSION_MS = 300, LONGEST_FREEZE_MS = 1500 };
+enum { SESSION_MS = 300, LONGEST_FREEZE_MS = 1500 };
 
 simulation sim;
 
@@ -83,7 +83,7 @@ bool reach_cluster(es_error *error) {
     if (sim.faulty && !self->killed) {
         inject_fault(self);
     }
-    fiber_sleep(one_in(3) ? random_between(1, MOST_LATENCY_MS) : 0);
+    fiber_sleep(one_in(3) ? random_between(1, sim.plan.most_latency_ms) : 0);
     log_deliver_delayed();
     if (one_in(sim.plan.compaction_rate)) {
         log_compact();

@@ -77,6 +77,7 @@ typedef struct scenario {
     bool corrupts;    /* chunks; all other schedules delete input as soon as it is stored */
     bool from_format1;
     bool may_revise; /* partitions go idle or are added, so a final window can gain events */
+    int64_t most_latency_ms;
     int64_t extra_fold_rate; /* of the plans where the policy would not fold */
     int64_t kill_rate;       /* of the calls to the cluster, like the next four */
     int64_t freeze_rate;
