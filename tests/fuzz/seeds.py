@@ -15,21 +15,30 @@ def sketch_seeds() -> list[bytes]:
     return [path.read_bytes() for kind in kinds for path in GOLDEN.glob(kind)]
 
 
-def snapshot_seeds() -> list[bytes]:
+def state_records(path: Path) -> list[tuple[str, bytes]]:
+    rows = [line.split(" ") for line in path.read_text().splitlines()]
+    return [(key, bytes.fromhex(value.strip("-"))) for _, key, value in rows]
+
+
+def varint(number: int) -> bytes:
+    return bytes([number]) if number < 128 else bytes([number % 128 + 128]) + varint(number >> 7)
+
+
+def segment_seeds() -> list[bytes]:
+    """Each record alone, and runs of records, framed as segment.c says."""
     seeds = []
-    for path in GOLDEN.glob("*.state"):
-        rows = [line.split(" ") for line in path.read_text().splitlines()]
-        records = [(key.encode(), bytes.fromhex(value)) for _, key, value in rows]
-        chunk = next(value for key, value in records if key.startswith(b"chunk/"))
-        seeds += [key + b"\0" + value for key, value in records]
-        seeds += [value + b"\0" + chunk for _, value in records if value.startswith(b"{")]
+    for path in GOLDEN.glob("format2*.state"):
+        framed = [
+            key.encode() + b"\0" + varint(len(value)) + value for key, value in state_records(path)
+        ]
+        seeds += framed + [b"".join(framed[start:start + 8]) for start in range(0, len(framed), 4)]
     return seeds
 
 
-def window_seeds() -> list[bytes]:
-    """Claims, ledgers, and panes, which the state topic has compressed."""
-    rows = [line.split(" ") for line in (GOLDEN / "windows1.state").read_text().splitlines()]
-    values = [bytes.fromhex(value) for _, key, value in rows if key.startswith(("job/", "ledger"))]
+def format1_seeds() -> list[bytes]:
+    """Manifests, job records, published windows, and panes without their compression."""
+    records = [record for path in GOLDEN.glob("*1.state") for record in state_records(path)]
+    values = [value for key, value in records if not key.startswith("chunk/")]
     return values + [(GOLDEN / "windows1.panes").read_bytes()]
 
 
@@ -54,11 +63,11 @@ def avro_seeds() -> list[bytes]:
 def main(directory: Path) -> None:
     corpora = {
         "sketch": sketch_seeds(),
-        "snapshot": snapshot_seeds(),
+        "segment": segment_seeds(),
         "file": [mode + data for data in samples.files().values() for mode in (b"\0", b"\x80")],
         "message": message_seeds(),
         "avro": avro_seeds(),
-        "windows": window_seeds(),
+        "format1": format1_seeds(),
     }
     for name, seeds in corpora.items():
         (directory / name).mkdir(parents=True, exist_ok=True)
