@@ -146,7 +146,8 @@ static bool pass_over(es_state_topic *state, const es_format1_manifest *failed, 
         return false;
     }
     es_partition_index *input = es_index_find(&state->index, at.topic, at.partition);
-    for (size_t i = 0; input && i < es_list_count(&input->format1); i++) {
+    const bool replaced = !input || es_newest_chain_record(input);
+    for (size_t i = 0; !replaced && i < es_list_count(&input->format1); i++) {
         es_format1_manifest *manifest = &input->format1.items[i];
         if (strcmp(manifest->key.text, key.text) == 0) {
             es_log(state->context, ES_LOG_WARNING,

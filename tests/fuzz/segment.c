@@ -1,6 +1,6 @@
 /* The input is a run of records of the state topic. Each is a key, a zero byte, and a value after
- * its size as a varint; the size 0 removes the key. The checksums of format 2 are put right, so that
- * the fuzzer gets past them. A chunk is read as a payload. */
+ * its size as a varint; the size 0 removes the key. The checksums of format 2 are put right, so
+ * that the fuzzer gets past them. A chunk is read as a payload. */
 #include "base/hash.h"
 #include "state.h"
 #include "state/fold_policy.h"

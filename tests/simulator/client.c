@@ -121,7 +121,7 @@ bool es_ensure_topics(es_client *client, const es_topic_spec *specs, size_t coun
 
 bool es_describe_topic(es_client *client, const char *topic, es_topic_config *described) {
     (void)client;
-    *described = (es_topic_config){!is_input(topic), is_input(topic), -1,
-                                   sim.plan.max_message_bytes};
+    *described =
+        (es_topic_config){!is_input(topic), is_input(topic), -1, sim.plan.max_message_bytes};
     return !sim.plan.hides_limit;
 }

@@ -22,8 +22,9 @@ static size_t make_payload(int32_t partition, int64_t next_offset, es_buffer *pa
         }
     }
     es_bytes encoded = {0};
-    encoded.data =
-        es_sketch_update(sketch, batch, NULL) ? es_sketch_encode(sketch, &encoded.size, NULL) : NULL;
+    encoded.data = es_sketch_update(sketch, batch, NULL)
+                       ? es_sketch_encode(sketch, &encoded.size, NULL)
+                       : NULL;
     require(encoded.data && es_compress(encoded, payload, NULL), "cannot make a snapshot");
     free((void *)encoded.data);
     es_batch_free(batch);
@@ -60,10 +61,9 @@ static void store_snapshot(int32_t partition, int64_t next_offset) {
     const int32_t place = sim.plan.state_partitions - 1;
     const int64_t offset = log_append(log_record_of(STATE_TOPIC, place, es_bytes_of(chunk_key.text),
                                                     (es_bytes){payload.data, payload.size}));
-    json_t *manifest =
-        json_pack("{si so so si s[[ii]]}", "format", 1, "facts", facts, "digest",
-                  es_json_format("%016" PRIx64, digest), "written_at", 1, "chunks", place,
-                  (int)offset);
+    json_t *manifest = json_pack("{si so so si s[[ii]]}", "format", 1, "facts", facts, "digest",
+                                 es_json_format("%016" PRIx64, digest), "written_at", 1, "chunks",
+                                 place, (int)offset);
     text = es_json_dump(manifest, NULL);
     log_append(log_record_of(STATE_TOPIC, 0, es_bytes_of(key.text), es_bytes_of(text)));
     free(text);

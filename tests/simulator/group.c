@@ -28,7 +28,8 @@ void group_rebalance(bool of_workers) {
         es_member *member = sim.processes[i].member;
         if (member && member->owner->is_worker == of_workers) {
             if (!member->outdated) {
-                member->notice_ms = now_ms() + (one_in(3) ? random_between(0, LONGEST_NOTICE_MS) : 0);
+                member->notice_ms =
+                    now_ms() + (one_in(3) ? random_between(0, LONGEST_NOTICE_MS) : 0);
             }
             member->outdated = true;
             memset(member->dealt, 0, sizeof member->dealt);

@@ -52,12 +52,10 @@ typedef struct options {
 } options;
 
 static bool parse_options(int count, char **arguments, options *chosen) {
-    static const struct option known[] = {{"schedules", required_argument, NULL, 'n'},
-                                          {"seed", required_argument, NULL, 's'},
-                                          {"jobs", required_argument, NULL, 'j'},
-                                          {"verbose", no_argument, NULL, 'v'},
-                                          {"break-removal", no_argument, NULL, 'b'},
-                                          {NULL}};
+    static const struct option known[] = {
+        {"schedules", required_argument, NULL, 'n'}, {"seed", required_argument, NULL, 's'},
+        {"jobs", required_argument, NULL, 'j'},      {"verbose", no_argument, NULL, 'v'},
+        {"break-removal", no_argument, NULL, 'b'},   {NULL}};
     for (int flag = 0; (flag = getopt_long(count, arguments, "", known, NULL)) != -1;) {
         char *end = "";
         const uint64_t number = optarg ? strtoull(optarg, &end, 10) : 0;

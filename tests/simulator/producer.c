@@ -81,9 +81,9 @@ bool es_record_producer_send(es_record_producer *producer, const es_producer_rec
         return es_fail(error, ES_ERROR_UNAVAILABLE, "killed");
     }
     if (strcmp(record->topic, REJECTED_TOPIC) == 0) {
-        const es_partition_offset origin = {
-            INPUT_TOPIC, (int32_t)header_number(record, "edgesketch.partition"),
-            header_number(record, "edgesketch.offset")};
+        const es_partition_offset origin = {INPUT_TOPIC,
+                                            (int32_t)header_number(record, "edgesketch.partition"),
+                                            header_number(record, "edgesketch.offset")};
         es_put_bytes(&producer->rejected.buffer, &origin, sizeof origin);
         return true;
     }

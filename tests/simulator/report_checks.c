@@ -69,8 +69,8 @@ void check_report(const log_record *record) {
         at_end += next_offset == input_final_end(partition);
     }
     require(equals_exact(report, &exact),
-            "its offsets have %" PRId64 " events, %" PRId64
-            " late, and the fingerprint %016" PRIx64 ", but the report is %.*s",
+            "its offsets have %" PRId64 " events, %" PRId64 " late, and the fingerprint %016" PRIx64
+            ", but the report is %.*s",
             exact.events, exact.late, exact.fingerprint, size, text);
     require(!exact.missing_on_rejected_topic,
             "a report has passed a message that is not on the rejected topic");

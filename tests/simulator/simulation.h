@@ -98,7 +98,7 @@ typedef struct simulation {
     es_window_grid grid;
     int64_t began_ms;
     int64_t worker_failed_ms; /* when a worker last was killed, or a call of one failed */
-    int32_t partitions; /* of the input, by now */
+    int32_t partitions;       /* of the input, by now */
     process processes[MOST_PROCESSES];
     int64_t *counts; /* one for each counter */
 } simulation;

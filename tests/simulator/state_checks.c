@@ -1,9 +1,8 @@
 #include "state_checks.h"
 
-#include "state/index.h"
+#include "wrapped.h"
 
-
-enum { MOST_LINKS_AT_REST = 40 };
+enum { MOST_LINKS_AT_REST = 99 };
 
 static struct {
     es_index index;
@@ -131,8 +130,12 @@ const char *find_unneeded(void) {
         }
     }
     for (size_t i = 0; i < es_list_count(&seen.index.partitions); i++) {
-        if (es_list_count(&seen.index.partitions.items[i]->chain.links) > MOST_LINKS_AT_REST) {
-            return "a chain of too many links";
+        const es_chain *chain = &seen.index.partitions.items[i]->chain;
+        const es_fold_policy policy = {sim.config.sketch.bytes, seen.index.published.expired_before,
+                                       sim.plan.busy};
+        if (es_list_count(&chain->links) > MOST_LINKS_AT_REST ||
+            REAL(es_plan_fold)(chain, &policy).count) {
+            return "a chain that is too long, or due to be folded";
         }
     }
     return NULL;

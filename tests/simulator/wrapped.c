@@ -18,7 +18,8 @@ void WRAPPER(es_log)(const es_context *context, es_log_level level, const char *
         vsnprintf(message, sizeof message, format, arguments);
         va_end(arguments);
         trace("%s", message);
-        require(!blames_state || sim.plan.corrupts, "nothing was damaged, and it says: %s", message);
+        require(!blames_state || sim.plan.corrupts, "nothing was damaged, and it says: %s",
+                message);
     }
 }
 

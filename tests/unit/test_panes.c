@@ -57,7 +57,8 @@ Test(pane_store, panes_come_back_from_their_bytes_by_group_and_range) {
         cr_assert(same_bytes(slice.panes[i]->sketch, direct));
         es_sketch_free(direct);
     }
-    cr_assert_not(es_pane_store_decode(&store, (es_bytes){all.data, all.size - 1}, ES_ALL_TIME, NULL));
+    cr_assert_not(
+        es_pane_store_decode(&store, (es_bytes){all.data, all.size - 1}, ES_ALL_TIME, NULL));
     store.grid.pane_ms = 7;
     cr_assert_not(es_pane_store_decode(&store, all, ES_ALL_TIME, NULL), "panes off the grid");
     es_pane_store_clear(&store);

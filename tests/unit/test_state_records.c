@@ -56,8 +56,9 @@ static bool apply(es_index *index, const record *next) {
 static record full_segment_record(bool chunked) {
     es_position position = {"edges", 3, 1, 900, 2, 800, 4, 5, 6, 7, {2, 22}, {899, 33}, "a loss"};
     es_segment *segment = es_segment_new(99, &position, NULL);
-    *segment = (es_segment){{7, 9},   true,  true, 99,        segment->to_digest, position, {0},
-                            {-5, 50}, 20,    -10,  {-10, -5}, 1234,               {5, 77}};
+    *segment = (es_segment){{7, 9},    true, true,     99, segment->to_digest,
+                            position,  {0},  {-5, 50}, 20, -10,
+                            {-10, -5}, 1234, {5, 77}};
     es_watermark_encode(&(es_watermark){40, {{900, true}}, 1, {900}, 1}, &segment->watermark);
     es_put_bytes(&segment->payload.bytes, "panes", 5);
     const es_chunk chunks[] = {{1, 12}, {2, -1}};
@@ -246,6 +247,7 @@ Test(format1, the_furthest_usable_snapshot_wins_until_there_is_a_chain_record) {
     cr_assert_eq(es_furthest_format1(&input), &manifests[1]);
     manifests[2].position.generation = 1;
     cr_assert_eq(es_furthest_format1(&input), &manifests[2]);
-    input.chain_records.buffer = (es_buffer){(uint8_t *)&(es_chain_record){0}, sizeof(es_chain_record)};
+    es_chain_record chain = {.id.epoch = 1};
+    input.chain_records.buffer = (es_buffer){(uint8_t *)&chain, sizeof chain};
     cr_assert_null(es_furthest_format1(&input));
 }

@@ -12,7 +12,7 @@ static int64_t watermark_after(const int64_t *times, size_t count, int64_t writt
     return watermark.time_ms;
 }
 
-#define WATERMARK_AFTER(written_ms, ...)                                                               \
+#define WATERMARK_AFTER(written_ms, ...)                                                           \
     watermark_after((int64_t[]){__VA_ARGS__}, ES_COUNT_OF(((int64_t[]){__VA_ARGS__})), written_ms)
 
 Test(windows, the_watermark_follows_events_but_not_a_stray_one) {
