@@ -150,10 +150,11 @@ bool es_member_assign(es_member *member, const es_partition_offset *offsets, siz
 }
 
 /* A worker commits what it has seen stored under its own claim. Every later owner must find that,
- * so the input is deleted up to there, and a lost link cannot be made good by reading again. */
+ * so the input is deleted up to there, and a lost link cannot be made good by reading again.
+ * With the rule broken the input stays, so that it is a removal that is caught. */
 void es_member_commit(es_member *member, const es_partition_offset *offsets, size_t count) {
     (void)member;
-    for (size_t i = 0; !sim.plan.corrupts && i < count; i++) {
+    for (size_t i = 0; !sim.plan.corrupts && !sim.breaks_removal && i < count; i++) {
         input_delete_before(offsets[i].partition, offsets[i].offset);
     }
 }
