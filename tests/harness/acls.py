@@ -1,12 +1,13 @@
 """Granting permissions by the protocol's CreateAcls request, version 1. Debian 12's Python client
 lacks it, and Kafka's own tool takes seconds for each user and resource."""
 
+import os
 import socket
 import struct
-import uuid
 from collections.abc import Iterable
 from typing import NamedTuple
 
+from broker.cluster import PASSWORD, USER
 from harness.program import PATIENCE_SECONDS
 from harness.topics import Topics
 
@@ -21,6 +22,14 @@ class Grant(NamedTuple):
     operation: str
     kind: str
     name: str
+
+
+def login(password: str = PASSWORD, user: str = USER) -> list[str]:
+    """The flags with which a command is one of the users whom ACLs restrict."""
+    properties = {"security.protocol": "SASL_PLAINTEXT", "sasl.mechanism": "PLAIN",
+                  "sasl.username": user, "sasl.password": password}
+    flags = [flag for name, value in properties.items() for flag in ("-X", f"{name}={value}")]
+    return ["--brokers", os.environ["TEST_LOGIN_BROKER"], *flags]
 
 
 def string(text: str) -> bytes:
@@ -45,5 +54,4 @@ def allow(topics: Topics, grants: Iterable[Grant]) -> None:
     # Past the request's id, the throttle time and a count, each result is no error and no message.
     results = [reply[at:at + 4] for at in range(12, len(reply), 4)]
     assert len(results) == len(entries) and set(results) <= {b"\0\0\0\0", b"\0\0\xff\xff"}, reply
-    # The broker applies changes in order, so once it serves a later topic it knows of these.
-    topics.create(f"marker-{uuid.uuid4().hex}", 1)
+    topics.await_changes()

@@ -1,14 +1,17 @@
 """Faults that take some aim."""
 
-import json
+import signal
+import struct
 import time
 import uuid
+from collections.abc import Callable
 
-from confluent_kafka import OFFSET_END, TopicPartition
+from confluent_kafka import OFFSET_END, KafkaException, TopicPartition
 
 from harness import avro_edges
 from harness.job import Job
-from harness.program import PATIENCE_SECONDS, Process, Report
+from harness.program import PATIENCE_SECONDS, Process
+from harness.state import Segment
 
 # So that the broker compacts within a second or two.
 EAGER_COMPACTION = {
@@ -19,43 +22,58 @@ EAGER_COMPACTION = {
 }
 
 
-def kill_at_next_snapshot(job: Job, victims: list[Process], seconds: float) -> None:
-    """Kills them as soon as a snapshot is announced, which is before its chunks are written."""
-    consumer = job.topics.consumer()
+def signal_at_segment(
+    job: Job, victims: list[Process], number: signal.Signals, wanted: Callable[[Segment], bool],
+    seconds: float,
+) -> Segment | None:
+    """Sends the signal as soon as such a segment is written, or else when the time is up."""
+    consumer = job.topics.consumer(report_ends=False)
     consumer.assign([TopicPartition(job.state, 0, OFFSET_END)])
     deadline = time.monotonic() + seconds
-    while time.monotonic() < deadline:
+    found = None
+    while not found and time.monotonic() < deadline:
         message = consumer.poll(0.1)
         if message and not message.error() and message.value():
-            if message.key().startswith(b"writing/"):
-                break
+            if message.key().startswith(b"segment/"):
+                segment = Segment.decode(message.key().decode(), message.value())
+                found = segment if wanted(segment) else None
     for victim in victims:
-        victim.kill()
+        victim.signal(number)
     consumer.close()
+    return found
 
 
-def unfinished_snapshots(job: Job) -> set[str]:
-    keys = job.topics.latest(job.state, [0])
-    announced = (key.removeprefix("writing/") for key in keys if key.startswith("writing/"))
-    return {name for name in announced if f"snapshot/{name}" not in keys}
+def client_that_reads(job: Job, partition: int) -> str | None:
+    """The client.id of the worker that has this partition of the job's only input topic."""
+    try:
+        groups = job.topics.admin.list_groups(job.name, timeout=2)
+    except KafkaException:  # the group is moving to another broker
+        return None
+    for member in (member for group in groups for member in group.members):
+        after_topic = (member.assignment or b"").partition(job.input.encode())[2]
+        count = int.from_bytes(after_topic[:4], "big")
+        if count and partition in struct.unpack_from(f">{count}i", after_topic, 4):
+            return str(member.client_id)
+    return None
 
 
-def by_offset(job: Job, partition: int) -> list[tuple[str, Report]]:
-    """The whole snapshots of a partition, the furthest last."""
-    listed = [
-        item for item in job.manifests().items() if item[1]["facts"]["partition"] == partition
-    ]
-    return sorted(listed, key=lambda item: int(item[1]["facts"]["next_offset"]))
+def corrupt_payload(job: Job, segment: Segment) -> None:
+    """Replaces the first chunk, or a payload that has none, with zeros, as a failing disk would."""
+    if segment.chunks:
+        partition = segment.chunks[0][0]
+        segment.chunks[0] = (partition, job.topics.ends(job.state)[partition])
+        zeros = bytes(segment.size // len(segment.chunks))
+        job.topics.write(job.state, [zeros], key=segment.chunk_keys[0], partition=partition)
+    else:
+        segment.tail = bytes(segment.size)
+    job.topics.write(job.state, [segment.encode()], key=segment.key, partition=0)
 
 
-def corrupt_snapshot(job: Job, key: str, manifest: Report) -> None:
-    """Replaces the first chunk with other bytes, as a failing disk would."""
-    partition = manifest["chunks"][0][0]
-    manifest["chunks"][0][1] = job.topics.ends(job.state)[partition]
-    chunk_key = key.replace("snapshot/", "chunk/") + "/0"
-    size = min(manifest["facts"]["payload_bytes"], 512 << 10)
-    job.topics.write(job.state, [bytes(size)], key=chunk_key, partition=partition)
-    job.topics.write(job.state, [json.dumps(manifest).encode()], key=key, partition=0)
+def corrupt_record(job: Job, segment: Segment) -> None:
+    """Flips a bit of the segment's own record, so that its checksum fails."""
+    value = bytearray(segment.encode())
+    value[len(value) // 2] ^= 1
+    job.topics.write(job.state, [bytes(value)], key=segment.key, partition=0)
 
 
 def transact(job: Job, edges: list[tuple[int, int]], commit: bool) -> None:

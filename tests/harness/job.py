@@ -27,13 +27,24 @@ def check_never_backwards(reports: list[Report]) -> None:
         reached = now
 
 
+def check_intervals_overlap(one: Report, other: Report) -> int:
+    """For the estimates of one graph at two levels. Returns how many figures it has compared."""
+    if "low" in one:
+        assert one["low"] <= other["high"] and other["low"] <= one["high"], (one, other)
+        return 1
+    shared = (name for name in one if isinstance(one[name], dict) and other.get(name))
+    return sum(check_intervals_overlap(one[name], other[name]) for name in shared)
+
+
 class Job:
-    def __init__(self, address: str, directory: Path, program: Path = CHECKED) -> None:
+    def __init__(
+        self, address: str, directory: Path, program: Path = CHECKED, prefix: str = "job"
+    ) -> None:
         self.address = address
         self.directory = directory
         self.program = program
         self.topics = Topics(address)
-        self.name = f"job-{uuid.uuid4().hex[:8]}"
+        self.name = f"{prefix}-{uuid.uuid4().hex[:8]}"
         self.input = f"{self.name}-edges"
         self.state = f"{self.name}.state"
         self.output = f"{self.name}.estimates"
@@ -101,11 +112,6 @@ class Job:
 
     def reports(self) -> list[Report]:
         return [json.loads(message.value()) for message in self.topics.read(self.output)]
-
-    def manifests(self) -> dict[str, Report]:
-        """The whole snapshots, by key."""
-        index = self.topics.latest(self.state, [0])
-        return {k: json.loads(m.value()) for k, m in index.items() if k.startswith("snapshot/")}
 
     def stop_all(self) -> None:
         for process in self.processes:

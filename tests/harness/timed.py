@@ -4,6 +4,7 @@ import json
 import random
 from collections.abc import Iterable
 
+from harness.job import Job
 from harness.program import RELEASE, Report, report_of, run
 
 Row = tuple[int, int, int]
@@ -56,3 +57,22 @@ def check_range(report: Report, rows: list[Row], start: float, end: float, *flag
 def check_window(report: Report, rows: list[Row], *flags: object) -> None:
     window = report["window"]
     check_range(report, rows, window["start"] / 1000, window["end"] / 1000, *flags)
+
+
+def check_final_windows(job: Job, before: int) -> int:
+    """Every final report is that of `analyze`, and each window that ends by that second has one.
+
+    Returns the number of those windows.
+    """
+    flags = (*job.settings, *job.columns, "--json")
+    lines = run("analyze", "-", *flags, stdin=job.sent, program=RELEASE).stdout.splitlines()
+    expected = {report["window"]["start"]: report for report in map(json.loads, lines)}
+    finals = [report for report in job.reports() if report["window"]["final"] and report["events"]]
+    for report in finals:
+        window = report["window"]
+        assert report["complete"] and report["late"] == 0 and "revision" not in window, window
+        for field in ("events", "fingerprint", "estimates"):
+            assert report[field] == expected[window["start"]][field], (field, window)
+    due = {start for start, report in expected.items() if report["window"]["end"] <= 1000 * before}
+    assert due <= {report["window"]["start"] for report in finals}
+    return len(due)

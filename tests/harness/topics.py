@@ -3,16 +3,18 @@
 import json
 import tempfile
 import time
+import uuid
 from collections.abc import Iterable
 from typing import Any
 
 from confluent_kafka import Consumer, KafkaError, KafkaException, Producer, TopicPartition
-from confluent_kafka.admin import AdminClient, NewPartitions, NewTopic
+from confluent_kafka.admin import AdminClient, ConfigResource, NewPartitions, NewTopic
 
 from broker.cluster import run_tool
 from harness.program import PATIENCE_SECONDS, eventually
 
 Message = Any
+SET_ON_TOPIC = 1
 
 
 class Topics:
@@ -30,6 +32,21 @@ class Topics:
         plan = NewTopic(topic, partitions, replicas, config=config or {})
         self.admin.create_topics([plan])[topic].result()
         self.ends(topic)
+
+    def await_changes(self) -> None:
+        """The broker applies changes in order, so once it serves a later topic it knows of all."""
+        self.create(f"marker-{uuid.uuid4().hex}", 1)
+
+    def config(self, topic: str) -> dict[str, str]:
+        """The settings that the topic does not take from the cluster."""
+        resource = ConfigResource("topic", topic)
+        entries = self.admin.describe_configs([resource])[resource].result().values()
+        return {entry.name: entry.value for entry in entries if entry.source == SET_ON_TOPIC}
+
+    def configure(self, topic: str, changes: dict[str, str]) -> None:
+        resource = ConfigResource("topic", topic, self.config(topic) | changes)
+        self.admin.alter_configs([resource])[resource].result()
+        self.await_changes()
 
     def delete(self, topic: str) -> None:
         self.admin.delete_topics([topic])[topic].result()

@@ -10,45 +10,70 @@ from confluent_kafka import KafkaException
 
 from broker.cluster import Cluster
 from harness import faults
-from harness.job import SESSION_SECONDS, Job, check_never_backwards, made_up
+from harness.job import SESSION_SECONDS, Job, check_never_backwards
 from harness.program import Process
+from harness.state import Chain, Key, Segment, chain_of
+from soak.streams import EVENTS_PER_SECOND, Stream
 
 PARTITIONS = 3
 MOST_WORKERS = 4
-SECONDS_PER_FAULT = 1.6
-EVENTS_PER_SECOND = 4000
+SECONDS_PER_FAULT = 0.8
 MEGABYTE = 1 << 20
+# With these a partition is folded every second or two, into a segment that has chunks.
+INTERVALS = {"worker": "100ms", "coordinator": "1s"}
+PACK = 20
+
+
+def fold_stage(chain: Chain, fold: Segment) -> str | None:
+    """How far the fold has come; None once it is over."""
+    name = Key.parse(fold.key).id
+    if name not in chain.segments:
+        return None
+    if not chain.segments[name].whole:
+        return "announced"
+    if name not in chain.listed:
+        return "written, and not yet in the chain"
+    return "in the chain, with the old links still there" if chain.unused else None
 
 
 class Round:
-    def __init__(self, job: Job, seed: int, cluster: Cluster | None = None) -> None:
+    def __init__(self, job: Job, seed: int, stream: Stream, cluster: Cluster | None = None) -> None:
         """Brokers are harmed only where the cluster is given."""
         self.job = job
         self.seed = seed
+        self.stream = stream
         self.cluster = cluster
         self.random = random.Random(seed)
         self.running: dict[str, list[Process]] = {"worker": [], "coordinator": []}
+        self.clients: dict[str | None, Process] = {}
         self.wakings: list[tuple[float, Process]] = []
         self.done: Counter[str] = Counter()
+        self.folds_hit: Counter[str] = Counter()
         self.junk = 0
+
+    def awake(self, role: str) -> list[Process]:
+        """At least one."""
+        frozen = [process for _, process in self.wakings]
+        return [one for one in self.running[role] if one not in frozen] or [self.add(role)]
 
     def take(self, role: str) -> Process:
         """One that is awake, which the caller ends or freezes."""
-        frozen = [process for _, process in self.wakings]
-        awake = [process for process in self.running[role] if process not in frozen]
-        return self.random.choice(awake) if awake else self.add(role)
+        return self.random.choice(self.awake(role))
 
     def add(self, role: str) -> Process:
-        self.running[role].append(self.job.start(role, "--connect-timeout", "2m"))
-        return self.running[role][-1]
+        client = f"{role}-{len(self.clients)}"
+        flags = ("--publish-interval", INTERVALS[role], "-X", f"client.id={client}")
+        self.clients[client] = self.job.start(role, "--connect-timeout", "2m", *flags)
+        self.running[role].append(self.clients[client])
+        return self.clients[client]
 
     def replace(self, role: str, process: Process) -> None:
         self.running[role].remove(process)
         if len(self.running[role]) < 2:
             self.add(role)
 
-    def kill(self, role: str) -> None:
-        victim = self.take(role)
+    def kill(self, role: str, victim: Process | None = None) -> None:
+        victim = victim or self.take(role)
         victim.kill()
         self.replace(role, victim)
 
@@ -58,8 +83,8 @@ class Round:
         victim.stop()
         self.replace(role, victim)
 
-    def freeze(self, role: str) -> None:
-        victim = self.take(role)
+    def freeze(self, role: str, victim: Process | None = None) -> None:
+        victim = victim or self.take(role)
         victim.signal(signal.SIGSTOP)
         seconds = self.random.uniform(0.5, 2.5) * SESSION_SECONDS
         self.wakings.append((time.monotonic() + seconds, victim))
@@ -74,14 +99,28 @@ class Round:
             self.kill("worker")
         self.add("worker")
 
-    def kill_in_mid_snapshot(self) -> None:
-        victim = self.take("worker")
-        faults.kill_at_next_snapshot(self.job, [victim], 2 * SESSION_SECONDS)
-        self.replace("worker", victim)
+    def catch_in_mid_fold(self) -> Process:
+        """Freezes all workers when a fold is announced or written, and wakes all but its writer."""
+        workers, whole = self.awake("worker"), self.random.random() < 0.5
+        fold = faults.signal_at_segment(
+            self.job, workers, signal.SIGSTOP, lambda new: new.folded and new.whole == whole,
+            2 * SESSION_SECONDS,
+        )
+        partition = Key.parse(fold.key).partition if fold else 0
+        writer = self.clients.get(faults.client_that_reads(self.job, partition))
+        victim = writer if writer and writer in workers else workers[0]
+        for worker in workers:
+            if worker is not victim:
+                worker.signal(signal.SIGCONT)
+        if fold and victim is writer and (stage := fold_stage(chain_of(self.job, partition), fold)):
+            self.folds_hit[stage] += 1
+        return victim
 
-    def corrupt_snapshot(self) -> None:
-        if listed := faults.by_offset(self.job, self.random.randrange(PARTITIONS)):
-            faults.corrupt_snapshot(self.job, *listed[-1])
+    def corrupt(self, how: Callable[[Job, Segment], None]) -> None:
+        links = chain_of(self.job, self.random.randrange(PARTITIONS)).links
+        chunked = [link for link in links if link.chunks]
+        if candidates := self.random.choice([links, chunked or links]):
+            how(self.job, self.random.choice(candidates))
 
     def add_partition(self) -> None:
         self.job.topics.widen(self.job.input, self.job.topics.partition_count(self.job.input) + 1)
@@ -106,15 +145,17 @@ class Round:
     def choices(self) -> dict[str, tuple[int, Callable[[], None]]]:
         broker_weight = 1 if self.cluster else 0
         return {
-            "worker killed": (5, lambda: self.kill("worker")),
-            "worker killed in mid-snapshot": (4, self.kill_in_mid_snapshot),
+            "worker killed": (4, lambda: self.kill("worker")),
+            "worker killed at a fold": (4, lambda: self.kill("worker", self.catch_in_mid_fold())),
+            "worker frozen at a fold": (4, lambda: self.freeze("worker", self.catch_in_mid_fold())),
             "worker terminated": (3, lambda: self.terminate("worker")),
-            "worker frozen": (4, lambda: self.freeze("worker")),
+            "worker frozen": (3, lambda: self.freeze("worker")),
             "worker added": (4, self.add_worker),
             "coordinator killed": (2, lambda: self.kill("coordinator")),
             "coordinator terminated": (1, lambda: self.terminate("coordinator")),
             "coordinator frozen": (2, lambda: self.freeze("coordinator")),
-            "snapshot corrupted": (2, self.corrupt_snapshot),
+            "segment's payload corrupted": (2, lambda: self.corrupt(faults.corrupt_payload)),
+            "segment's record corrupted": (1, lambda: self.corrupt(faults.corrupt_record)),
             "partition added": (1, self.add_partition),
             "junk sent": (1, self.send_junk),
             "transaction aborted": (1, self.abort_transaction),
@@ -124,30 +165,30 @@ class Round:
 
     def prepare(self) -> None:
         job = self.job
-        job.settings = ["--seed", self.seed]
-        job.columns = ["--delta-field", 3]
+        job.settings = ["--seed", self.seed, *self.stream.settings]
+        job.columns = list(self.stream.columns)
+        job.topics.create(job.input, PARTITIONS, {"retention.ms": "-1"})
         job.topics.create(job.state, 4, faults.EAGER_COMPACTION | {"segment.ms": "2000"})
-        bulk = made_up(900_000, self.seed, vertices=10**9, deleted=0.3)
-        job.produce(bulk, "--partitions", PARTITIONS, "--pack", 500)
+        job.produce(self.stream.history(), "--pack", 500)
         for role in ("worker", "worker", "coordinator", "coordinator"):
             self.add(role)
         job.wait()
-        for partition in range(PARTITIONS):
-            assert faults.by_offset(job, partition)[-1][1]["facts"]["payload_bytes"] > MEGABYTE
+        if self.stream.fills_sketches:
+            assert all(chain_of(job, p).size > MEGABYTE for p in range(PARTITIONS))
 
-    def load(self, number: int) -> Process:
-        edges = made_up(10 * EVENTS_PER_SECOND, 1000 * self.seed + number, deleted=0.3)
-        return self.job.produce_slowly(edges, EVENTS_PER_SECOND, "--connect-timeout", "2m")
+    def load(self) -> Process:
+        flags = ("--pack", PACK, "--connect-timeout", "2m")
+        return self.job.produce_slowly(self.stream.more(), EVENTS_PER_SECOND, *flags)
 
     def inject(self, count: int) -> None:
         choices = self.choices()
         weights = [weight for weight, _ in choices.values()]
-        load = self.load(0)
+        load = self.load()
         for number, name in enumerate(self.random.choices(list(choices), weights, k=count), 1):
             if not load.alive:
                 load.await_exit(0)
-                load = self.load(number)
-            print(f"  {number:3} {name}", flush=True)
+                load = self.load()
+            print(f"  seed {self.seed}: {number:3} {name}", flush=True)
             choices[name][1]()
             self.done[name] += 1
             time.sleep(self.random.expovariate(1 / SECONDS_PER_FAULT))
@@ -160,21 +201,16 @@ class Round:
     def check(self) -> int:
         """Returns the number of events."""
         job = self.job
-        report, expected = job.wait(), job.expected()
+        job.produce(self.stream.more(), "--pack", 500)  # reaches the partitions that were added
+        report = job.wait()
         assert report["complete"], report["notes"]
-        assert report["events"] == expected["events"], "events were lost or doubled"
-        assert report["fingerprint"] == expected["fingerprint"], "the graph differs"
         assert report["rejected"] == self.junk
         set_aside = {m.value() for m in job.topics.read(job.rejected)}
         assert len(set_aside) == self.junk
         job.stop_all()
         check_never_backwards(job.reports())
-
-        calm = job.start("run", "--job", f"{job.name}-calm")
-        undisturbed = job.ask("show", "--wait", "--job", f"{job.name}-calm")
-        calm.stop()
-        assert report["estimates"] == undisturbed["estimates"], "the faults changed the estimates"
-        return int(report["events"])
+        self.stream.check(job, report)
+        return job.sent.count(b"\n")
 
     def play(self, fault_count: int) -> int:
         self.prepare()
