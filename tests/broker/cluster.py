@@ -12,6 +12,7 @@ from broker.fetch import LIBRARIES
 
 HOST = "127.0.0.1"
 START_SECONDS = 180
+POLICY = Path(__file__).with_name("RefusingPolicy.java")
 # These users may do only what an ACL allows. Those after the first stand for a command each.
 USER = "restricted"
 USERS = (USER, "produce", "worker", "coordinator", "show", "status", "replay")
@@ -34,11 +35,15 @@ logger.start.level=INFO
 """
 
 
-def java(main: str, *arguments: str, heap: str = "256m", logging: Path | None = None) -> list[str]:
+def java(
+    main: str, *arguments: str, heap: str = "256m", logging: Path | None = None,
+    classes: Path | None = None,
+) -> list[str]:
     options = [f"-Xmx{heap}", "-XX:+UseSerialGC", "-Xshare:auto", "-XX:TieredStopAtLevel=1"]
     if logging:
         options.append(f"-Dlog4j2.configurationFile={logging}")
-    return ["java", *options, "-cp", f"{LIBRARIES}/*", main, *arguments]
+    class_path = f"{LIBRARIES}/*" + (f":{classes}" if classes else "")
+    return ["java", *options, "-cp", class_path, main, *arguments]
 
 
 def free_port() -> int:
@@ -64,7 +69,7 @@ class Cluster:
     def __init__(
         self, directory: Path, size: int = 1, port: int | None = None, guarded: bool = False
     ) -> None:
-        """A guarded cluster has listeners with TLS and logins beside the plain one."""
+        """A guarded cluster also has listeners with TLS and logins, and a policy for new topics."""
         self.directory = directory
         self.size = size
         self.guarded = guarded
@@ -78,6 +83,8 @@ class Cluster:
         self.address = self.address_of("PLAINTEXT")
         if guarded:
             self.make_certificates()
+            compiler = ["javac", "-proc:none", "-cp", f"{LIBRARIES}/*", "-d", str(directory)]
+            subprocess.run([*compiler, str(POLICY)], check=True)
 
     def address_of(self, listener: str) -> str:
         return ",".join(f"{HOST}:{port}" for port in self.ports[listener])
@@ -92,6 +99,7 @@ class Cluster:
         users = " ".join(f'user_{user}="{PASSWORD}"' for user in (*USERS, TRUSTED))
         logins = f"org.apache.kafka.common.security.plain.PlainLoginModule required {users};"
         return {
+            "create.topic.policy.class.name": POLICY.stem,
             "sasl.enabled.mechanisms": "PLAIN",
             "listener.name.login.plain.sasl.jaas.config": logins,
             "listener.name.tls_login.plain.sasl.jaas.config": logins,
@@ -158,7 +166,8 @@ class Cluster:
             )
         with self.log(node).open("wb") as log:
             self.processes[node] = subprocess.Popen(
-                java("kafka.Kafka", str(settings), heap="1g", logging=logging),
+                java("kafka.Kafka", str(settings), heap="1g", logging=logging,
+                     classes=self.directory),
                 stdin=subprocess.DEVNULL, stdout=log, stderr=log, start_new_session=detached,
             )
 

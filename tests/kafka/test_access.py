@@ -8,15 +8,10 @@ import pytest
 
 from broker.cluster import HOST, PASSWORD, USER, free_port, run_tool
 from harness import acls, avro_edges
+from harness.acls import login
 from harness.job import made_up
 from harness.program import ROOT, failure_of, report_of, run
-
-
-def login(password=PASSWORD, user=USER):
-    properties = {"security.protocol": "SASL_PLAINTEXT", "sasl.mechanism": "PLAIN",
-                  "sasl.username": user, "sasl.password": password}
-    flags = [flag for name, value in properties.items() for flag in ("-X", f"{name}={value}")]
-    return ["--brokers", os.environ["TEST_LOGIN_BROKER"], *flags]
+from harness.state import furthest_offset
 
 
 def allow(job, operation, *names, kind="topic"):
@@ -85,11 +80,11 @@ def test_each_missing_permission_is_named_until_the_least_ones_suffice(job):
     both = job.start("run", *login())
     job.check()
 
-    # A rejected record that cannot be written holds back every snapshot that would pass it.
+    # A rejected record that cannot be written holds back every segment that would pass it.
     job.topics.write(job.input, [b"junk", avro_edges.edge(1, 2)])
     job.sent += b"1 2\n"
     assert f"writing to the topic {job.rejected}: permission denied" in both.await_exit(1)
-    assert max(m["facts"]["next_offset"] for m in job.manifests().values()) == 100
+    assert furthest_offset(job) == 100
     allow(job, "Write", job.rejected)
     job.start("run", *login())
     assert job.check()["rejected"] == len(job.topics.read(job.rejected)) == 1

@@ -4,9 +4,10 @@ import json
 import signal
 import time
 
-from harness.faults import by_offset, corrupt_snapshot
+from harness.faults import corrupt_payload
 from harness.job import check_never_backwards, made_up
 from harness.program import eventually, run
+from harness.state import chain_of
 
 
 def role(coordinator):
@@ -63,7 +64,7 @@ def test_a_restarted_coordinator_waits_rather_than_go_back(job):
     job.produce(made_up(1000, seed=2))
     job.check()
     both.stop()
-    corrupt_snapshot(job, *by_offset(job, 0)[-1])
+    corrupt_payload(job, chain_of(job).links[-1])
     published = len(job.reports())
     job.start("coordinator").await_log("behind the last report")
     time.sleep(1)
@@ -108,6 +109,8 @@ def test_status_shows_end_snapshot_lag_and_age(job):
     assert [(r["end_offset"], r["snapshot_offset"], r["lag"]) for r in rows] == [
         (1234, 1000, 234), (0, None, 0)
     ]
+    assert [row["segments"] for row in rows] == [len(chain_of(job).links), 0]
+    assert rows[0]["snapshot_bytes"] == chain_of(job).size > 0
     assert rows[0]["age_ms"] > 0 and rows[1]["age_ms"] is None
     line = run("status", *where).stdout.decode().splitlines()[1]
     assert line.split()[:5] == [job.input, "0", "1,234", "1,000", "234"]

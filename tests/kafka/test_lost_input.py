@@ -6,6 +6,7 @@ import pytest
 
 from harness.job import check_never_backwards, made_up
 from harness.program import eventually
+from harness.state import furthest_offset
 
 
 def count_first_thousand(job):
@@ -76,7 +77,7 @@ def test_the_topic_is_replaced_under_a_running_worker(job):
     job.topics.delete(job.input)
     job.produce(made_up(2500, seed=2), "--partitions", 1)
     assert "made again" in both.await_exit(1)
-    assert max(m["facts"]["next_offset"] for m in job.manifests().values()) == 1000
+    assert furthest_offset(job) == 1000
 
 
 def test_a_topic_made_again_with_fewer_partitions(job):

@@ -3,14 +3,15 @@
 import json
 import subprocess
 import time
+from collections import Counter
 
 import pytest
 from confluent_kafka import TopicPartition
-from confluent_kafka.admin import ConfigResource
 
 from harness import avro_edges
 from harness.job import made_up
 from harness.program import RELEASE, eventually, report_of, run
+from harness.state import chain_of, is_tidy
 
 
 @pytest.mark.parametrize("graph", ["made up", "web-NotreDame"])
@@ -74,16 +75,16 @@ def test_another_avro_library_reads_and_writes_our_edges(job):
     job.check()
 
 
-def test_snapshots_past_the_message_limit_are_restored(make_job):
+def test_segments_past_the_message_limit_are_restored(make_job):
     job = make_job(program=RELEASE)
     job.settings = ["--sketch-size", "24MiB"]
     job.produce(made_up(1_500_000, vertices=10**9), "--partitions", 1, "--pack", 1000)
-    worker = job.start("worker")
+    worker = job.start("worker", "--publish-interval", "1h")
     job.await_snapshots()
     worker.stop()
-    assert max(m["facts"]["payload_bytes"] for m in job.manifests().values()) > 3 << 20
+    assert max(link.size for link in chain_of(job).links) > 3 << 20
 
-    # With the input gone, only the snapshot can know of it.
+    # With the input gone, only the segments can know of it.
     end = job.topics.ends(job.input)[0]
     job.topics.delete_before(job.input, 0, end)
     job.produce(made_up(1000, seed=2))
@@ -91,18 +92,25 @@ def test_snapshots_past_the_message_limit_are_restored(make_job):
     job.check()
 
 
-def test_an_idle_job_writes_nothing_even_across_a_restart(job):
+def test_an_idle_job_writes_nothing_but_its_claims_at_a_restart(job):
     job.produce(made_up(5000), "--partitions", 3)
     first = job.start("run")
     job.check()
     first.stop()
+    before = job.topics.ends(job.state)
+    job.start("run").await_log("restored", times=3)
+    eventually(lambda: is_tidy(job, 3), "the earlier claims to go")
     written = job.topics.ends(job.state)
-    job.start("run").await_log("reading 3 partitions")
     time.sleep(1.5)
     reports = job.topics.ends(job.output)
     time.sleep(3)
     assert job.topics.ends(job.state) == written
     assert job.topics.ends(job.output) <= [reports[0] + 1]
+    added = Counter(
+        (m.key().split(b"/")[0], m.value() is None)
+        for m in job.topics.read(job.state) if m.offset() >= before[m.partition()]
+    )
+    assert added == {(kind, gone): 3 for kind in (b"owner", b"chain") for gone in (False, True)}
 
 
 def test_undecodable_messages_are_set_aside_intact(job):
@@ -154,9 +162,7 @@ def test_the_state_topic_is_compacted_and_offsets_are_committed(job):
     job.produce(made_up(1000), "--partitions", 2)
     job.start("run")
     job.check()
-    resource = ConfigResource("topic", job.state)
-    config = job.topics.admin.describe_configs([resource])[resource].result()
-    assert config["cleanup.policy"].value == "compact"
+    assert job.topics.config(job.state)["cleanup.policy"] == "compact"
     consumer = job.topics.consumer(job.name)
     partitions = [TopicPartition(job.input, partition) for partition in range(2)]
     ends = job.topics.ends(job.input)
@@ -166,10 +172,11 @@ def test_the_state_topic_is_compacted_and_offsets_are_committed(job):
 
 def test_a_state_topic_of_one_partition_serves(job):
     job.topics.create(job.state, 1, {"cleanup.policy": "compact"})
-    job.produce(made_up(5000), "--partitions", 2)
-    first = job.start("run")
+    job.produce(made_up(50_000), "--partitions", 2, "--pack", 100)
+    first = job.start("run", "--publish-interval", "1s")
     job.check()
     first.stop()
+    assert any(link.chunks for link in chain_of(job).links)
     job.produce(made_up(5000, seed=2))
     job.start("run").await_log("restored", times=2)
     job.check()

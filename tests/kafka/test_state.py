@@ -1,99 +1,181 @@
 """The state topic: compacted, damaged, or of other settings."""
 
 import re
+from collections import Counter
 
 import pytest
 
-from harness.faults import EAGER_COMPACTION, by_offset, corrupt_snapshot
+from harness.faults import EAGER_COMPACTION, corrupt_payload, corrupt_record
 from harness.job import check_never_backwards, made_up
 from harness.program import RELEASE, ROOT, eventually, report_of, run
+from harness.state import Chain, chain_of, golden_records, is_tidy, records_of, write_golden_state
+
+# So many edges take more than a segment's own record holds.
+CHUNKED_EDGES = 10_000
+GOLDEN_SETTINGS = ["--seed", 7, "--sketch-size", "16KiB", "--estimators", "degree"]
+# The input topic of each, the number of its records, and the job's settings.
+GOLDEN_JOBS = {
+    "format1": ("golden-edges", 1302, GOLDEN_SETTINGS),
+    "format2": ("golden2-edges", 21, ["--seed", 7, "--sketch-size", "128KiB"]),
+}
 
 
-def count_in_steps(job, steps):
-    """Leaves one partition with a history of snapshots, and no process running."""
+def count_in_steps(job, steps, edges=1000):
+    """Leaves one partition with a segment written for each step, and no process running."""
     job.topics.create(job.input, 1)
     worker = job.start("worker", "--publish-interval", "10ms")
     for seed in range(steps):
-        job.produce(made_up(1000, seed=seed), "--pack", 1000)
+        job.produce(made_up(edges, seed=seed), "--pack", edges)
         job.await_snapshots()
     worker.stop()
+
+
+def count_until_folded(job):
+    """Leaves one partition with a spare, and no process running. Every segment has chunks."""
+    job.topics.create(job.input, 1)
+    worker = job.start("worker", "--publish-interval", "10ms")
+    for seed in range(20):
+        job.produce(made_up(CHUNKED_EDGES, seed=seed), "--pack", CHUNKED_EDGES)
+        job.await_snapshots()
+        if chain_of(job).spare:
+            break
+    worker.stop()
+    chain = chain_of(job)
+    assert chain.spare and all(segment.chunks for segment in chain.used)
+    return chain
+
+
+def fetched_bytes(job, process):
+    """From each partition of the state topic, by a process with `-X debug=fetch`."""
+    pattern = rf"Enqueue \d+ message\(s\) \((\d+) bytes.* on {job.state} \[(\d+)\]"
+    fetched = Counter()
+    for size, partition in re.findall(pattern, process.log):
+        fetched[int(partition)] += int(size)
+    return fetched
 
 
 def test_the_topic_stays_bounded_and_restores_hold_while_it_is_compacted(job):
+    job.settings = ["--sketch-size", "64KiB"]
     job.topics.create(job.state, 3, EAGER_COMPACTION)
     job.produce(made_up(1000), "--partitions", 4)
-    load = job.produce_slowly(made_up(60_000, seed=2), 4000)
     job.start("coordinator")
     job.start("worker", "--publish-interval", "50ms")
-    while load.alive:
+    # A chunk takes one record to write and one to remove.
+    while sum(job.topics.ends(job.state)[1:]) // 2 <= 100:
+        edges = made_up(8 * CHUNKED_EDGES, seed=len(job.processes), vertices=10**9)
+        load = job.produce_slowly(edges, 8 * CHUNKED_EDGES, "--pack", 5000)
         visitor = job.start("worker", "--publish-interval", "50ms")
         visitor.await_log("reading 2 partitions")
         visitor.stop()
-    load.await_exit(0)
+        load.await_exit(0)
+        assert len(job.processes) < 200, "the segments have no chunks"
     job.check()
     assert not any("corrupt" in process.log for process in job.processes)
-
-    written = sum(job.topics.ends(job.state)[1:]) // 2
-    assert written > 100
+    eventually(lambda: is_tidy(job, 4), "the removal of what the chains do not use")
 
     def compacted():
-        for partition in (1, 2):  # only a write closes a segment
+        for partition in (1, 2):  # only a write closes a log segment
             job.topics.write(job.state, [None], key="chunk/none", partition=partition)
-        return sum(m.value() is not None for m in job.topics.read(job.state, [1, 2])) <= 2 * 4
+        return sum(len(m.value() or b"") for m in job.topics.read(job.state, [1, 2])) <= 4 * most
 
-    eventually(compacted, "two snapshots a partition")
+    most = 3 * (64 << 10)
+    eventually(compacted, "three sketches' worth a partition: a first link, a tail and a spare")
 
 
-def test_a_restore_reads_one_snapshot_and_not_the_history(make_job):
+@pytest.mark.parametrize("windows", [[], ["--window", "1s"]], ids=["whole graph", "windows"])
+def test_the_topic_stays_bounded_while_no_coordinator_runs(job, windows):
+    job.settings = ["--sketch-size", "32KiB", *windows]
+    job.topics.create(job.input, 1)
+    job.start("worker", "--publish-interval", "10ms").await_log("reading 1 partition")
+    while len({m.key() for m in job.topics.read(job.state, [0])}) < 300:
+        edges = made_up(40_000, seed=len(job.processes), vertices=10**9)
+        job.produce_slowly(edges, 20_000, "--pack", 100).await_exit(0)
+    job.await_snapshots()
+
+    eventually(lambda: is_tidy(job, 1) and len(chain_of(job).links) < 50, "a short chain")
+    job.stop_all()
+    records = records_of(job)
+    chain = Chain(records, 0)
+    panes = sum((Counter(link.pane_events(records)) for link in chain.links), Counter())
+    assert panes.total() == job.sent.count(b"\n")
+    assert sum(map(len, records.values())) < (len(panes) + 3) * (32 << 10)
+
+
+def test_a_takeover_reads_no_chunk_and_a_coordinator_not_the_history(make_job):
     job = make_job(program=RELEASE)
-    job.settings = []
     job.topics.create(job.input, 1)
     worker = job.start("worker", "--publish-interval", "10ms")
-    job.produce(made_up(400_000, vertices=10**9), "--pack", 1000)
-    for seed in range(15):
-        job.produce(made_up(10, seed=seed))
+    for seed in range(20):
+        job.produce(made_up(60_000, seed=seed, vertices=10**9), "--pack", 5000)
         job.await_snapshots()
     worker.stop()
-    size = by_offset(job, 0)[-1][1]["facts"]["payload_bytes"]
+    size = chain_of(job).size
     assert sum(len(m.value() or b"") for m in job.topics.read(job.state)) > 10 * size
 
-    restorer = job.start("worker", "-X", "debug=fetch")
-    restorer.await_log("reading 1 partition")
-    fetches = re.findall(rf"Enqueue \d+ message\(s\) \((\d+) bytes.* on {job.state} ", restorer.log)
-    assert size <= sum(map(int, fetches)) < 1.5 * size
+    coordinator = job.start("coordinator", "-X", "debug=fetch")
+    job.check()
+    fetched = fetched_bytes(job, coordinator)
+    assert size <= fetched.total() and fetched.total() - fetched[0] < 1.5 * size
 
-
-def test_a_corrupt_snapshot_gives_way_to_the_one_before(job):
-    count_in_steps(job, 3)
-    corrupt_snapshot(job, *by_offset(job, 0)[-1])
-    job.topics.write(job.state, [b"{"], key="snapshot/junk", partition=0)
-    worker = job.start("worker")
-    worker.await_log(f"restored {job.input}/0 at offset 2")
-    assert "at offset 3 is corrupt" in worker.log and "checksum" in worker.log
-    assert "not JSON" in worker.log
-    job.start("coordinator")
+    # With the input gone, only the segments can know of it.
+    job.topics.delete_before(job.input, 0, -1)
+    successor = job.start("worker", "-X", "debug=fetch")
+    successor.await_log("reading 1 partition")
+    assert set(fetched_bytes(job, successor)) == {0}
+    job.produce(b"1 2\n")
     job.check()
 
 
-def test_torn_snapshots_give_way_to_the_input(job):
+@pytest.mark.parametrize("corrupt", [corrupt_payload, corrupt_record])
+def test_a_corrupt_segment_ends_the_chain_before_it(job, corrupt):
+    count_in_steps(job, 4)
+    corrupt(job, chain_of(job).links[2])
+    job.topics.write(job.state, [b"{"], key="segment/junk", partition=0)
+    coordinator = job.start("coordinator")
+    coordinator.await_log("is corrupt", times=2)
+    assert "its key is malformed" in coordinator.log
+    eventually(lambda: chain_of(job).next_offset == 2, "the segment to be discarded")
+    job.start("worker").await_log(f"restored {job.input}/0 at offset 2")
+    job.check()
+    eventually(lambda: chain_of(job).next_offset == 4 and not chain_of(job).unused, "the repair")
+
+
+def test_a_corrupt_first_link_gives_way_to_the_spare(job):
+    chain = count_until_folded(job)
+    offset = chain.spare.counts.next_offset
+    job.topics.delete_before(job.input, 0, offset)
+    corrupt_payload(job, chain.links[0])
+    job.start("coordinator").await_log("is discarded: its checksum does not match")
+    eventually(lambda: not chain_of(job).links, "the segment to be discarded")
+    job.start("worker").await_log(f"restored {job.input}/0 at offset {offset}")
+    job.check()
+
+
+def test_torn_segments_give_way_to_the_input(job):
     job.topics.create(job.state, 4, {"cleanup.policy": "compact,delete"})
-    count_in_steps(job, 2)
-    partition = by_offset(job, 0)[-1][1]["chunks"][0][0]
-    job.topics.delete_before(job.state, partition, -1)
-    worker = job.start("worker")
-    worker.await_log("chunk 1 of 1 is missing", times=2)
-    job.start("coordinator")
+    count_until_folded(job)
+    job.topics.delete_records(job.state, dict.fromkeys((1, 2, 3), -1))
+    job.start("coordinator").await_log("chunk 1 of 1 is missing", times=2)
+    job.start("worker")
     job.check()
 
 
-def test_an_idle_worker_replaces_a_snapshot_that_was_found_corrupt(job):
+@pytest.mark.parametrize("corrupt", [corrupt_payload, corrupt_record], ids=["payload", "record"])
+def test_an_idle_worker_replaces_a_segment_that_was_found_corrupt(job, corrupt):
     job.produce(made_up(1000), "--partitions", 1)
     job.start("worker")
     job.await_snapshots()
-    corrupt_snapshot(job, *by_offset(job, 0)[-1])
+    damaged = chain_of(job).links[-1]
+    corrupt(job, damaged)
     job.start("coordinator").await_log("is corrupt")
     job.check()
     check_never_backwards(job.reports())
+
+    def replaced():
+        chain = chain_of(job)
+        return chain.next_offset == 1000 and chain.links[-1].key != damaged.key
+
+    eventually(replaced, "a new segment")
 
 
 @pytest.mark.parametrize("command", ["worker", "coordinator"])
@@ -129,24 +211,31 @@ def test_a_state_topic_that_is_deleted_stops_the_job_which_then_rebuilds(job, ma
     job.check()
 
 
-def test_a_released_state_topic_is_restored(job):
-    job.input = "golden-edges"
-    job.settings = ["--seed", 7, "--sketch-size", "16KiB", "--estimators", "degree"]
-    job.topics.create(job.state, 8, {"cleanup.policy": "compact"})
-    for line in (ROOT / "tests/golden/format1.state").read_text().splitlines():
-        partition, key, value = line.split(" ")
-        job.topics.write(
-            job.state, [bytes.fromhex(value) or None], key=key, partition=int(partition)
-        )
+@pytest.mark.parametrize("name", GOLDEN_JOBS)
+def test_a_released_state_topic_is_restored(job, name):
+    job.input, records, job.settings = GOLDEN_JOBS[name]
+    write_golden_state(job, name, 8)
     # The input has the length that it had, and retention has taken all of it.
     if not job.topics.partition_count(job.input):
         job.topics.create(job.input, 1)
-        job.topics.write(job.input, [b""] * 1302)
-        job.topics.delete_before(job.input, 0, 1302)
+        job.topics.write(job.input, [b""] * records)
+        job.topics.delete_before(job.input, 0, records)
     job.sent = (ROOT / "tests/golden/edges.txt").read_bytes()
     job.columns = ["--delta-field", 3]
-    job.start("run").await_log("restored golden-edges/0 at offset 1302")
+    job.start("run").await_log(f"restored {job.input}/0 at offset {records}")
     job.check()
+
+
+@pytest.mark.parametrize("name", ["format2", "format2-windows"])
+def test_the_golden_state_reads_and_writes_the_same_without_the_program(name):
+    latest = {key: value for _, key, value in golden_records(name)}
+    records = {key: value for key, value in latest.items() if value is not None}
+    chain = Chain(records, 0)
+    assert chain.spare and chain.links[0].folded and not chain.links[-1].folded
+    assert len(chain.links[0].chunks) > 1 and not chain.links[-1].chunks
+    assert all(segment.encode() == records[segment.key] for segment in chain.used)
+    events = sum(sum(link.pane_events(records).values()) for link in chain.links)
+    assert events == chain.links[-1].counts.events == 1302
 
 
 def test_a_released_avro_report_is_read(job):

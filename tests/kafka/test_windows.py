@@ -7,8 +7,12 @@ import time
 
 import pytest
 
-from harness.program import RELEASE, ROOT, eventually
-from harness.timed import START, check_window, rows_in, text_of, timed_rows, window_starts
+from harness.job import made_up
+from harness.program import CHECKED, RELEASE, ROOT, eventually
+from harness.state import Chain, chain_of, is_tidy, records_of, write_golden_state
+from harness.timed import (
+    START, check_final_windows, check_window, rows_in, text_of, timed_rows, window_starts,
+)
 
 SMALL = ["--sketch-size", "32KiB"]
 DAY = 86400
@@ -46,8 +50,15 @@ def latest(job):
     return {second: editions[-1] for second, editions in history(job).items()}
 
 
-def archives(job):
-    return [m["facts"] for m in job.manifests().values() if "panes" in m["facts"]]
+def stored_panes(job, partition):
+    """The starts of the panes in the partition's chain and its spare, in seconds."""
+    index = records_of(job, [0])
+    records = records_of(job) | index
+    used = Chain(index, partition).used
+    assert used
+    if not all(key in records for segment in used for key in segment.chunk_keys):
+        return stored_panes(job, partition)  # it has just been folded
+    return {start // 1000 - START for segment in used for start in segment.pane_events(records)}
 
 
 @pytest.mark.parametrize("graph", ["made up", "CollegeMsg"])
@@ -149,8 +160,8 @@ def test_a_partition_far_behind_loses_nothing_and_expired_panes_go(make_job):
     job.topics.create(job.input, 2, {"retention.ms": "-1"})
     write(job, 0, *range(0, 6000, 5))
     job.start("run")
-    eventually(lambda: job.topics.partition_count(job.state) and archives(job), "an archive")
     job.await_snapshots()
+    assert stored_panes(job, 0) == set(range(0, 6000, 10))
     assert not any(final for editions in history(job).values() for _, final in editions)
     for first in range(0, 6000, 1500):
         write(job, 1, *range(first, first + 1500, 10))
@@ -158,24 +169,65 @@ def test_a_partition_far_behind_loses_nothing_and_expired_panes_go(make_job):
     for partition in (0, 1):
         write(job, partition, 6020, 6050)
     job.wait()
-    eventually(lambda: not archives(job), "the removal of the archives")
-    eventually(lambda: len(job.topics.latest(job.state)) <= 2 + 2 * 2 * 2, "their chunks to go")
+    for partition in (0, 1):
+        eventually(lambda: min(stored_panes(job, partition)) >= 5950, "the expired panes to go")
+    eventually(lambda: is_tidy(job, 2), "their chunks to go")
 
 
-def test_a_lost_archive_makes_its_windows_not_complete(windowed):
-    job = windowed
+def completeness(job):
+    job.wait()
+    return {r["window"]["start"] // 1000 - START: r["complete"] for r in job.reports()}
+
+
+def store_closed_panes(job):
     write(job, 0, 0, 1, 15, 31)
     write(job, 1, 2, 3, 25, 32)
     worker = job.start("worker")
     job.await_snapshots()
     worker.stop()
-    for key, manifest in job.manifests().items():
-        if "panes" in manifest["facts"] and manifest["facts"]["partition"] == 0:
+
+
+def test_the_panes_of_a_lost_segment_are_made_again(windowed):
+    job = windowed
+    store_closed_panes(job)
+    job.topics.write(job.state, [None], key=chain_of(job).links[0].key, partition=0)
+    job.start("run")
+    assert latest(job) == {0: (4, True), 10: (1, True), 20: (1, False), 30: (2, False)}
+    assert all(completeness(job).values())
+
+
+@pytest.mark.parametrize("converted", [False, True], ids=["as it is", "converted by a worker"])
+def test_a_lost_archive_of_format_1_makes_its_windows_not_complete(release, windowed, converted):
+    job = windowed
+    job.program = release.program
+    store_closed_panes(job)
+    for key, value in records_of(job, [0]).items():
+        if key.startswith(f"snapshot/{job.input}/0/") and "panes" in json.loads(value)["facts"]:
             job.topics.write(job.state, [None], key=key, partition=0)
+    job.program = CHECKED
+    if converted:
+        job.start("worker").await_log("restored", times=2)
+        eventually(lambda: is_tidy(job, 2), "the records of format 1 to go")
     job.start("coordinator")
+    assert completeness(job) == {0: False, 20: True, 30: True}
+
+
+def test_sliding_windows_whose_panes_are_evicted_and_read_again(make_job):
+    job = make_job(program=RELEASE)
+    job.settings = ["--sketch-size", "256KiB", "--estimators", "degree"]
+    job.settings += ["--window", "3s", "--hop", "1s", "--grace", "0", "--idle-timeout", "1h"]
+    job.columns = ["--time-field", 3]
+    job.topics.create(job.input, 2, {"retention.ms": "-1"})
+    seconds, rate = 200, 8000
+    edges = made_up(seconds * rate, vertices=10**9).splitlines()
+    rows = (b"%s %d\n" % (edge, START + number // rate) for number, edge in enumerate(edges))
+    job.produce(b"".join(rows), "--pack", 1000)
+    job.start("worker")
+    job.await_snapshots()
+    coordinator = job.start("coordinator", "--log-level", "debug")
     job.wait()
-    complete = {r["window"]["start"] // 1000 - START: r["complete"] for r in job.reports()}
-    assert complete == {0: False, 20: True, 30: True}
+    assert check_final_windows(job, START + seconds - 1) == seconds - 1
+    assert "evicted panes again" in coordinator.log
 
 
 @pytest.mark.parametrize(
@@ -194,12 +246,28 @@ def test_the_golden_state_of_windows_is_restored(job):
     if job.topics.partition_count(job.input):
         job.topics.delete(job.input)
     job.topics.create(job.input, 1, {"retention.ms": "-1"})
-    job.topics.create(job.state, 1, {"cleanup.policy": "compact"})
-    for line in (ROOT / "tests/golden/windows1.state").read_text().splitlines():
-        _, key, value = line.split(" ")
-        job.topics.write(job.state, [bytes.fromhex(value) or None], key=key)
+    write_golden_state(job, "windows1", 1)
     write(job, 0, 0, 1, 12, 25, 26, 34)
     job.topics.delete_before(job.input, 0, 6)
     write(job, 0, 29, 35, 41)
     job.start("run")
     assert latest(job)[20] == (4, True) and 0 not in history(job) and job.wait()["late"] == 1
+
+
+def test_the_golden_segments_of_windows_are_restored(job):
+    job.input = "golden2-windows"
+    job.settings = [*SMALL, "--window", "20s", "--hop", "10s", "--grace", "0"]
+    if job.topics.partition_count(job.input):
+        job.topics.delete(job.input)
+    job.topics.create(job.input, 1, {"retention.ms": "-1"})
+    write_golden_state(job, "format2-windows", 8)
+    job.topics.write(job.input, [b""] * 21)
+    job.topics.delete_before(job.input, 0, 21)
+    lines = (ROOT / "tests/golden/edges.txt").read_text().splitlines()
+    rows = [(*line.split()[:2], START + number // 13) for number, line in enumerate(lines)]
+    write(job, 0, 99, 101)  # the first is late only if the watermark was restored
+    job.start("run", "--idle-timeout", "1h")
+    # The first two windows had been published.
+    assert set(latest(job)) == set(range(10, 100, 10)) and job.wait()["late"] == 1
+    for report in {report["window"]["start"]: report for report in job.reports()}.values():
+        check_window(report, [*rows, (101, -1, START + 101)], *SMALL)

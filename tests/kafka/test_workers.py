@@ -3,37 +3,38 @@
 import signal
 import time
 
+import pytest
+
 from harness import avro_edges
-from harness.faults import kill_at_next_snapshot, transact, unfinished_snapshots
+from harness.faults import signal_at_segment, transact
 from harness.job import check_never_backwards, made_up
 from harness.program import PATIENCE_SECONDS, RELEASE, eventually
+from harness.state import chain_of, is_tidy, records_of
 
 
-def test_workers_killed_in_mid_snapshot_lose_nothing_and_leave_no_chunks(make_job):
+@pytest.mark.parametrize("folded", [False, True], ids=["appending", "folding"])
+def test_workers_killed_in_mid_segment_lose_nothing_and_leave_no_chunks(make_job, folded):
     job = make_job(program=RELEASE)
     job.settings = []
     job.produce(made_up(500_000, vertices=10**9), "--partitions", 1, "--pack", 1000)
-    load = job.produce_slowly(made_up(30_000, seed=2), 3000)
-    job.start("coordinator").await_log("leading")
-    for _ in range(12):
-        job.produce(made_up(10, seed=3))
-        kill_at_next_snapshot(job, [job.start("worker")], PATIENCE_SECONDS)
-        if orphans := unfinished_snapshots(job):
+    job.start("coordinator", "--publish-interval", "2s").await_log("leading")
+    for seed in range(2, 14):
+        more = made_up(300_000, seed=seed, vertices=10**9)
+        load = job.produce_slowly(more, 150_000, "--pack", 1000)
+        victim = job.start("worker", "--publish-interval", "100ms")
+        signal_at_segment(
+            job, [victim], signal.SIGKILL, lambda new: not new.whole and new.folded == folded, 15
+        )
+        load.await_exit(0)
+        segments = chain_of(job).segments.values()
+        if torn := [one for one in segments if not one.whole and one.folded == folded]:
             break
-    assert orphans, "no kill came in the middle of a snapshot"
+    assert torn, "no kill came in the middle of a segment"
 
     job.start("worker")
-    load.await_exit(0)
     job.produce(made_up(10, seed=4))
     job.check()
-
-    def tidy():
-        keys = job.topics.latest(job.state)
-        listed = {key.removeprefix("snapshot/") for key in keys if key.startswith("snapshot/")}
-        chunked = {key[6:].rsplit("/", 1)[0] for key in keys if key.startswith("chunk/")}
-        return len(listed) <= 2 and chunked == listed and not unfinished_snapshots(job)
-
-    eventually(tidy, "old and orphaned chunks to go")
+    eventually(lambda: is_tidy(job, 1), "old and orphaned chunks to go")
 
 
 def test_workers_join_and_leave_under_load_and_during_a_restore(job):
@@ -56,7 +57,7 @@ def test_workers_join_and_leave_under_load_and_during_a_restore(job):
     check_never_backwards(job.reports())
 
 
-def test_a_frozen_worker_wakes_and_writes_stale_snapshots_to_no_effect(job):
+def test_a_frozen_worker_wakes_and_writes_stale_segments_to_no_effect(job):
     job.produce(made_up(1000), "--partitions", 2)
     job.start("coordinator")
     sleeper = job.start("worker", "--publish-interval", "1h")
@@ -77,19 +78,27 @@ def test_a_frozen_worker_wakes_and_writes_stale_snapshots_to_no_effect(job):
     check_never_backwards(job.reports())
 
 
-def test_a_stale_snapshot_that_lands_last_is_not_the_one_restored(job):
-    job.produce(made_up(1000), "--partitions", 1)
+def test_a_stale_branch_that_lands_last_is_not_the_one_restored(job):
+    job.topics.create(job.input, 1)
     worker = job.start("worker")
-    job.await_snapshots()
-    stale = job.topics.latest(job.state)
-    for seed in (2, 3, 4):
+    for seed in (1, 2):
         job.produce(made_up(1000, seed=seed))
         job.await_snapshots()
     worker.stop()
-    for key, message in sorted(stale.items()):
-        job.topics.write(job.state, [message.value()], key=key, partition=message.partition())
+    # The worker's last segment is held up until its successor has passed it.
+    stale = records_of(job)
+    job.topics.write(job.state, [None], key=chain_of(job).links[-1].key, partition=0)
+    job.produce(made_up(2000, seed=3))
+    worker = job.start("worker")
+    job.await_snapshots()
+    eventually(lambda: is_tidy(job, 1), "the first worker's claim to go")
+    worker.stop()
+    for key, value in stale.items():
+        job.topics.write(job.state, [value], key=key, partition=0)
+    assert chain_of(job).unused
     job.start("run").await_log("at offset 4000")
     job.check()
+    eventually(lambda: is_tidy(job, 1), "the stale branch to go")
 
 
 def test_aborted_events_never_count_and_markers_do_not_stall(job):
@@ -132,7 +141,7 @@ def test_partitions_that_are_added_empty_or_all_rejected(job):
     assert report["rejected"] == 3
 
 
-def test_sigterm_writes_a_last_snapshot_and_leaves_the_group(job):
+def test_sigterm_writes_a_last_segment_and_leaves_the_group(job):
     job.produce(made_up(1000), "--partitions", 3)
     # Without a clean leave, the next worker would wait out this session, and the test give up.
     worker = job.start("worker", "--publish-interval", "1h", "-X", "session.timeout.ms=290000")
