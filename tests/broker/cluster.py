@@ -161,9 +161,8 @@ class Cluster:
         logging.write_text(LOGGING)
         if not self.data(node).exists():
             arguments = ("format", "-t", "ZWRnZXNrZXRjaC10ZXN0cw", "-c", str(settings))
-            subprocess.run(
-                java("kafka.tools.StorageTool", *arguments), check=True, stdout=subprocess.DEVNULL
-            )
+            command = java("kafka.tools.StorageTool", *arguments, classes=self.directory)
+            subprocess.run(command, check=True, stdout=subprocess.DEVNULL)
         with self.log(node).open("wb") as log:
             self.processes[node] = subprocess.Popen(
                 java("kafka.Kafka", str(settings), heap="1g", logging=logging,

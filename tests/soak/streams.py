@@ -53,7 +53,10 @@ class Deletions(Stream):
 
 class Windows(Stream):
     name = "sliding windows"
-    settings = ("--sketch-size", "256KiB", "--window", "20s", "--hop", "10s", "--grace", "2s")
+    settings = (
+        "--sketch-size", "256KiB", "--window", "20s", "--hop", "10s", "--grace", "2s",
+        "--time-field", "time",
+    )
     columns = ("--time-field", 3)
     fills_sketches = False
     seconds_per_load = 30
