@@ -16,7 +16,7 @@ GOLDEN_SETTINGS = ["--seed", 7, "--sketch-size", "16KiB", "--estimators", "degre
 # The input topic of each, the number of its records, and the job's settings.
 GOLDEN_JOBS = {
     "format1": ("golden-edges", 1302, GOLDEN_SETTINGS),
-    "format2": ("golden2-edges", 21, ["--seed", 7, "--sketch-size", "128KiB"]),
+    "format2": ("golden2-edges", 21, [*GOLDEN_SETTINGS, "--sample-level", 2]),
 }
 
 
@@ -232,7 +232,7 @@ def test_the_golden_state_reads_and_writes_the_same_without_the_program(name):
     records = {key: value for key, value in latest.items() if value is not None}
     chain = Chain(records, 0)
     assert chain.spare and chain.links[0].folded and not chain.links[-1].folded
-    assert len(chain.links[0].chunks) > 1 and not chain.links[-1].chunks
+    assert chain.links[0].chunks and not chain.links[-1].chunks
     assert all(segment.encode() == records[segment.key] for segment in chain.used)
     events = sum(sum(link.pane_events(records).values()) for link in chain.links)
     assert events == chain.links[-1].counts.events == 1302

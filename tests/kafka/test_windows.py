@@ -216,6 +216,7 @@ def test_sliding_windows_whose_panes_are_evicted_and_read_again(make_job):
     job = make_job(program=RELEASE)
     job.settings = ["--sketch-size", "256KiB", "--estimators", "degree"]
     job.settings += ["--window", "3s", "--hop", "1s", "--grace", "0", "--idle-timeout", "1h"]
+    job.settings += ["--time-field", "time"]
     job.columns = ["--time-field", 3]
     job.topics.create(job.input, 2, {"retention.ms": "-1"})
     seconds, rate = 200, 8000
