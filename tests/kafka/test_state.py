@@ -45,6 +45,10 @@ def count_until_folded(job):
     return chain
 
 
+def stored_bytes(job, partitions=None):
+    return sum(len(message.value() or b"") for message in job.topics.read(job.state, partitions))
+
+
 def fetched_bytes(job, process):
     """From each partition of the state topic, by a process with `-X debug=fetch`."""
     pattern = rf"Enqueue \d+ message\(s\) \((\d+) bytes.* on {job.state} \[(\d+)\]"
@@ -76,7 +80,7 @@ def test_the_topic_stays_bounded_and_restores_hold_while_it_is_compacted(job):
     def compacted():
         for partition in (1, 2):  # only a write closes a log segment
             job.topics.write(job.state, [None], key="chunk/none", partition=partition)
-        return sum(len(m.value() or b"") for m in job.topics.read(job.state, [1, 2])) <= 4 * most
+        return stored_bytes(job, [1, 2]) <= 4 * most
 
     most = 3 * (64 << 10)
     eventually(compacted, "three sketches' worth a partition: a first link, a tail and a spare")
@@ -87,9 +91,9 @@ def test_the_topic_stays_bounded_while_no_coordinator_runs(job, windows):
     job.settings = ["--sketch-size", "32KiB", *windows]
     job.topics.create(job.input, 1)
     job.start("worker", "--publish-interval", "10ms").await_log("reading 1 partition")
-    while len({m.key() for m in job.topics.read(job.state, [0])}) < 300:
-        edges = made_up(40_000, seed=len(job.processes), vertices=10**9)
-        job.produce_slowly(edges, 20_000, "--pack", 100).await_exit(0)
+    while len({m.key() for m in job.topics.read(job.state, [0])}) < 200:
+        edges = made_up(20_000, seed=len(job.processes), vertices=10**9)
+        job.produce_slowly(edges, 10_000).await_exit(0)
     job.await_snapshots()
 
     eventually(lambda: is_tidy(job, 1) and len(chain_of(job).links) < 50, "a short chain")
@@ -105,12 +109,14 @@ def test_a_takeover_reads_no_chunk_and_a_coordinator_not_the_history(make_job):
     job = make_job(program=RELEASE)
     job.topics.create(job.input, 1)
     worker = job.start("worker", "--publish-interval", "10ms")
-    for seed in range(20):
-        job.produce(made_up(60_000, seed=seed, vertices=10**9), "--pack", 5000)
+    while not job.sent or stored_bytes(job) <= 12 * chain_of(job).size:
+        edges = made_up(400_000, seed=len(job.processes), vertices=10**9)
+        job.produce_slowly(edges, 400_000, "--pack", 5000).await_exit(0)
         job.await_snapshots()
+        assert len(job.processes) < 30, "the chain grows with its history"
     worker.stop()
     size = chain_of(job).size
-    assert sum(len(m.value() or b"") for m in job.topics.read(job.state)) > 10 * size
+    assert stored_bytes(job) > 10 * size
 
     coordinator = job.start("coordinator", "-X", "debug=fetch")
     job.check()

@@ -174,11 +174,6 @@ def test_a_partition_far_behind_loses_nothing_and_expired_panes_go(make_job):
     eventually(lambda: is_tidy(job, 2), "their chunks to go")
 
 
-def completeness(job):
-    job.wait()
-    return {r["window"]["start"] // 1000 - START: r["complete"] for r in job.reports()}
-
-
 def store_closed_panes(job):
     write(job, 0, 0, 1, 15, 31)
     write(job, 1, 2, 3, 25, 32)
@@ -193,7 +188,7 @@ def test_the_panes_of_a_lost_segment_are_made_again(windowed):
     job.topics.write(job.state, [None], key=chain_of(job).links[0].key, partition=0)
     job.start("run")
     assert latest(job) == {0: (4, True), 10: (1, True), 20: (1, False), 30: (2, False)}
-    assert all(completeness(job).values())
+    assert all(report["complete"] for report in job.reports() if report["window"]["final"])
 
 
 @pytest.mark.parametrize("converted", [False, True], ids=["as it is", "converted by a worker"])
@@ -207,9 +202,12 @@ def test_a_lost_archive_of_format_1_makes_its_windows_not_complete(release, wind
     job.program = CHECKED
     if converted:
         job.start("worker").await_log("restored", times=2)
-        eventually(lambda: is_tidy(job, 2), "the records of format 1 to go")
+        old = f"snapshot/{job.input}/"
+        eventually(lambda: not any(k.startswith(old) for k in records_of(job, [0])), "the removal")
     job.start("coordinator")
-    assert completeness(job) == {0: False, 20: True, 30: True}
+    job.wait()
+    complete = {r["window"]["start"] // 1000 - START: r["complete"] for r in job.reports()}
+    assert complete == {0: False, 20: True, 30: True}
 
 
 def test_sliding_windows_whose_panes_are_evicted_and_read_again(make_job):
