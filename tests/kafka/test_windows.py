@@ -239,13 +239,17 @@ def test_a_job_keeps_its_windows(windowed, flags, words):
     assert "has a --window" in windowed.start("coordinator").await_exit(1)
 
 
-def test_the_golden_state_of_windows_is_restored(job):
-    job.input = "golden-windows"
+def load_golden_job(job, topic, name, state_partitions):
+    job.input = topic
     job.settings = [*SMALL, "--window", "20s", "--hop", "10s", "--grace", "0"]
     if job.topics.partition_count(job.input):
         job.topics.delete(job.input)
     job.topics.create(job.input, 1, {"retention.ms": "-1"})
-    write_golden_state(job, "windows1", 1)
+    write_golden_state(job, name, state_partitions)
+
+
+def test_the_golden_state_of_windows_is_restored(job):
+    load_golden_job(job, "golden-windows", "windows1", 1)
     write(job, 0, 0, 1, 12, 25, 26, 34)
     job.topics.delete_before(job.input, 0, 6)
     write(job, 0, 29, 35, 41)
@@ -254,12 +258,7 @@ def test_the_golden_state_of_windows_is_restored(job):
 
 
 def test_the_golden_segments_of_windows_are_restored(job):
-    job.input = "golden2-windows"
-    job.settings = [*SMALL, "--window", "20s", "--hop", "10s", "--grace", "0"]
-    if job.topics.partition_count(job.input):
-        job.topics.delete(job.input)
-    job.topics.create(job.input, 1, {"retention.ms": "-1"})
-    write_golden_state(job, "format2-windows", 8)
+    load_golden_job(job, "golden2-windows", "format2-windows", 8)
     job.topics.write(job.input, [b""] * 21)
     job.topics.delete_before(job.input, 0, 21)
     lines = (ROOT / "tests/golden/edges.txt").read_text().splitlines()
