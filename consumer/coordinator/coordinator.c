@@ -202,8 +202,12 @@ static bool lead(coordinator *self, es_error *error) {
         return false;
     }
     self->checked_ms = now_ms;
+    /* A former leader's last report can say that more are to come, when all have gone out. */
+    const bool stale =
+        self->reader.regressed || (json_is_true(json_object_get(self->reader.latest, "backlog")) &&
+                                   !self->windows.had_backlog);
+    const bool news = self->sum.changed || stale || !self->reader.latest;
     /* Windows also become final while nothing arrives. */
-    const bool news = self->sum.changed || self->reader.regressed || !self->reader.latest;
     return !(news || self->state.grid.window_ms) || publish(self, news, error);
 }
 

@@ -338,7 +338,11 @@ bool es_window_publisher_round(es_window_publisher *publisher, const json_t *cov
                                bool *finished, es_error *error) {
     const int64_t missed = publisher->published.missed_events;
     due_windows due = {0};
-    if (!load_published(publisher, error) || !find_job_watermark(publisher, &due, error)) {
+    if (!load_published(publisher, error)) {
+        return false;
+    }
+    const int64_t final_before = publisher->published.final_before;
+    if (!find_job_watermark(publisher, &due, error)) {
         return false;
     }
     count_missed(publisher);
@@ -350,11 +354,17 @@ bool es_window_publisher_round(es_window_publisher *publisher, const json_t *cov
     const int64_t deadline_ms = es_now_ms() + ROUND_MS;
     size_t next = 0;
     bool sent = true;
-    while (sent && next < due.count && (!next || es_now_ms() < deadline_ms) &&
+    bool done = true;
+    while (done && sent && next < due.count && (!next || es_now_ms() < deadline_ms) &&
            !es_stopping(publisher->sum->state->context)) {
-        if (!publish_some(publisher, coverage, &due, backlog, &next, &sent, error)) {
-            return false;
-        }
+        done = publish_some(publisher, coverage, &due, backlog, &next, &sent, error);
+    }
+    /* Until a report has listed its offsets, the sum can go back behind this watermark. */
+    if (due.count && !next) {
+        publisher->published.final_before = final_before;
+    }
+    if (!done) {
+        return false;
     }
     *finished = next == due.count && !due.full;
     publisher->had_backlog = backlog || !*finished;

@@ -255,7 +255,7 @@ bool es_state_topic_fail_segment(es_state_topic *state, const es_segment *segmen
     /* One that was folded and compacted away while it was being read is not damaged. */
     const es_partition_index *input = es_index_find(&state->index, at.topic, at.partition);
     const es_segment *listed = input ? es_find_segment(input, id) : NULL;
-    if (!listed || !listed->whole) {
+    if (!listed || !es_chain_uses(&input->chain, listed)) {
         return es_fail(error, ES_ERROR_UNAVAILABLE,
                        "a segment was replaced while it was being read");
     }
