@@ -96,6 +96,23 @@ bool es_pane_add_frame(es_pane *pane, es_bytes frame, es_error *error) {
     return done;
 }
 
+bool es_pane_take(es_pane *into, es_pane *from, es_error *error) {
+    into->events += from->events;
+    from->events = 0;
+    if (!into->sketch) {
+        set_sketch(into, from->sketch);
+        from->sketch = NULL;
+    }
+    size_t size = 0;
+    uint8_t *packed = from->sketch ? es_sketch_pack(from->sketch, &size, error) : NULL;
+    const bool done =
+        !from->sketch || (packed && es_sketch_add_packed(into->sketch, packed, size, error));
+    free(packed);
+    into->sketch_bytes = done ? es_sketch_memory(into->sketch) : 0;
+    es_pane_clear(from);
+    return done;
+}
+
 bool es_pane_add_part(es_pane *pane, es_bytes frame, es_error *error) {
     uint8_t *copy = es_allocate(frame.size, 1, error);
     es_pane_part *part = copy ? es_list_add(&pane->parts, error) : NULL;

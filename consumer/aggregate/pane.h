@@ -56,6 +56,10 @@ bool es_pane_add_frame(es_pane *pane, es_bytes frame, es_error *error);
 /* Keeps a copy of such a frame as a part. */
 bool es_pane_add_part(es_pane *pane, es_bytes frame, es_error *error);
 
+/* Adds all of `from`, which has only a sketch in memory, and `events` too. It leaves `from` empty.
+ */
+bool es_pane_take(es_pane *into, es_pane *from, es_error *error);
+
 /* Leaves the whole pane in `sketch`. */
 bool es_pane_unpack(es_pane *pane, es_error *error);
 /* Leaves the whole pane in `parts`, of which there are then at most `most_parts`. */

@@ -20,11 +20,13 @@ void es_running_sum_init(es_running_sum *sum, es_state_topic *state, size_t thre
     *sum = (es_running_sum){state, .store = {state->config->sketch.settings, state->grid},
                             .expired_before = ES_TIME_MIN, .fill_when_summed = 1};
     sum->assembler = es_window_assembler_of(&sum->store, threads);
+    sum->parallel = (es_parallel_sum){sum->store.settings, threads};
 }
 
 static void forget_segments(es_running_sum *sum) {
     es_pane_store_clear(&sum->store);
     es_window_assembler_clear(&sum->assembler);
+    es_parallel_sum_release(&sum->parallel);
     for (size_t i = 0; i < es_list_count(&sum->partitions); i++) {
         sum->partitions.items[i].digest = ES_START_DIGEST;
         sum->partitions.items[i].lost = (es_time_range){0};
@@ -178,12 +180,31 @@ static bool add_new_pane(es_running_sum *sum, const es_encoded_pane *encoded, es
              keep_within_budget(sum, error)));
 }
 
+static bool fail_in_parallel(es_running_sum *sum, es_error *error) {
+    sum->parallel_failed = true;
+    error->status = error->status == ES_ERROR_INPUT ? ES_ERROR_UNAVAILABLE : error->status;
+    return es_fail_at(error, "adding up the segments");
+}
+
+static bool add_in_parallel(es_running_sum *sum, const es_segment *segment, es_error *error) {
+    es_buffer scratch = {0};
+    es_bytes bytes;
+    const bool done = (es_state_topic_read_segment(sum->state, segment, &scratch, &bytes, error) ||
+                       es_state_topic_fail_segment(sum->state, segment, error)) &&
+                      (es_parallel_sum_add(&sum->parallel, bytes,
+                                           segment->from_digest != ES_START_DIGEST, error) ||
+                       fail_in_parallel(sum, error));
+    es_buffer_release(&scratch);
+    return done;
+}
+
 static bool add_segment(es_running_sum *sum, es_summed_partition *summed, const es_segment *segment,
                         es_error *error) {
     if (segment->expired_before > sum->expired_before) {
         es_running_sum_expire(sum, segment->expired_before);
     }
-    if (!read_panes(sum, segment, add_new_pane, error)) {
+    if (!(sum->in_parallel ? add_in_parallel(sum, segment, error)
+                           : read_panes(sum, segment, add_new_pane, error))) {
         return false;
     }
     if (!summed->moved_ms || segment->position.events != summed->position.events) {
@@ -259,31 +280,44 @@ static bool follow_chain(es_running_sum *sum, es_summed_partition *summed, bool 
     es_list_release(&search.path);
     if (done) {
         es_forget_removed(input);
-    } else {
-        forget_segments(sum);
     }
     return done;
 }
 
-bool es_running_sum_update(es_running_sum *sum, es_error *error) {
-    es_running_sum_expire(sum, sum->state->index.published.expired_before);
-    for (size_t next = 0; next < es_list_count(&sum->partitions);) {
-        es_summed_partition *summed = &sum->partitions.items[next++];
-        bool connected = true;
-        if ((es_stopping(sum->state->context) &&
-             !es_fail(error, ES_ERROR_UNAVAILABLE, "stopped")) ||
-            !follow_chain(sum, summed, &connected, error)) {
+static bool follow_chains(es_running_sum *sum, bool *connected, es_error *error) {
+    sum->in_parallel =
+        !sum->store.grid.window_ms && !es_list_count(&sum->store.panes) && !sum->parallel_failed;
+    *connected = true;
+    for (size_t i = 0; *connected && i < es_list_count(&sum->partitions); i++) {
+        es_summed_partition *summed = &sum->partitions.items[i];
+        if (es_stopping(sum->state->context)) {
+            return es_fail(error, ES_ERROR_UNAVAILABLE, "stopped");
+        }
+        if (!follow_chain(sum, summed, connected, error)) {
             return false;
         }
-        if (!connected) {
+        if (!*connected) {
             es_log(sum->state->context, ES_LOG_DEBUG,
                    "summing afresh, since the chain of %s/%d has changed", summed->topic,
                    summed->partition);
-            forget_segments(sum);
-            next = 0;
         }
     }
-    return true;
+    return !*connected || es_parallel_sum_finish(&sum->parallel, &sum->store, error) ||
+           fail_in_parallel(sum, error);
+}
+
+bool es_running_sum_update(es_running_sum *sum, es_error *error) {
+    es_running_sum_expire(sum, sum->state->index.published.expired_before);
+    bool done = true;
+    for (bool connected = false; done && !connected;) {
+        done = follow_chains(sum, &connected, error);
+        if (!done || !connected) {
+            forget_segments(sum);
+        }
+    }
+    es_parallel_sum_release(&sum->parallel);
+    sum->parallel_failed &= !done;
+    return done;
 }
 
 /* ---- Reading panes again ---- */

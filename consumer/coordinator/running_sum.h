@@ -7,6 +7,7 @@
 
 #include "aggregate/watermark.h"
 #include "aggregate/window_assembler.h"
+#include "coordinator/parallel_sum.h"
 #include "state/state_topic.h"
 
 /* What the sum has of one partition. */
@@ -30,7 +31,12 @@ typedef struct es_running_sum {
     int64_t expired_before;  /* it has no panes that start before this */
     es_time_range wanted;    /* these panes are evicted last */
     double fill_when_summed; /* of the samples of a job without windows */
-    bool changed;            /* since the caller last cleared this */
+    /* Without windows, a sum from nothing is made on several threads. That cannot tell which
+     * segment is malformed, so after a failure the next is made on one. */
+    es_parallel_sum parallel;
+    bool in_parallel;
+    bool parallel_failed;
+    bool changed; /* since the caller last cleared this */
 } es_running_sum;
 
 void es_running_sum_init(es_running_sum *sum, es_state_topic *state, size_t threads);
