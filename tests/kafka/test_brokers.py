@@ -63,7 +63,7 @@ def test_sigterm_ends_a_process_whose_broker_hangs(make_cluster, make_job):
     site = Site(both)
     both.signal(signal.SIGTERM)
     assert "stopping" in site.await_status("/readyz", 503)
-    assert "not every last snapshot was written" in both.await_exit(0)
+    assert "not every last segment was written" in both.await_exit(0)
     cluster.processes[0].send_signal(signal.SIGCONT)
     job.start("run")
     job.check()
