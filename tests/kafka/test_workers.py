@@ -9,7 +9,7 @@ from harness import avro_edges
 from harness.faults import signal_at_segment, transact
 from harness.job import check_never_backwards, made_up
 from harness.program import PATIENCE_SECONDS, RELEASE, eventually
-from harness.state import Chain, chain_of, is_tidy, records_of
+from harness.state import chain_of, is_tidy, records_of, segments_ever_written
 
 
 @pytest.mark.parametrize("folded", [False, True], ids=["appending", "folding"])
@@ -165,12 +165,11 @@ def test_a_worker_with_little_memory_and_many_partitions_writes_early(job):
     worker.await_log("reading 48 partitions")
     job.produce(made_up(200_000, seed=2), "--pack", 100)
 
-    def chains():
-        index = records_of(job, [0])
-        return [Chain(index, partition) for partition in range(48)]
+    def appended():
+        return sum(one.whole and not one.folded for one in segments_ever_written(job))
 
     # But for a partition's first segment, only the lack of memory makes it write within the hour.
-    eventually(lambda: sum(len(chain.links) for chain in chains()) > 2 * 48, "early segments")
+    eventually(lambda: appended() > 2 * 48, "early segments")
     worker.stop()
     job.start("run", "--memory", "1MiB")
     job.check()
