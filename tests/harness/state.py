@@ -250,16 +250,12 @@ def chain_of(job: Job, partition: int = 0) -> Chain:
     return Chain(records_of(job, [0]), partition)
 
 
-def segments_ever_written(job: Job) -> list[Segment]:
-    """In a state topic that has not been compacted."""
-    return [
-        Segment.decode(m.key().decode(), m.value())
-        for m in job.topics.read(job.state, [0]) if m.key().startswith(b"segment/") and m.value()
-    ]
-
-
 def furthest_offset(job: Job) -> int:
-    return max(segment.counts.next_offset for segment in segments_ever_written(job))
+    """That any segment was ever written for, in a state topic that has not been compacted."""
+    return max(
+        Segment.decode(m.key().decode(), m.value()).counts.next_offset
+        for m in job.topics.read(job.state, [0]) if m.key().startswith(b"segment/") and m.value()
+    )
 
 
 def is_tidy(job: Job, partitions: int) -> bool:

@@ -9,7 +9,7 @@ from harness import avro_edges
 from harness.faults import signal_at_segment, transact
 from harness.job import check_never_backwards, made_up
 from harness.program import PATIENCE_SECONDS, RELEASE, eventually
-from harness.state import chain_of, is_tidy, records_of, segments_ever_written
+from harness.state import Chain, chain_of, is_tidy, records_of
 
 
 @pytest.mark.parametrize("folded", [False, True], ids=["appending", "folding"])
@@ -160,16 +160,18 @@ def test_sigterm_writes_a_last_segment_and_leaves_the_group(job):
 
 
 def test_a_worker_with_little_memory_and_many_partitions_writes_early(job):
-    job.produce(made_up(200_000), "--partitions", 48, "--pack", 100)
+    job.produce(made_up(1000), "--partitions", 48)
     worker = job.start("worker", "--memory", "1MiB", "--publish-interval", "1h")
-    worker.await_log("reading 48 partitions")
-    job.produce(made_up(200_000, seed=2), "--pack", 100)
+    job.await_snapshots()
+    job.produce(made_up(400_000, seed=2, vertices=10**9), "--pack", 100)
 
-    def appended():
-        return sum(one.whole and not one.folded for one in segments_ever_written(job))
+    def unwritten():
+        index = records_of(job, [0])
+        ends = (link for partition in range(48) for link in Chain(index, partition).links[-1:])
+        return 401_000 - sum(link.counts.events for link in ends)
 
-    # But for a partition's first segment, only the lack of memory makes it write within the hour.
-    eventually(lambda: appended() > 2 * 48, "early segments")
+    # Only the lack of memory makes it write again within the hour. An edge takes at least 8 bytes.
+    eventually(lambda: unwritten() <= (1 << 20) // 8, "all that does not fit to be written")
     worker.stop()
     job.start("run", "--memory", "1MiB")
     job.check()
