@@ -2,6 +2,8 @@
 #include "runtime/clock.h"
 #include "worker/worker_state.h"
 
+#include <inttypes.h>
+
 enum { WAIT_STEP_MS = 50, LEAST_FOLD_MS = 100, FOLD_ONE_IN = 5 };
 
 static void take_results(es_worker *worker, const es_write_round *round) {
@@ -38,7 +40,8 @@ static bool collect(es_worker *worker, int64_t timeout_ms) {
         es_metrics_add(metrics, ES_COUNTER_SNAPSHOT_MS,
                        round.segments ? es_now_ms() - cost.began_ms : 0);
         es_metrics_add(metrics, ES_COUNTER_SNAPSHOT_BYTES, cost.bytes);
-        worker->round_is_out = false;
+        es_log(worker->context, ES_LOG_DEBUG, "wrote %" PRId64 " segments in %.3f s, with %.3f s of CPU; %" PRId64 " bytes with the folds", round.segments, (double)(es_now_ms() - cost.began_ms) / 1000, (double)cost.cpu_us / 1e6, cost.bytes);
+worker->round_is_out = false;
         worker->schedule.last = cost;
         worker->schedule.folds_left = round.folds_left;
         worker->catch_up.writing_cpu_us += cost.cpu_us;
