@@ -47,7 +47,10 @@ target_link_libraries(edgesketch_program PUBLIC
 # lock. With mimalloc a worker reads about a third faster. The sanitizers bring their own allocator.
 add_library(edgesketch_allocator INTERFACE)
 find_library(MIMALLOC mimalloc)
-if(MIMALLOC AND NOT EDGESKETCH_SANITIZE)
+find_path(MIMALLOC_INCLUDE mimalloc.h)
+if(MIMALLOC AND MIMALLOC_INCLUDE AND NOT EDGESKETCH_SANITIZE)
+  target_include_directories(edgesketch_allocator SYSTEM INTERFACE ${MIMALLOC_INCLUDE})
+  target_compile_definitions(edgesketch_allocator INTERFACE ES_HAS_MIMALLOC)
   target_link_libraries(edgesketch_allocator INTERFACE
     -Wl,--push-state,--no-as-needed ${MIMALLOC} -Wl,--pop-state)
 endif()

@@ -9,7 +9,21 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-enum { EXIT_USAGE = 2 };
+#ifdef ES_HAS_MIMALLOC
+#include <mimalloc.h>
+#endif
+
+enum { EXIT_USAGE = 2, KEEP_FREED_MS = 1000 };
+
+/* Each report frees what the next one allocates. Before version 3, mimalloc gives freed memory back
+ * to the system within milliseconds, and faulting it in again takes a fifth of a report's time. */
+static void keep_freed_memory(void) {
+#if defined(ES_HAS_MIMALLOC) && MI_MALLOC_VERSION >= 210
+    mi_option_set(mi_option_purge_delay, KEEP_FREED_MS);
+#elif defined(ES_HAS_MIMALLOC) && MI_MALLOC_VERSION >= 200
+    mi_option_set(mi_option_decommit_delay, KEEP_FREED_MS);
+#endif
+}
 
 static bool is_help(const char *argument) {
     return strcmp(argument, "--help") == 0 || strcmp(argument, "-h") == 0;
@@ -75,6 +89,7 @@ int main(int count, char **arguments) {
         return EXIT_USAGE;
     }
     setlocale(LC_CTYPE, "");
+    keep_freed_memory();
     es_context context = {.log.level = ES_LOG_INFO};
     es_config config = {0};
     es_error error = {ES_OK, ""};

@@ -189,7 +189,7 @@ void es_table_init(es_table *table, size_t key_words) {
 }
 
 void es_table_release(es_table *table) {
-    es_huge_pages_free(table->groups, es_table_memory(table));
+    free(table->groups);
     table->groups = NULL;
     table->slots = NULL;
     table->group_count = 0;

@@ -1,10 +1,12 @@
-/* Large arrays are mapped on a huge page's boundary, and small ones come from calloc. */
+/* Large arrays begin on a huge page's boundary. They come from the allocator, which can use them
+ * again: mapping each afresh made page faults a fifth of the time of a report. */
 #include "base/huge_pages.h"
 
 #include <stdlib.h>
+#include <string.h>
 #include <sys/mman.h>
 
-enum { HUGE_PAGE_BYTES = 2 << 20, LARGEST_SMALL_PAGE_BYTES = 64 << 10 };
+enum { HUGE_PAGE_BYTES = 2 << 20 };
 
 static size_t round_up(size_t bytes, size_t unit) {
     return (bytes + unit - 1) / unit * unit;
@@ -43,26 +45,11 @@ void *es_huge_pages_new(size_t bytes, es_error *error) {
     if (bytes < HUGE_PAGE_BYTES) {
         return es_allocate(bytes, 1, error);
     }
-    const size_t length = round_up(bytes, LARGEST_SMALL_PAGE_BYTES);
-    char *mapped = mmap(NULL, length + HUGE_PAGE_BYTES, PROT_READ | PROT_WRITE,
-                        MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
-    if (mapped == MAP_FAILED) {
+    void *pages = NULL;
+    if (posix_memalign(&pages, HUGE_PAGE_BYTES, bytes) != 0) {
         es_fail_memory(error);
         return NULL;
     }
-    const size_t before = round_up((uintptr_t)mapped, HUGE_PAGE_BYTES) - (uintptr_t)mapped;
-    if (before) {
-        munmap(mapped, before);
-    }
-    munmap(mapped + before + length, HUGE_PAGE_BYTES - before);
-    ask_for_huge_pages(mapped + before, length);
-    return mapped + before;
-}
-
-void es_huge_pages_free(void *pages, size_t bytes) {
-    if (bytes < HUGE_PAGE_BYTES) {
-        free(pages);
-    } else if (pages) {
-        munmap(pages, round_up(bytes, LARGEST_SMALL_PAGE_BYTES));
-    }
+    ask_for_huge_pages(pages, bytes);
+    return memset(pages, 0, bytes);
 }

@@ -4,9 +4,8 @@
 
 #include "base/error.h"
 
+/* Release it with free(). */
 void *es_huge_pages_new(size_t bytes, es_error *error);
-/* Takes the size that was asked for. */
-void es_huge_pages_free(void *pages, size_t bytes);
 
 /* For an array that is soon filled and soon gone: it is not zeroed, can take up to twice its size,
  * and is released with free(). */

@@ -195,6 +195,6 @@ bool es_sort_by_two_keys(void *records, size_t count, size_t words, es_error *er
     if (spare) {
         sort_entries(records, spare, records, count, words);
     }
-    es_huge_pages_free(spare, bytes);
+    free(spare);
     return spare != NULL;
 }

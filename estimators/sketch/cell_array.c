@@ -3,6 +3,8 @@
 
 #include "base/huge_pages.h"
 
+#include <stdlib.h>
+
 /* Where fewer than one cell in so many is used, only those are listed, with the gaps between. */
 enum { SPARSE_RATIO = 16 };
 
@@ -12,7 +14,7 @@ bool es_cells_init(es_cells *cells, size_t count, size_t cell_bytes, es_error *e
 }
 
 void es_cells_release(es_cells *cells) {
-    es_huge_pages_free(cells->data, cells->count * cells->cell_bytes);
+    free(cells->data);
     *cells = (es_cells){0};
 }
 

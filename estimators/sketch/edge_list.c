@@ -5,6 +5,8 @@
 #include "base/huge_pages.h"
 #include "base/prime_field.h"
 
+#include <stdlib.h>
+
 enum { LEAST_ROOM = 64 };
 /* A list shorter than this is netted without asking whether it has repeats. */
 enum { LEAST_SAMPLED_EDGES = 4096, EDGES_PER_SAMPLED = 16 };
@@ -24,7 +26,7 @@ bool es_edge_list_reserve(es_edge_list *list, size_t capacity, es_error *error) 
 }
 
 void es_edge_list_release_edges(const es_edge_list *list) {
-    es_huge_pages_free(list->edges, list->capacity * sizeof(es_edge));
+    free(list->edges);
 }
 
 void es_edge_list_release(es_edge_list *list) {
