@@ -23,7 +23,7 @@ from watched import Watched, watch
 
 CAUGHT_UP = r"caught up: (?P<events>\d+) events in (?P<seconds>[\d.]+) s"
 WITH_SNAPSHOTS = CAUGHT_UP + (
-    r"; snapshots held up polling for (?P<held_up_seconds>[\d.]+) s,"
+    r"; \w+ held up polling for (?P<held_up_seconds>[\d.]+) s,"
     r" at most (?P<longest_hold_seconds>[\d.]+) s at a time,"
     r" and took (?P<snapshot_cpu_seconds>[\d.]+) s of CPU"
 )

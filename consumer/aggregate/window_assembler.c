@@ -111,7 +111,7 @@ bool es_assemble_windows(es_window_assembler *assembler, es_bytes group, const i
     int64_t earliest_ms = ES_TIME_MAX;
     for (size_t i = 0; done && i < count; i++) {
         done = collect_window(assembler, (es_pane_key){group, starts[i]}, &all.windows[i], error);
-        earliest_ms = es_earlier(earliest_ms, starts[i]);
+        earliest_ms = es_min(earliest_ms, starts[i]);
     }
     done = done && es_parallel_for(count, assembler->threads, run_task, &all, error);
     for (size_t i = 0; all.windows && i < count; i++) {

@@ -48,11 +48,11 @@ static inline int64_t es_round_down(int64_t time_ms, int64_t step_ms) {
     return es_floor_divide(time_ms, step_ms) * step_ms;
 }
 
-static inline int64_t es_earlier(int64_t one, int64_t other) {
+static inline int64_t es_min(int64_t one, int64_t other) {
     return one < other ? one : other;
 }
 
-static inline int64_t es_later(int64_t one, int64_t other) {
+static inline int64_t es_max(int64_t one, int64_t other) {
     return one > other ? one : other;
 }
 
@@ -61,7 +61,7 @@ static inline bool es_time_range_holds(es_time_range range, int64_t time_ms) {
 }
 
 static inline bool es_time_ranges_overlap(es_time_range one, es_time_range other) {
-    return es_later(one.from_ms, other.from_ms) < es_earlier(one.to_ms, other.to_ms);
+    return es_max(one.from_ms, other.from_ms) < es_min(one.to_ms, other.to_ms);
 }
 
 /* The least range that holds both. An empty one adds nothing. */
@@ -69,8 +69,7 @@ static inline es_time_range es_time_range_join(es_time_range one, es_time_range 
     if (one.from_ms >= one.to_ms || other.from_ms >= other.to_ms) {
         return one.from_ms < one.to_ms ? one : other;
     }
-    return (es_time_range){es_earlier(one.from_ms, other.from_ms),
-                           es_later(one.to_ms, other.to_ms)};
+    return (es_time_range){es_min(one.from_ms, other.from_ms), es_max(one.to_ms, other.to_ms)};
 }
 
 static inline int64_t es_pane_start(const es_window_grid *grid, int64_t time_ms) {
@@ -79,7 +78,7 @@ static inline int64_t es_pane_start(const es_window_grid *grid, int64_t time_ms)
 
 /* The starts of the panes that make up a window. */
 static inline es_time_range es_window_range(const es_window_grid *grid, int64_t start_ms) {
-    return (es_time_range){start_ms, start_ms + es_later(1, grid->window_ms)};
+    return (es_time_range){start_ms, start_ms + es_max(1, grid->window_ms)};
 }
 
 /* The start of the earliest window that holds this time. */

@@ -1,7 +1,7 @@
 #include "batch/file_pass.h"
 
 #include "batch/batch_pipeline.h"
-#include "batch/batch_report.h"
+#include "batch/batch_run.h"
 #include "runtime/progress.h"
 
 enum {

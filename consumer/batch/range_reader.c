@@ -65,7 +65,7 @@ static bool count_record(reading *state, const es_record *record, es_error *erro
 static void skip_to(reading *state, int64_t offset) {
     if (offset > state->next_offset && state->next_offset < state->range->span.end) {
         state->first_gap_end = state->first_gap_end ? state->first_gap_end : offset;
-        state->next_offset = es_earlier(offset, state->range->span.end);
+        state->next_offset = es_min(offset, state->range->span.end);
     }
 }
 

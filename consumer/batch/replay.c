@@ -1,8 +1,8 @@
 #include "batch/replay.h"
 
-#include "batch/batch_report.h"
+#include "batch/batch_run.h"
 #include "batch/range_reader.h"
-#include "input/messages/topic_check.h"
+#include "input/messages/decode_check.h"
 #include "runtime/clock.h"
 #include "runtime/progress.h"
 #include "runtime/threads.h"
@@ -39,8 +39,8 @@ static bool cut_slices(replay *plan, es_error *error) {
         config->windows.window_ms && config->windows.grace_ms >= 0 ? 1 : threads / ranges;
     for (int64_t i = 0; i < ranges; i++) {
         const es_replay_range *range = &plan->replay_plan.ranges.items[i];
-        const int64_t length = es_later(0, range->span.end - range->span.start);
-        const int64_t count = es_later(1, es_earlier(most, length / LEAST_SLICE_OFFSETS));
+        const int64_t length = es_max(0, range->span.end - range->span.start);
+        const int64_t count = es_max(1, es_min(most, length / LEAST_SLICE_OFFSETS));
         const int64_t step = (length + count - 1) / count;
         for (int64_t start = range->span.start; start < range->span.end; start += step) {
             es_replay_range *slice = es_list_add(&plan->slices, error);
@@ -48,11 +48,11 @@ static bool cut_slices(replay *plan, es_error *error) {
                 return false;
             }
             *slice = *range;
-            slice->span = (es_offset_range){start, es_earlier(start + step, range->span.end)};
+            slice->span = (es_offset_range){start, es_min(start + step, range->span.end)};
         }
         plan->offsets += length;
     }
-    plan->threads = (size_t)es_earlier(threads, (int64_t)es_list_count(&plan->slices));
+    plan->threads = (size_t)es_min(threads, (int64_t)es_list_count(&plan->slices));
     return true;
 }
 
@@ -132,7 +132,7 @@ bool es_replay(es_context *context, const es_config *config, es_error *error) {
     const bool done =
         plan.client && es_replay_plan_make(&plan.replay_plan, plan.client, config, error) &&
         cut_slices(&plan, error) && check_fit(&plan, error) &&
-        es_batch_report(context, config, plan.replay_plan.period, read_pass, &plan, error);
+        es_batch_run(context, config, plan.replay_plan.period, read_pass, &plan, error);
     es_list_release(&plan.replay_plan.ranges);
     es_list_release(&plan.slices);
     es_client_free(plan.client);

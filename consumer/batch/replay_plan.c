@@ -1,6 +1,6 @@
 #include "batch/replay_plan.h"
 
-#include "batch/batch_report.h"
+#include "batch/batch_run.h"
 #include "config/number_ranges.h"
 #include "kafka/admin.h"
 #include "report/offsets.h"
@@ -68,9 +68,9 @@ static bool narrow(es_replay_range *range, es_client *client, const es_config *c
     }
     range->cut = start < range->span.start;
     if (to.kind == ES_POINT_OFFSET) {
-        range->span.end = es_earlier(range->span.end, to.number);
+        range->span.end = es_min(range->span.end, to.number);
     }
-    range->span.start = es_later(range->span.start, start);
+    range->span.start = es_max(range->span.start, start);
     return true;
 }
 

@@ -1,5 +1,5 @@
 /* The command analyze: checks its files and its range, and reports on them. */
-#include "batch/batch_report.h"
+#include "batch/batch_run.h"
 #include "batch/file_pass.h"
 #include "cli/commands.h"
 #include "input/files/file_stream.h"
@@ -54,5 +54,5 @@ bool es_command_analyze(es_context *context, const es_config *config, es_error *
     for (size_t i = 0; done && i < config->operands.count; i++) {
         done = check_input(config, config->operands.items[i], error);
     }
-    return done && es_batch_report(context, config, period, read_files, NULL, error);
+    return done && es_batch_run(context, config, period, read_files, NULL, error);
 }

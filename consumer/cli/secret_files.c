@@ -1,7 +1,7 @@
 #include "cli/secret_files.h"
 
-#include "cli/usage_checks.h"
 #include "cli/setting_values.h"
+#include "cli/usage_checks.h"
 #include "runtime/file_io.h"
 
 #include <errno.h>

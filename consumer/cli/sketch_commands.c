@@ -1,5 +1,5 @@
 /* merge and estimate: the commands on saved sketches. */
-#include "batch/batch_report.h"
+#include "batch/batch_run.h"
 #include "cli/commands.h"
 #include "runtime/file_io.h"
 

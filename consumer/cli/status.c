@@ -42,7 +42,7 @@ static json_t *row_json(const es_state_topic *state, const es_position *end) {
     }
     row = es_json_with(row, "snapshot_offset", json_integer(stored.position->next_offset));
     row = es_json_with(row, "lag", json_integer(end->next_offset - stored.position->next_offset));
-    row = es_json_with(row, "age_ms", json_integer(es_later(0, es_epoch_ms() - stored.written_ms)));
+    row = es_json_with(row, "age_ms", json_integer(es_max(0, es_epoch_ms() - stored.written_ms)));
     return es_json_with(row, "snapshot_bytes", json_integer(stored.bytes));
 }
 

@@ -48,13 +48,13 @@ typedef struct coordinator {
 /* Until the next report may be made. */
 static int64_t wait_ms(const coordinator *self) {
     const int64_t due_ms = self->published_ms + self->config->job.publish_interval_ms;
-    return self->windows.cut_short || !self->published_ms ? 0 : es_later(0, due_ms - es_now_ms());
+    return self->windows.cut_short || !self->published_ms ? 0 : es_max(0, due_ms - es_now_ms());
 }
 
 static bool follow_group(coordinator *self, es_error *error) {
     es_poll poll;
     const int64_t timeout_ms = self->leading && (wait_ms(self) || self->windows.cut_short)
-                                   ? es_earlier(wait_ms(self), POLL_MS)
+                                   ? es_min(wait_ms(self), POLL_MS)
                                    : POLL_MS;
     if (!es_member_poll(self->member, (int)timeout_ms, &poll, error)) {
         return false;

@@ -46,9 +46,8 @@ static bool add_some(void *context, size_t thread, es_error *error) {
 }
 
 static bool add_waiting(es_parallel_sum *sum, es_error *error) {
-    const size_t threads =
-        (size_t)es_earlier(es_earlier((int64_t)sum->threads, ES_MOST_SUMMING_THREADS),
-                           1 + (int64_t)(sum->waiting_bytes / BYTES_PER_THREAD));
+    const size_t threads = (size_t)es_min(es_min((int64_t)sum->threads, ES_MOST_SUMMING_THREADS),
+                                          1 + (int64_t)(sum->waiting_bytes / BYTES_PER_THREAD));
     const bool done =
         !sum->waiting_bytes || es_parallel_for(threads, threads, add_some, sum, error);
     drop_waiting(sum);

@@ -80,10 +80,10 @@ bool es_running_sum_find_partitions(es_running_sum *sum, es_error *error) {
         }
         /* A topic that was made again with fewer partitions has still had the others. */
         for (size_t j = 0; j < es_list_count(&index->partitions); j++) {
-            const es_partition_index *input = index->partitions.items[j];
-            if (input->partition >= count && strcmp(input->topic, topics->items[i]) == 0 &&
-                es_stored_extent_of(input).position) {
-                count = input->partition + 1;
+            const es_partition_index *indexed = index->partitions.items[j];
+            if (indexed->partition >= count && strcmp(indexed->topic, topics->items[i]) == 0 &&
+                es_stored_extent_of(indexed).position) {
+                count = indexed->partition + 1;
             }
         }
         if (!add_partitions(sum, topics->items[i], count, error)) {
@@ -142,7 +142,7 @@ void es_running_sum_evict_before(es_running_sum *sum, int64_t start_ms) {
 }
 
 void es_running_sum_expire(es_running_sum *sum, int64_t before_ms) {
-    sum->expired_before = es_later(sum->expired_before, before_ms);
+    sum->expired_before = es_max(sum->expired_before, before_ms);
     es_pane_store_remove_before(&sum->store, sum->expired_before);
 }
 
@@ -221,7 +221,7 @@ static bool add_segment(es_running_sum *sum, es_summed_partition *summed, const 
 }
 
 typedef struct path_search {
-    const es_partition_index *input;
+    const es_partition_index *indexed;
     es_segments path;
     size_t steps;
 } path_search;
@@ -229,7 +229,7 @@ typedef struct path_search {
 /* Any adjacent segments lead to the same sum. So from a place that a fold has since covered, the
  * way to the chain's end goes through the links that the fold replaced. */
 static bool find_path(path_search *search, uint64_t digest) {
-    const es_segments *links = &search->input->chain.links;
+    const es_segments *links = &search->indexed->chain.links;
     for (size_t i = 0; i < es_list_count(links); i++) {
         if (links->items[i]->from_digest == digest) {
             es_put_bytes(&search->path.buffer, (const void *)(links->items + i),
@@ -237,10 +237,10 @@ static bool find_path(path_search *search, uint64_t digest) {
             return true;
         }
     }
-    if (digest == es_chain_digest(&search->input->chain)) {
+    if (digest == es_chain_digest(&search->indexed->chain)) {
         return true;
     }
-    const es_segments *const lists[] = {&search->input->segments, &search->input->removed};
+    const es_segments *const lists[] = {&search->indexed->segments, &search->indexed->removed};
     const size_t length = es_list_count(&search->path);
     for (size_t list = 0; list < ES_COUNT_OF(lists); list++) {
         for (size_t i = es_list_count(lists[list]); i-- > 0;) {
@@ -265,13 +265,13 @@ static bool follow_chain(es_running_sum *sum, es_summed_partition *summed, bool 
     if (!es_convert_format1(sum->state, summed->topic, summed->partition, error)) {
         return false;
     }
-    es_partition_index *input =
+    es_partition_index *indexed =
         es_index_get(&sum->state->index, summed->topic, summed->partition, error);
-    if (!input) {
+    if (!indexed) {
         return false;
     }
-    path_search search = {input};
-    *connected = (summed->digest == ES_START_DIGEST && !es_chain_end(&input->chain)) ||
+    path_search search = {indexed};
+    *connected = (summed->digest == ES_START_DIGEST && !es_chain_end(&indexed->chain)) ||
                  find_path(&search, summed->digest);
     bool done = es_buffer_check(&search.path.buffer, error);
     for (size_t i = 0; done && *connected && i < es_list_count(&search.path); i++) {
@@ -279,7 +279,7 @@ static bool follow_chain(es_running_sum *sum, es_summed_partition *summed, bool 
     }
     es_list_release(&search.path);
     if (done) {
-        es_forget_removed(input);
+        es_forget_removed(indexed);
     }
     return done;
 }
@@ -337,14 +337,14 @@ static bool read_chains(es_running_sum *sum, es_time_range range, pane_adder *ad
                         es_error *error) {
     for (size_t i = 0; i < es_list_count(&sum->partitions); i++) {
         const es_summed_partition *summed = &sum->partitions.items[i];
-        const es_partition_index *input =
+        const es_partition_index *indexed =
             es_index_find(&sum->state->index, summed->topic, summed->partition);
-        if (!input || es_chain_digest(&input->chain) != summed->digest) {
+        if (!indexed || es_chain_digest(&indexed->chain) != summed->digest) {
             return es_fail(error, ES_ERROR_UNAVAILABLE,
                            "a chain has changed while it was being read");
         }
-        for (size_t j = 0; j < es_list_count(&input->chain.links); j++) {
-            const es_segment *link = input->chain.links.items[j];
+        for (size_t j = 0; j < es_list_count(&indexed->chain.links); j++) {
+            const es_segment *link = indexed->chain.links.items[j];
             if (es_time_ranges_overlap(link->panes, range) &&
                 ((link->expired_before > sum->expired_before &&
                   link->expired_before > range.from_ms &&
@@ -410,7 +410,7 @@ bool es_running_sum_load(es_running_sum *sum, es_time_range range, es_error *err
         for (size_t bytes = 0;
              later.panes[first]->evicted && end < later.count && bytes < budget_of(sum) / 2;
              end++) {
-            bytes += (size_t)es_earlier(later.panes[end]->events * EVENT_BYTES, full_bytes);
+            bytes += (size_t)es_min(later.panes[end]->events * EVENT_BYTES, full_bytes);
         }
         if (end == first) {
             continue;

@@ -85,7 +85,7 @@ static bool expire_and_save(es_window_publisher *publisher, int64_t before_ms, e
     es_published_windows *published = &publisher->published;
     es_state_topic *state = publisher->sum->state;
     /* Before any event, the watermark is near ES_TIME_MIN but not on it. */
-    if (before_ms > es_later(published->expired_before, -ES_MAX_TIME_MS)) {
+    if (before_ms > es_max(published->expired_before, -ES_MAX_TIME_MS)) {
         published->expired_events = es_running_sum_events_before(publisher->sum, before_ms);
         es_published_windows_expire(published, before_ms);
     }
@@ -152,7 +152,7 @@ static bool find_job_watermark(es_window_publisher *publisher, due_windows *due,
         due->watermark = es_job_watermark_of(
             watermarks, count, grid, sum->state->config->windows.revise_for_ms, es_epoch_ms());
         publisher->published.final_before =
-            es_later(publisher->published.final_before, due->watermark.final_before);
+            es_max(publisher->published.final_before, due->watermark.final_before);
         const int64_t latest_ms = due->watermark.latest_ms;
         due->current_ms =
             es_first_window(grid, latest_ms == ES_TIME_MIN ? es_epoch_ms() : latest_ms);
@@ -202,23 +202,23 @@ static int64_t events_before_window(const es_window_publisher *publisher, int64_
     const es_window_grid *grid = &publisher->sum->store.grid;
     return es_running_sum_events_before(
         publisher->sum,
-        es_later(publisher->published.expired_before, start_ms - grid->hop_ms + grid->window_ms));
+        es_max(publisher->published.expired_before, start_ms - grid->hop_ms + grid->window_ms));
 }
 
 static void list_due(const es_window_publisher *publisher, due_windows *due) {
     const es_pane_store *store = &publisher->sum->store;
     int64_t provisional_left = MOST_PROVISIONAL + (store->grid.grace_ms / store->grid.hop_ms);
-    const int64_t last_ms = es_later(due->watermark.reach_ms, es_epoch_ms());
+    const int64_t last_ms = es_max(due->watermark.reach_ms, es_epoch_ms());
     const bool unrevised =
         publisher->done_events >= 0 &&
         events_before_window(publisher, publisher->done_before) == publisher->done_events;
-    for (int64_t start_ms = es_later(publisher->published.expired_before,
-                                     unrevised ? publisher->done_before : ES_TIME_MIN);
+    for (int64_t start_ms = es_max(publisher->published.expired_before,
+                                   unrevised ? publisher->done_before : ES_TIME_MIN);
          ; start_ms += store->grid.hop_ms) {
         const es_pane_slice later =
             es_pane_store_slice(store, ES_NO_GROUP, (es_time_range){start_ms, ES_TIME_MAX});
         const int64_t pane_ms = later.count ? later.panes[0]->key.start_ms : ES_TIME_MAX;
-        due->unseen_ms = start_ms = es_later(start_ms, es_first_window(&store->grid, pane_ms));
+        due->unseen_ms = start_ms = es_max(start_ms, es_first_window(&store->grid, pane_ms));
         due->full = due->count == MOST_DUE;
         if (start_ms > last_ms || due->full || !provisional_left) {
             return;
@@ -284,9 +284,8 @@ static bool publish_some(es_window_publisher *publisher, const json_t *job, cons
                          bool backlog, size_t *next, bool *sent, es_error *error) {
     es_running_sum *sum = publisher->sum;
     const int64_t *starts = due->starts + *next;
-    const size_t count =
-        (size_t)es_earlier((int64_t)(due->count - *next),
-                           es_earlier(MOST_AT_ONCE, 2 * (int64_t)sum->assembler.threads));
+    const size_t count = (size_t)es_min((int64_t)(due->count - *next),
+                                        es_min(MOST_AT_ONCE, 2 * (int64_t)sum->assembler.threads));
     json_t *reports[MOST_AT_ONCE] = {0};
     bool done = true;
     for (size_t i = 0; done && i < count; i++) {
@@ -315,8 +314,8 @@ static bool publish_some(es_window_publisher *publisher, const json_t *job, cons
     const int64_t first_open_ms =
         es_first_window(&sum->store.grid, publisher->published.final_before);
     const int64_t next_ms = *next < due->count ? due->starts[*next] : ES_TIME_MAX;
-    es_running_sum_evict_before(sum, es_earlier(es_earlier(first_open_ms, due->current_ms),
-                                                es_earlier(next_ms, due->unseen_ms)));
+    es_running_sum_evict_before(
+        sum, es_min(es_min(first_open_ms, due->current_ms), es_min(next_ms, due->unseen_ms)));
     return done;
 }
 
@@ -324,14 +323,14 @@ static bool publish_some(es_window_publisher *publisher, const json_t *job, cons
 static bool close_round(es_window_publisher *publisher, const due_windows *due, size_t published,
                         es_error *error) {
     int64_t done_before =
-        es_earlier(due->unseen_ms,
-                   es_first_window(&publisher->sum->store.grid, publisher->published.final_before));
+        es_min(due->unseen_ms,
+               es_first_window(&publisher->sum->store.grid, publisher->published.final_before));
     for (size_t i = published; i < due->count; i++) {
-        done_before = es_earlier(done_before, due->starts[i]);
+        done_before = es_min(done_before, due->starts[i]);
     }
     publisher->done_before = done_before;
     publisher->done_events = events_before_window(publisher, done_before);
-    return expire_and_save(publisher, es_earlier(done_before, due->watermark.needed_from), error);
+    return expire_and_save(publisher, es_min(done_before, due->watermark.needed_from), error);
 }
 
 bool es_window_publisher_round(es_window_publisher *publisher, const json_t *coverage, bool news,

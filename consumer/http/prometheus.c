@@ -37,10 +37,10 @@ static void put_by_partition(es_buffer *out, const es_service_status *status, co
         const double values[] = {
             (double)es_lag_messages(lag),
             es_lag_is_stalled(lag, now_ms, es_service_status_stall_timeout_ms(status, lags)),
-            (double)(es_epoch_ms() - progress->snapshot_epoch_ms) / 1000,
-            (double)progress->snapshot_bytes,
+            (double)(es_epoch_ms() - progress->stored_epoch_ms) / 1000,
+            (double)progress->stored_bytes,
         };
-        if (shown < SNAPSHOT_AGE ? lag->end_offset >= 0 : progress->snapshot_epoch_ms != 0) {
+        if (shown < SNAPSHOT_AGE ? lag->end_offset >= 0 : progress->stored_epoch_ms != 0) {
             es_put_format(out, "%s{topic=\"%s\",partition=\"%d\"} %.15g\n", name, progress->topic,
                           progress->partition, values[shown]);
         }
@@ -95,11 +95,11 @@ static void put_worker(es_buffer *out, const es_service_status *status, int64_t 
                "Partitions taken over at the end of a stored chain.");
     put_single(out, "edgesketch_assigned_partitions", (double)partitions,
                "Partitions that this process reads.");
-    put_summary(out, "edgesketch_snapshot_duration_seconds", counters[ES_COUNTER_SNAPSHOT_MS],
-                counters[ES_COUNTER_SNAPSHOTS],
+    put_summary(out, "edgesketch_snapshot_duration_seconds", counters[ES_COUNTER_WRITING_MS],
+                counters[ES_COUNTER_SEGMENTS],
                 "Time to encode, write and fold, over the segments written.");
     put_single(out, "edgesketch_snapshot_written_bytes_total",
-               (double)counters[ES_COUNTER_SNAPSHOT_BYTES], "Bytes written to the state topic.");
+               (double)counters[ES_COUNTER_WRITTEN_BYTES], "Bytes written to the state topic.");
     put_by_partition(out, status, lags, now_ms, "edgesketch_partition_lag_messages", LAG,
                      "Offsets yet to be read.");
     put_by_partition(out, status, lags, now_ms, "edgesketch_partition_stalled", STALLED,

@@ -1,7 +1,7 @@
 #include "kafka/group_member.h"
 
+#include "kafka/consumer_queue.h"
 #include "kafka/handle.h"
-#include "kafka/prefetch.h"
 #include "runtime/clock.h"
 
 #include <stdlib.h>
@@ -11,7 +11,7 @@ enum { PROBE_EVERY_MS = 1000, PROBE_TIMEOUT_MS = 500, WARN_EVERY_MS = 60000 };
 struct es_member {
     es_client client; /* first, since it is the handle's opaque */
     const char *group;
-    es_prefetch prefetch;
+    es_consumer_queue queue;
     es_rebalance change; /* announced, and not yet answered */
     rd_kafka_topic_partition_list_t *assignment;
     es_partition_offset *offsets;
@@ -53,7 +53,7 @@ static bool subscribe(es_member *member, const es_names *topics, es_error *error
     }
     const rd_kafka_resp_err_t code = rd_kafka_subscribe(member->client.kafka, list);
     rd_kafka_topic_partition_list_destroy(list);
-    member->prefetch = es_prefetch_of(member->client.kafka);
+    member->queue = es_consumer_queue_of(member->client.kafka);
     return !code ||
            es_fail_kafka(&member->client, code, error, "joining the group %s", member->group);
 }
@@ -89,7 +89,7 @@ es_member *es_member_join(const es_context *context, const es_kafka_settings *ka
     rd_kafka_conf_t *conf = es_handle_configure(&member->client, defaults, error);
     if (conf) {
         rd_kafka_conf_set_rebalance_cb(conf, on_rebalance);
-        es_prefetch_configure(conf, &kafka->properties);
+        es_consumer_queue_configure(conf, &kafka->properties);
     }
     if (!es_handle_open(&member->client, RD_KAFKA_CONSUMER, conf, error) ||
         !subscribe(member, topics, error)) {
@@ -115,8 +115,8 @@ void es_member_free(es_member *member) {
     if (member->change != ES_UNCHANGED) {
         es_member_assign(member, NULL, 0, NULL);
     }
-    if (member->prefetch.queue) {
-        es_prefetch_release(&member->prefetch);
+    if (member->queue.queue) {
+        es_consumer_queue_release(&member->queue);
         rd_kafka_consumer_close(member->client.kafka);
     }
     es_handle_close(&member->client);
@@ -183,7 +183,7 @@ static bool describe_assignment(es_member *member, es_poll *poll, es_error *erro
 bool es_member_poll(es_member *member, int timeout_ms, es_poll *poll, es_error *error) {
     release_messages(member);
     probe_brokers(member);
-    member->held = es_prefetch_take(&member->prefetch, timeout_ms, member->messages);
+    member->held = es_consumer_queue_take(&member->queue, timeout_ms, member->messages);
     *poll = (es_poll){.items = member->items, .change = member->change};
     for (size_t i = 0; i < member->held; i++) {
         rd_kafka_message_t *message = member->messages[i];
@@ -210,7 +210,7 @@ bool es_member_assign(es_member *member, const es_partition_offset *offsets, siz
     rd_kafka_topic_partition_list_t *list = es_partition_list_of(offsets, count);
     const rd_kafka_resp_err_t code =
         rd_kafka_assign(member->client.kafka, member->change == ES_REVOKED ? NULL : list);
-    es_prefetch_assign(&member->prefetch, list);
+    es_consumer_queue_assign(&member->queue, list);
     member->change = ES_UNCHANGED;
     return !code || es_fail_kafka(&member->client, code, error, "taking partitions in the group %s",
                                   member->group);

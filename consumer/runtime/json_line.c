@@ -14,7 +14,7 @@ bool es_put_json_line(es_buffer *out, const json_t *json, es_error *error) {
     for (size_t at = 0, length = strlen(text); at < length;) {
         uint32_t character = 0;
         const size_t size = es_utf8_next(bytes + at, length - at, &character);
-        if (es_steers_a_terminal(character)) {
+        if (es_is_terminal_control(character)) {
             es_put_format(out, "\\u%04x", character);
         } else {
             es_put_bytes(out, bytes + at, size);

@@ -18,9 +18,9 @@ typedef enum es_counter {
     ES_COUNTER_TOO_EARLY,
     ES_COUNTER_REBALANCES,
     ES_COUNTER_RESTORES,
-    ES_COUNTER_SNAPSHOTS,
-    ES_COUNTER_SNAPSHOT_MS,
-    ES_COUNTER_SNAPSHOT_BYTES,
+    ES_COUNTER_SEGMENTS,
+    ES_COUNTER_WRITING_MS,
+    ES_COUNTER_WRITTEN_BYTES,
     ES_COUNTER_REPORTS,
     ES_COUNTER_REPORT_MS,
     /* These two count services, and also go down. */
@@ -34,8 +34,8 @@ typedef struct es_partition_progress {
     char topic[ES_MAX_TOPIC_BYTES + 1];
     int32_t partition;
     int64_t next_offset;
-    int64_t snapshot_epoch_ms; /* 0 without a segment */
-    int64_t snapshot_bytes;
+    int64_t stored_epoch_ms; /* 0 without a segment */
+    int64_t stored_bytes;
     const void *owner;
 } es_partition_progress;
 

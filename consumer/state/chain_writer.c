@@ -10,32 +10,33 @@ enum {
     CHUNKS_PER_RUN = 4,
 };
 
-static es_key key_in(const es_partition_index *input, const char *prefix, es_record_id id) {
-    return es_key_of(prefix, input->topic, input->partition, id);
+static es_key key_in(const es_partition_index *indexed, const char *prefix, es_record_id id) {
+    return es_key_of(prefix, indexed->topic, indexed->partition, id);
 }
 
-static es_record_id next_id(es_partition_index *input) {
-    input->last_used.sequence++;
-    return input->last_used;
+static es_record_id next_id(es_partition_index *indexed) {
+    indexed->last_used.sequence++;
+    return indexed->last_used;
 }
 
-bool es_claim_partition(es_state_topic *state, es_partition_index *input, es_error *error) {
-    const uint64_t seen = es_highest_epoch(input);
-    const uint64_t highest = seen > input->last_used.epoch ? seen : input->last_used.epoch;
-    input->last_used =
+bool es_claim_partition(es_state_topic *state, es_partition_index *indexed, es_error *error) {
+    const uint64_t seen = es_highest_epoch(indexed);
+    const uint64_t highest = seen > indexed->last_used.epoch ? seen : indexed->last_used.epoch;
+    indexed->last_used =
         (es_record_id){(((highest >> WRITER_ID_BITS) + 1) << WRITER_ID_BITS) | state->writer_id};
-    input->last_chained = (es_record_id){0};
-    const es_key key = key_in(input, ES_KEY_OWNER, input->last_used);
+    indexed->last_chained = (es_record_id){0};
+    const es_key key = key_in(indexed, ES_KEY_OWNER, indexed->last_used);
     return es_state_topic_put(state, &key, es_bytes_of(""), error);
 }
 
-bool es_holds_claim(const es_partition_index *input) {
-    return input && input->last_used.epoch && input->last_used.epoch == es_highest_epoch(input);
+bool es_holds_claim(const es_partition_index *indexed) {
+    return indexed && indexed->last_used.epoch &&
+           indexed->last_used.epoch == es_highest_epoch(indexed);
 }
 
-bool es_owns_chain(const es_partition_index *input) {
-    return es_holds_claim(input) && input->last_chained.epoch && !input->chain.broken &&
-           es_record_id_compare(input->chain.newest, input->last_chained) == 0;
+bool es_owns_chain(const es_partition_index *indexed) {
+    return es_holds_claim(indexed) && indexed->last_chained.epoch && !indexed->chain.broken &&
+           es_record_id_compare(indexed->chain.newest, indexed->last_chained) == 0;
 }
 
 /* ---- Writing segments ---- */
@@ -43,7 +44,7 @@ bool es_owns_chain(const es_partition_index *input) {
 static bool plan_chunks(const es_state_topic *state, es_segment *segment, es_error *error) {
     es_payload *payload = &segment->payload;
     const size_t inline_bytes =
-        (size_t)es_earlier(ES_INLINE_BYTES, (int64_t)state->max_record_bytes / 2);
+        (size_t)es_min(ES_INLINE_BYTES, (int64_t)state->max_record_bytes / 2);
     const size_t count =
         payload->size <= inline_bytes ? 0 : ((payload->size - 1) / state->max_record_bytes) + 1;
     const uint64_t others = (uint64_t)state->partitions - 1;
@@ -104,9 +105,9 @@ static bool write_segments(es_state_topic *state, es_segment *const *segments, s
 bool es_append_segments(es_state_topic *state, const es_segments *segments, es_error *error) {
     for (size_t i = 0; i < es_list_count(segments); i++) {
         es_segment *segment = segments->items[i];
-        es_partition_index *input =
+        es_partition_index *indexed =
             es_index_find(&state->index, segment->position.topic, segment->position.partition);
-        segment->id = input->last_chained = next_id(input);
+        segment->id = indexed->last_chained = next_id(indexed);
         segment->written_ms = es_epoch_ms();
     }
     return write_segments(state, segments->items, es_list_count(segments), error) &&
@@ -116,20 +117,20 @@ bool es_append_segments(es_state_topic *state, const es_segments *segments, es_e
 /* ---- Chain records ---- */
 
 /* The present chain, with the links of the plan replaced by one. */
-static bool put_chain_record(es_state_topic *state, es_partition_index *input, es_fold_plan plan,
+static bool put_chain_record(es_state_topic *state, es_partition_index *indexed, es_fold_plan plan,
                              es_record_id replacement, const es_segment *spare, es_error *error) {
-    const es_segments *links = &input->chain.links;
-    es_chain_record record = {next_id(input), spare ? spare->id : (es_record_id){0}};
+    const es_segments *links = &indexed->chain.links;
+    es_chain_record record = {next_id(indexed), spare ? spare->id : (es_record_id){0}};
     for (size_t i = 0; i < es_list_count(links);) {
         const bool replaced = plan.count && i == plan.first;
         es_put_bytes(&record.links.buffer, replaced ? &replacement : &links->items[i]->id,
                      sizeof replacement);
         i += replaced ? plan.count : 1;
     }
-    const es_key key = key_in(input, ES_KEY_CHAIN, record.id);
+    const es_key key = key_in(indexed, ES_KEY_CHAIN, record.id);
     es_buffer value = {0};
     es_chain_record_encode(&record, &key, &value);
-    input->last_chained = record.id;
+    indexed->last_chained = record.id;
     const bool done = es_buffer_check(&record.links.buffer, error) &&
                       es_buffer_check(&value, error) &&
                       es_state_topic_put(state, &key, (es_bytes){value.data, value.size}, error);
@@ -139,23 +140,23 @@ static bool put_chain_record(es_state_topic *state, es_partition_index *input, e
 }
 
 /* The segment is acknowledged before a chain record names it. */
-static bool replace_links(es_state_topic *state, es_partition_index *input, es_fold_plan plan,
+static bool replace_links(es_state_topic *state, es_partition_index *indexed, es_fold_plan plan,
                           es_segment *segment, const es_segment *spare, es_error *error) {
-    segment->id = next_id(input);
+    segment->id = next_id(indexed);
     segment->folded = true;
     return write_segments(state, &segment, 1, error) && es_state_topic_flush(state, error) &&
-           put_chain_record(state, input, plan, segment->id, spare, error);
+           put_chain_record(state, indexed, plan, segment->id, spare, error);
 }
 
-bool es_adopt_chain(es_state_topic *state, es_partition_index *input, es_error *error) {
-    es_segment *converted = input->converted;
+bool es_adopt_chain(es_state_topic *state, es_partition_index *indexed, es_error *error) {
+    es_segment *converted = indexed->converted;
     if (!converted) {
-        return put_chain_record(state, input, (es_fold_plan){0}, (es_record_id){0},
-                                input->chain.spare, error);
+        return put_chain_record(state, indexed, (es_fold_plan){0}, (es_record_id){0},
+                                indexed->chain.spare, error);
     }
-    input->converted = NULL;
-    const bool done = replace_links(state, input, (es_fold_plan){0, 1}, converted, NULL, error);
-    es_list_truncate(&input->chain.links, 0);
+    indexed->converted = NULL;
+    const bool done = replace_links(state, indexed, (es_fold_plan){0, 1}, converted, NULL, error);
+    es_list_truncate(&indexed->chain.links, 0);
     es_segment_free(converted);
     return done;
 }
@@ -215,7 +216,7 @@ static bool fill_fold(es_state_topic *state, es_segment *const *links, size_t co
     sum->expired_before = state->index.published.expired_before;
     es_put_bytes(&sum->watermark, last->watermark.data, last->watermark.size);
     for (size_t i = 0; i < count; i++) {
-        sum->expired_before = es_later(sum->expired_before, links[i]->expired_before);
+        sum->expired_before = es_max(sum->expired_before, links[i]->expired_before);
         sum->lost = es_time_range_join(sum->lost, links[i]->lost);
     }
     const es_segment *failed = NULL;
@@ -232,17 +233,17 @@ static bool fill_fold(es_state_topic *state, es_segment *const *links, size_t co
                : es_fail_at(error, "folding %s/%d", sum->position.topic, sum->position.partition);
 }
 
-bool es_fold_chain(es_state_topic *state, es_partition_index *input, es_fold_plan plan,
+bool es_fold_chain(es_state_topic *state, es_partition_index *indexed, es_fold_plan plan,
                    es_error *error) {
-    es_segment *const *links = input->chain.links.items + plan.first;
+    es_segment *const *links = indexed->chain.links.items + plan.first;
     es_segment *sum =
         es_segment_new(links[0]->from_digest, &links[plan.count - 1]->position, error);
     bool done = sum && fill_fold(state, links, plan.count, sum, error);
     if (done) {
         /* The first link that is replaced becomes the spare, unless it is there to be rid of. */
-        const es_segment *spare = plan.first ? input->chain.spare : links[0];
+        const es_segment *spare = plan.first ? indexed->chain.spare : links[0];
         spare = spare && spare->panes.from_ms >= sum->expired_before ? spare : NULL;
-        done = replace_links(state, input, plan, sum, spare, error);
+        done = replace_links(state, indexed, plan, sum, spare, error);
     }
     es_segment_free(sum);
     return done;
@@ -250,8 +251,9 @@ bool es_fold_chain(es_state_topic *state, es_partition_index *input, es_fold_pla
 
 /* ---- Removal ---- */
 
-static bool is_unused(const es_partition_index *input, const es_segment *segment) {
-    return segment->id.epoch <= input->last_used.epoch && !es_chain_uses(&input->chain, segment);
+static bool is_unused(const es_partition_index *indexed, const es_segment *segment) {
+    return segment->id.epoch <= indexed->last_used.epoch &&
+           !es_chain_uses(&indexed->chain, segment);
 }
 
 static bool remove_chunks(es_state_topic *state, const es_key *manifest, const es_payload *payload,
@@ -265,61 +267,61 @@ static bool remove_chunks(es_state_topic *state, const es_key *manifest, const e
     return done;
 }
 
-static bool remove_segments_chunks(es_state_topic *state, const es_partition_index *input,
+static bool remove_segments_chunks(es_state_topic *state, const es_partition_index *indexed,
                                    bool whole_too, es_error *error) {
     bool done = true;
-    for (size_t i = 0; done && i < es_list_count(&input->segments); i++) {
-        const es_segment *segment = input->segments.items[i];
+    for (size_t i = 0; done && i < es_list_count(&indexed->segments); i++) {
+        const es_segment *segment = indexed->segments.items[i];
         if (es_list_count(&segment->payload.chunks) && (whole_too || !segment->whole) &&
-            is_unused(input, segment)) {
-            const es_key key = key_in(input, ES_KEY_SEGMENT, segment->id);
+            is_unused(indexed, segment)) {
+            const es_key key = key_in(indexed, ES_KEY_SEGMENT, segment->id);
             done = remove_chunks(state, &key, &segment->payload, error);
         }
     }
     return done;
 }
 
-bool es_remove_announced_chunks(es_state_topic *state, const es_partition_index *input,
+bool es_remove_announced_chunks(es_state_topic *state, const es_partition_index *indexed,
                                 es_error *error) {
-    return remove_segments_chunks(state, input, false, error);
+    return remove_segments_chunks(state, indexed, false, error);
 }
 
-bool es_remove_unused_chunks(es_state_topic *state, const es_partition_index *input,
+bool es_remove_unused_chunks(es_state_topic *state, const es_partition_index *indexed,
                              es_error *error) {
-    bool done = remove_segments_chunks(state, input, true, error);
-    for (size_t i = 0; done && i < es_list_count(&input->format1); i++) {
-        done = remove_chunks(state, &input->format1.items[i].key, &input->format1.items[i].payload,
-                             error);
+    bool done = remove_segments_chunks(state, indexed, true, error);
+    for (size_t i = 0; done && i < es_list_count(&indexed->format1); i++) {
+        done = remove_chunks(state, &indexed->format1.items[i].key,
+                             &indexed->format1.items[i].payload, error);
     }
     return done;
 }
 
-static bool remove_record(es_state_topic *state, const es_partition_index *input,
+static bool remove_record(es_state_topic *state, const es_partition_index *indexed,
                           const char *prefix, es_record_id id, es_error *error) {
-    const es_key key = key_in(input, prefix, id);
+    const es_key key = key_in(indexed, prefix, id);
     return es_state_topic_put(state, &key, (es_bytes){0}, error);
 }
 
-bool es_remove_unused_records(es_state_topic *state, const es_partition_index *input,
+bool es_remove_unused_records(es_state_topic *state, const es_partition_index *indexed,
                               es_error *error) {
     bool done = true;
-    for (size_t i = 0; done && i < es_list_count(&input->segments); i++) {
-        const es_segment *segment = input->segments.items[i];
-        done = !is_unused(input, segment) ||
-               remove_record(state, input, ES_KEY_SEGMENT, segment->id, error);
+    for (size_t i = 0; done && i < es_list_count(&indexed->segments); i++) {
+        const es_segment *segment = indexed->segments.items[i];
+        done = !is_unused(indexed, segment) ||
+               remove_record(state, indexed, ES_KEY_SEGMENT, segment->id, error);
     }
-    for (size_t i = 0; done && i < es_list_count(&input->chain_records); i++) {
-        const es_chain_record *record = &input->chain_records.items[i];
-        done = record == es_newest_chain_record(input) ||
-               remove_record(state, input, ES_KEY_CHAIN, record->id, error);
+    for (size_t i = 0; done && i < es_list_count(&indexed->chain_records); i++) {
+        const es_chain_record *record = &indexed->chain_records.items[i];
+        done = record == es_newest_chain_record(indexed) ||
+               remove_record(state, indexed, ES_KEY_CHAIN, record->id, error);
     }
-    for (size_t i = 0; done && i < es_list_count(&input->owners); i++) {
-        const es_record_id id = {input->owners.items[i]};
-        done = id.epoch >= input->last_used.epoch ||
-               remove_record(state, input, ES_KEY_OWNER, id, error);
+    for (size_t i = 0; done && i < es_list_count(&indexed->owners); i++) {
+        const es_record_id id = {indexed->owners.items[i]};
+        done = id.epoch >= indexed->last_used.epoch ||
+               remove_record(state, indexed, ES_KEY_OWNER, id, error);
     }
-    for (size_t i = 0; done && i < es_list_count(&input->format1); i++) {
-        done = es_state_topic_put(state, &input->format1.items[i].key, (es_bytes){0}, error);
+    for (size_t i = 0; done && i < es_list_count(&indexed->format1); i++) {
+        done = es_state_topic_put(state, &indexed->format1.items[i].key, (es_bytes){0}, error);
     }
     return done;
 }

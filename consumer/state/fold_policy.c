@@ -25,7 +25,7 @@ static int64_t bytes_of(const es_segment *link) {
  * panes expire. */
 static size_t tier_of(const es_segment *link, const es_fold_policy *policy) {
     if (link->panes.to_ms - link->panes.from_ms > 1 &&
-        bytes_of(link) > es_later(policy->sketch_bytes / 2, LEAST_FINAL_BYTES)) {
+        bytes_of(link) > es_max(policy->sketch_bytes / 2, LEAST_FINAL_BYTES)) {
         return TIERS;
     }
     size_t tier = bytes_of(link) > TINY_BYTES;
@@ -82,8 +82,8 @@ static es_fold_plan plan_whole(const es_chain *chain, const es_fold_policy *poli
     }
     const es_segment *first = chain->links.items[0];
     const int64_t events = es_chain_end(chain)->position.events - first->position.events;
-    const int64_t affordable = es_later(tail_bytes, es_earlier(events * REWRITTEN_BYTES_PER_EVENT,
-                                                               tail_bytes * MOST_REWRITE_FACTOR));
+    const int64_t affordable = es_max(
+        tail_bytes, es_min(events * REWRITTEN_BYTES_PER_EVENT, tail_bytes * MOST_REWRITE_FACTOR));
     const bool due = affordable / (policy->lazy ? LAZY_REWRITE_DIVISOR : 1) >= bytes_of(first) &&
                      (!policy->lazy || count >= CHUNKED_FAN_IN);
     return (es_fold_plan){0, due ? count : 0};

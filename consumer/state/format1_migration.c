@@ -71,8 +71,8 @@ static bool add_archives(conversion *work, es_time_range closed, es_error *error
             if (manifest->usable && es_time_ranges_overlap(manifest->archived, next)) {
                 const bool holds = manifest->archived.from_ms <= next.from_ms;
                 found = holds ? manifest : found;
-                next.to_ms = es_earlier(next.to_ms, holds ? manifest->archived.to_ms
-                                                          : manifest->archived.from_ms);
+                next.to_ms = es_min(next.to_ms,
+                                    holds ? manifest->archived.to_ms : manifest->archived.from_ms);
             }
         }
         es_watermark watermark;

@@ -17,25 +17,25 @@ static void free_segments(es_segments *segments) {
     es_list_release(segments);
 }
 
-void es_forget_removed(es_partition_index *input) {
-    free_segments(&input->removed);
+void es_forget_removed(es_partition_index *indexed) {
+    free_segments(&indexed->removed);
 }
 
-static void free_partition(es_partition_index *input) {
-    for (size_t i = 0; i < es_list_count(&input->chain_records); i++) {
-        es_list_release(&input->chain_records.items[i].links);
+static void free_partition(es_partition_index *indexed) {
+    for (size_t i = 0; i < es_list_count(&indexed->chain_records); i++) {
+        es_list_release(&indexed->chain_records.items[i].links);
     }
-    for (size_t i = 0; i < es_list_count(&input->format1); i++) {
-        es_payload_release(&input->format1.items[i].payload);
+    for (size_t i = 0; i < es_list_count(&indexed->format1); i++) {
+        es_payload_release(&indexed->format1.items[i].payload);
     }
-    es_list_release(&input->owners);
-    es_list_release(&input->chain_records);
-    es_list_release(&input->format1);
-    es_list_release(&input->chain.links);
-    free_segments(&input->segments);
-    free_segments(&input->removed);
-    es_segment_free(input->converted);
-    free(input);
+    es_list_release(&indexed->owners);
+    es_list_release(&indexed->chain_records);
+    es_list_release(&indexed->format1);
+    es_list_release(&indexed->chain.links);
+    free_segments(&indexed->segments);
+    free_segments(&indexed->removed);
+    es_segment_free(indexed->converted);
+    free(indexed);
 }
 
 void es_index_release(es_index *index) {
@@ -56,8 +56,8 @@ static size_t partitions_before(const es_index *index, const char *topic, int32_
     size_t before = 0;
     for (size_t beyond = es_list_count(&index->partitions); before < beyond;) {
         const size_t middle = before + ((beyond - before) / 2);
-        const es_partition_index *input = index->partitions.items[middle];
-        if (es_partition_order(input->topic, input->partition, topic, partition) < 0) {
+        const es_partition_index *indexed = index->partitions.items[middle];
+        if (es_partition_order(indexed->topic, indexed->partition, topic, partition) < 0) {
             before = middle + 1;
         } else {
             beyond = middle;
@@ -68,36 +68,37 @@ static size_t partitions_before(const es_index *index, const char *topic, int32_
 
 es_partition_index *es_index_find(const es_index *index, const char *topic, int32_t partition) {
     const size_t at = partitions_before(index, topic, partition);
-    es_partition_index *input =
+    es_partition_index *indexed =
         at < es_list_count(&index->partitions) ? index->partitions.items[at] : NULL;
-    return input && input->partition == partition && strcmp(input->topic, topic) == 0 ? input
-                                                                                      : NULL;
+    return indexed && indexed->partition == partition && strcmp(indexed->topic, topic) == 0
+               ? indexed
+               : NULL;
 }
 
 es_partition_index *es_index_get(es_index *index, const char *topic, int32_t partition,
                                  es_error *error) {
-    es_partition_index *input = es_index_find(index, topic, partition);
-    if (input) {
-        return input;
+    es_partition_index *indexed = es_index_find(index, topic, partition);
+    if (indexed) {
+        return indexed;
     }
     const size_t at = partitions_before(index, topic, partition);
-    input = es_allocate(1, sizeof *input, error);
+    indexed = es_allocate(1, sizeof *indexed, error);
     es_partition_index **slot =
-        input ? (es_partition_index **)es_list_insert(&index->partitions, at, error) : NULL;
+        indexed ? (es_partition_index **)es_list_insert(&index->partitions, at, error) : NULL;
     if (!slot) {
-        free(input);
+        free(indexed);
         return NULL;
     }
-    snprintf(input->topic, sizeof input->topic, "%s", topic);
-    input->partition = partition;
-    return *slot = input;
+    snprintf(indexed->topic, sizeof indexed->topic, "%s", topic);
+    indexed->partition = partition;
+    return *slot = indexed;
 }
 
-static size_t segments_before(const es_partition_index *input, es_record_id id) {
+static size_t segments_before(const es_partition_index *indexed, es_record_id id) {
     size_t before = 0;
-    for (size_t beyond = es_list_count(&input->segments); before < beyond;) {
+    for (size_t beyond = es_list_count(&indexed->segments); before < beyond;) {
         const size_t middle = before + ((beyond - before) / 2);
-        if (es_record_id_compare(input->segments.items[middle]->id, id) < 0) {
+        if (es_record_id_compare(indexed->segments.items[middle]->id, id) < 0) {
             before = middle + 1;
         } else {
             beyond = middle;
@@ -106,9 +107,10 @@ static size_t segments_before(const es_partition_index *input, es_record_id id) 
     return before;
 }
 
-es_segment *es_find_segment(const es_partition_index *input, es_record_id id) {
-    const size_t at = segments_before(input, id);
-    es_segment *segment = at < es_list_count(&input->segments) ? input->segments.items[at] : NULL;
+es_segment *es_find_segment(const es_partition_index *indexed, es_record_id id) {
+    const size_t at = segments_before(indexed, id);
+    es_segment *segment =
+        at < es_list_count(&indexed->segments) ? indexed->segments.items[at] : NULL;
     return segment && es_record_id_compare(segment->id, id) == 0 ? segment : NULL;
 }
 
@@ -139,22 +141,22 @@ static bool apply_job_record(es_index *index, es_bytes key, es_bytes value, es_e
     return es_buffer_check(&record->value, error);
 }
 
-typedef bool record_applier(const es_index *index, es_partition_index *input,
+typedef bool record_applier(const es_index *index, es_partition_index *indexed,
                             const es_parsed_key *key, es_bytes value, es_error *error);
 
-static bool apply_owner(const es_index *index, es_partition_index *input, const es_parsed_key *key,
-                        es_bytes value, es_error *error) {
+static bool apply_owner(const es_index *index, es_partition_index *indexed,
+                        const es_parsed_key *key, es_bytes value, es_error *error) {
     (void)index;
-    for (size_t i = es_list_count(&input->owners); i-- > 0;) {
-        if (input->owners.items[i] == key->id.epoch) {
-            es_list_remove(&input->owners, i);
+    for (size_t i = es_list_count(&indexed->owners); i-- > 0;) {
+        if (indexed->owners.items[i] == key->id.epoch) {
+            es_list_remove(&indexed->owners, i);
         }
     }
-    es_put_bytes(&input->owners.buffer, &key->id.epoch, value.data ? sizeof key->id.epoch : 0);
-    return es_buffer_check(&input->owners.buffer, error);
+    es_put_bytes(&indexed->owners.buffer, &key->id.epoch, value.data ? sizeof key->id.epoch : 0);
+    return es_buffer_check(&indexed->owners.buffer, error);
 }
 
-static bool apply_chain_record(const es_index *index, es_partition_index *input,
+static bool apply_chain_record(const es_index *index, es_partition_index *indexed,
                                const es_parsed_key *key, es_bytes value, es_error *error) {
     (void)index;
     es_chain_record record = {0};
@@ -162,22 +164,22 @@ static bool apply_chain_record(const es_index *index, es_partition_index *input,
     if (!sound) {
         es_list_release(&record.links);
     }
-    for (size_t i = es_list_count(&input->chain_records); i-- > 0;) {
-        if (es_record_id_compare(input->chain_records.items[i].id, key->id) == 0) {
-            es_list_release(&input->chain_records.items[i].links);
-            es_list_remove(&input->chain_records, i);
+    for (size_t i = es_list_count(&indexed->chain_records); i-- > 0;) {
+        if (es_record_id_compare(indexed->chain_records.items[i].id, key->id) == 0) {
+            es_list_release(&indexed->chain_records.items[i].links);
+            es_list_remove(&indexed->chain_records, i);
         }
     }
-    es_put_bytes(&input->chain_records.buffer, &record, sound ? sizeof record : 0);
-    return (sound || !value.data) && es_buffer_check(&input->chain_records.buffer, error);
+    es_put_bytes(&indexed->chain_records.buffer, &record, sound ? sizeof record : 0);
+    return (sound || !value.data) && es_buffer_check(&indexed->chain_records.buffer, error);
 }
 
-static void keep_removed(es_partition_index *input, es_segment *segment) {
-    if (es_list_count(&input->removed) == MOST_REMOVED) {
-        es_segment_free(input->removed.items[0]);
-        es_list_erase(&input->removed, 0);
+static void keep_removed(es_partition_index *indexed, es_segment *segment) {
+    if (es_list_count(&indexed->removed) == MOST_REMOVED) {
+        es_segment_free(indexed->removed.items[0]);
+        es_list_erase(&indexed->removed, 0);
     }
-    es_segment **slot = (es_segment **)es_list_add(&input->removed, NULL);
+    es_segment **slot = (es_segment **)es_list_add(&indexed->removed, NULL);
     if (slot) {
         *slot = segment;
     } else {
@@ -185,20 +187,21 @@ static void keep_removed(es_partition_index *input, es_segment *segment) {
     }
 }
 
-static bool apply_segment(const es_index *index, es_partition_index *input,
+static bool apply_segment(const es_index *index, es_partition_index *indexed,
                           const es_parsed_key *key, es_bytes value, es_error *error) {
     es_segment *segment = value.data ? es_segment_decode(key, value, error) : NULL;
-    const size_t at = segments_before(input, key->id);
-    es_segment *old = es_find_segment(input, key->id);
+    const size_t at = segments_before(indexed, key->id);
+    es_segment *old = es_find_segment(indexed, key->id);
     if (old) {
-        es_list_erase(&input->segments, at);
+        es_list_erase(&indexed->segments, at);
     }
     if (old && old->whole && !segment && index->keeps_removed) {
-        keep_removed(input, old);
+        keep_removed(indexed, old);
     } else {
         es_segment_free(old);
     }
-    es_segment **slot = segment ? (es_segment **)es_list_insert(&input->segments, at, error) : NULL;
+    es_segment **slot =
+        segment ? (es_segment **)es_list_insert(&indexed->segments, at, error) : NULL;
     if (slot) {
         *slot = segment;
     } else {
@@ -207,7 +210,7 @@ static bool apply_segment(const es_index *index, es_partition_index *input,
     return slot || !value.data;
 }
 
-static bool apply_format1(const es_index *index, es_partition_index *input,
+static bool apply_format1(const es_index *index, es_partition_index *indexed,
                           const es_parsed_key *key, es_bytes value, es_error *error) {
     (void)index;
     es_format1_manifest manifest = {0};
@@ -215,14 +218,14 @@ static bool apply_format1(const es_index *index, es_partition_index *input,
         es_payload_release(&manifest.payload);
         return false;
     }
-    for (size_t i = es_list_count(&input->format1); i-- > 0;) {
-        if (strcmp(input->format1.items[i].key.text, key->key.text) == 0) {
-            es_payload_release(&input->format1.items[i].payload);
-            es_list_remove(&input->format1, i);
+    for (size_t i = es_list_count(&indexed->format1); i-- > 0;) {
+        if (strcmp(indexed->format1.items[i].key.text, key->key.text) == 0) {
+            es_payload_release(&indexed->format1.items[i].payload);
+            es_list_remove(&indexed->format1, i);
         }
     }
-    es_put_bytes(&input->format1.buffer, &manifest, value.data ? sizeof manifest : 0);
-    return es_buffer_check(&input->format1.buffer, error);
+    es_put_bytes(&indexed->format1.buffer, &manifest, value.data ? sizeof manifest : 0);
+    return es_buffer_check(&indexed->format1.buffer, error);
 }
 
 static bool has_prefix(es_bytes key, const char *prefix) {
@@ -248,12 +251,12 @@ static bool apply_partition_record(es_index *index, es_bytes key, es_bytes value
         const bool valid = es_key_parse(key, &parsed, error) &&
                            (parsed.id.epoch || kinds[i].apply == apply_format1 ||
                             es_fail(error, ES_ERROR_INPUT, "its key is malformed"));
-        es_partition_index *input =
+        es_partition_index *indexed =
             valid ? es_index_get(index, parsed.topic, parsed.partition, error) : NULL;
-        if (input) {
-            input->changed = true;
+        if (indexed) {
+            indexed->changed = true;
         }
-        return input && kinds[i].apply(index, input, &parsed, value, error);
+        return indexed && kinds[i].apply(index, indexed, &parsed, value, error);
     }
     /* Chunks are here too, where the topic has only this partition. */
     return has_prefix(key, ES_KEY_CHUNK) ||
@@ -284,22 +287,22 @@ static void extend_chain(es_chain *chain, es_segment *segment) {
                  chain->broken ? 0 : sizeof(es_segment *));
 }
 
-static void follow_chain_record(es_partition_index *input, const es_chain_record *record) {
-    es_chain *chain = &input->chain;
+static void follow_chain_record(es_partition_index *indexed, const es_chain_record *record) {
+    es_chain *chain = &indexed->chain;
     chain->newest = record->id;
     for (size_t i = 0; i < es_list_count(&record->links); i++) {
-        extend_chain(chain, es_find_segment(input, record->links.items[i]));
+        extend_chain(chain, es_find_segment(indexed, record->links.items[i]));
     }
-    for (size_t i = segments_before(input, record->id);
-         i < es_list_count(&input->segments) &&
-         input->segments.items[i]->id.epoch == record->id.epoch;
+    for (size_t i = segments_before(indexed, record->id);
+         i < es_list_count(&indexed->segments) &&
+         indexed->segments.items[i]->id.epoch == record->id.epoch;
          i++) {
-        if (!input->segments.items[i]->folded) {
-            extend_chain(chain, input->segments.items[i]);
-            chain->newest = input->segments.items[i]->id;
+        if (!indexed->segments.items[i]->folded) {
+            extend_chain(chain, indexed->segments.items[i]);
+            chain->newest = indexed->segments.items[i]->id;
         }
     }
-    es_segment *spare = es_find_segment(input, record->spare);
+    es_segment *spare = es_find_segment(indexed, record->spare);
     chain->spare = spare && spare->whole && spare->from_digest == ES_START_DIGEST ? spare : NULL;
     if (chain->spare && !es_chain_end(chain)) {
         es_put_bytes(&chain->links.buffer, (const void *)&spare, sizeof(es_segment *));
@@ -307,28 +310,28 @@ static void follow_chain_record(es_partition_index *input, const es_chain_record
     }
 }
 
-const es_chain_record *es_newest_chain_record(const es_partition_index *input) {
+const es_chain_record *es_newest_chain_record(const es_partition_index *indexed) {
     const es_chain_record *newest = NULL;
-    for (size_t i = 0; i < es_list_count(&input->chain_records); i++) {
-        const es_chain_record *record = &input->chain_records.items[i];
+    for (size_t i = 0; i < es_list_count(&indexed->chain_records); i++) {
+        const es_chain_record *record = &indexed->chain_records.items[i];
         newest = !newest || es_record_id_compare(record->id, newest->id) > 0 ? record : newest;
     }
     return newest;
 }
 
-static bool make_chain(es_partition_index *input, es_error *error) {
-    const es_chain_record *newest = es_newest_chain_record(input);
-    input->chain = (es_chain){input->chain.links};
-    es_list_truncate(&input->chain.links, 0);
+static bool make_chain(es_partition_index *indexed, es_error *error) {
+    const es_chain_record *newest = es_newest_chain_record(indexed);
+    indexed->chain = (es_chain){indexed->chain.links};
+    es_list_truncate(&indexed->chain.links, 0);
     if (newest) {
-        es_segment_free(input->converted);
-        input->converted = NULL;
-        follow_chain_record(input, newest);
-    } else if (input->converted) {
-        extend_chain(&input->chain, input->converted);
+        es_segment_free(indexed->converted);
+        indexed->converted = NULL;
+        follow_chain_record(indexed, newest);
+    } else if (indexed->converted) {
+        extend_chain(&indexed->chain, indexed->converted);
     }
-    input->changed = false;
-    return es_buffer_check(&input->chain.links.buffer, error);
+    indexed->changed = false;
+    return es_buffer_check(&indexed->chain.links.buffer, error);
 }
 
 static bool decode_published(es_index *index, es_error *error) {
@@ -357,19 +360,19 @@ bool es_index_settle(es_index *index, es_error *error) {
     return decode_published(index, error);
 }
 
-uint64_t es_highest_epoch(const es_partition_index *input) {
-    uint64_t epoch = input->chain.newest.epoch;
-    for (size_t i = 0; i < es_list_count(&input->owners); i++) {
-        epoch = input->owners.items[i] > epoch ? input->owners.items[i] : epoch;
+uint64_t es_highest_epoch(const es_partition_index *indexed) {
+    uint64_t epoch = indexed->chain.newest.epoch;
+    for (size_t i = 0; i < es_list_count(&indexed->owners); i++) {
+        epoch = indexed->owners.items[i] > epoch ? indexed->owners.items[i] : epoch;
     }
     return epoch;
 }
 
-es_format1_manifest *es_furthest_format1(const es_partition_index *input) {
+es_format1_manifest *es_furthest_format1(const es_partition_index *indexed) {
     es_format1_manifest *furthest = NULL;
-    for (size_t i = 0; !es_list_count(&input->chain_records) && i < es_list_count(&input->format1);
-         i++) {
-        es_format1_manifest *manifest = &input->format1.items[i];
+    for (size_t i = 0;
+         !es_list_count(&indexed->chain_records) && i < es_list_count(&indexed->format1); i++) {
+        es_format1_manifest *manifest = &indexed->format1.items[i];
         /* The digest settles ties, so that all readers agree. */
         const int order =
             furthest ? es_position_compare(&manifest->position, &furthest->position) : 1;
@@ -381,14 +384,14 @@ es_format1_manifest *es_furthest_format1(const es_partition_index *input) {
     return furthest;
 }
 
-es_stored_extent es_stored_extent_of(const es_partition_index *input) {
-    const es_format1_manifest *old = input ? es_furthest_format1(input) : NULL;
+es_stored_extent es_stored_extent_of(const es_partition_index *indexed) {
+    const es_format1_manifest *old = indexed ? es_furthest_format1(indexed) : NULL;
     if (old) {
         return (es_stored_extent){&old->position, old->written_ms, (int64_t)old->payload.size, 1};
     }
     es_stored_extent extent = {0};
-    for (; input && extent.segments < es_list_count(&input->chain.links); extent.segments++) {
-        const es_segment *link = input->chain.links.items[extent.segments];
+    for (; indexed && extent.segments < es_list_count(&indexed->chain.links); extent.segments++) {
+        const es_segment *link = indexed->chain.links.items[extent.segments];
         extent.position = &link->position;
         extent.written_ms = link->written_ms;
         extent.bytes += (int64_t)link->payload.size;

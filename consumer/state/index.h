@@ -87,14 +87,14 @@ es_partition_index *es_index_find(const es_index *index, const char *topic, int3
 es_partition_index *es_index_get(es_index *index, const char *topic, int32_t partition,
                                  es_error *error);
 
-es_segment *es_find_segment(const es_partition_index *input, es_record_id id);
-void es_forget_removed(es_partition_index *input);
+es_segment *es_find_segment(const es_partition_index *indexed, es_record_id id);
+void es_forget_removed(es_partition_index *indexed);
 /* NULL where there is none. */
-const es_chain_record *es_newest_chain_record(const es_partition_index *input);
-uint64_t es_highest_epoch(const es_partition_index *input);
+const es_chain_record *es_newest_chain_record(const es_partition_index *indexed);
+uint64_t es_highest_epoch(const es_partition_index *indexed);
 /* The furthest usable snapshot of format 1, unless a chain record has replaced them all; or NULL.
  */
-es_format1_manifest *es_furthest_format1(const es_partition_index *input);
+es_format1_manifest *es_furthest_format1(const es_partition_index *indexed);
 
 /* How far a partition is stored, in either format. */
 typedef struct es_stored_extent {
@@ -104,5 +104,5 @@ typedef struct es_stored_extent {
     size_t segments;
 } es_stored_extent;
 
-/* `input` may be NULL. */
-es_stored_extent es_stored_extent_of(const es_partition_index *input);
+/* `indexed` may be NULL. */
+es_stored_extent es_stored_extent_of(const es_partition_index *indexed);

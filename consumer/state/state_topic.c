@@ -43,7 +43,7 @@ void es_state_topic_close(es_state_topic *state) {
 
 void es_state_topic_set_limit(es_state_topic *state, int64_t max_message_bytes) {
     const size_t bytes =
-        (size_t)es_later(max_message_bytes - RECORD_OVERHEAD_BYTES, LEAST_RECORD_BYTES);
+        (size_t)es_max(max_message_bytes - RECORD_OVERHEAD_BYTES, LEAST_RECORD_BYTES);
     if (bytes < state->max_record_bytes) {
         state->max_record_bytes = bytes;
         es_record_producer_limit_batches(state->producer, bytes);
@@ -105,7 +105,7 @@ bool es_state_topic_refresh(es_state_topic *state, es_error *error) {
         es_index_release(&state->index);
         state->index_offset = 0;
     }
-    es_partition_offset next = {topic, 0, es_later(state->index_offset, range.start)};
+    es_partition_offset next = {topic, 0, es_max(state->index_offset, range.start)};
     index_scan scan = {state, {ES_OK, ""}};
     const bool done =
         next.offset >= range.end || es_scan(state->client, &next, apply_record, &scan, error);
@@ -201,7 +201,7 @@ static bool read_chunks(es_state_topic *state, chunk_scan *scan, es_error *error
         const es_chunk *chunk = &scan->payload->chunks.items[wanted];
         /* The broker gives no offset for a record that it took for a retry's duplicate. */
         es_partition_offset start = {state->config->job.state_topic, chunk->partition,
-                                     es_later(chunk->offset, 0)};
+                                     es_max(chunk->offset, 0)};
         if (chunk->partition < state->partitions &&
             !es_scan(state->client, &start, take_chunk, scan, error)) {
             return false;
@@ -253,9 +253,9 @@ bool es_state_topic_fail_segment(es_state_topic *state, const es_segment *segmen
         return false;
     }
     /* One that was folded and compacted away while it was being read is not damaged. */
-    const es_partition_index *input = es_index_find(&state->index, at.topic, at.partition);
-    const es_segment *listed = input ? es_find_segment(input, id) : NULL;
-    if (!listed || !es_chain_uses(&input->chain, listed)) {
+    const es_partition_index *indexed = es_index_find(&state->index, at.topic, at.partition);
+    const es_segment *listed = indexed ? es_find_segment(indexed, id) : NULL;
+    if (!listed || !es_chain_uses(&indexed->chain, listed)) {
         return es_fail(error, ES_ERROR_UNAVAILABLE,
                        "a segment was replaced while it was being read");
     }

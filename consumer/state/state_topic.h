@@ -55,6 +55,6 @@ bool es_state_topic_read_segment(es_state_topic *state, const es_segment *segmen
                                  es_buffer *scratch, es_bytes *bytes, es_error *error);
 
 /* For a failure to read or use a segment; it is always false. Where the segment is at fault, it is
- * reported and marked as damaged, which ends its chain before it, and the error becomes one that
- * passes. It refreshes the index. */
+ * reported and marked as damaged, which ends its chain before it, and the error becomes transient.
+ * It refreshes the index. */
 bool es_state_topic_fail_segment(es_state_topic *state, const es_segment *segment, es_error *error);

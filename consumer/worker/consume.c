@@ -1,6 +1,6 @@
 /* Records arrive in long runs of one partition. Each is counted there, or goes to the rejected
  * topic. */
-#include "input/messages/topic_check.h"
+#include "input/messages/decode_check.h"
 #include "runtime/clock.h"
 #include "runtime/names.h"
 #include "worker/worker_state.h"
@@ -118,7 +118,7 @@ static void log_if_caught_up(es_worker *worker) {
     if (caught_up) {
         es_log(worker->context, ES_LOG_DEBUG,
                "caught up: %" PRId64
-               " events in %.3f s; snapshots held up polling for %.3f s, at most "
+               " events in %.3f s; writing held up polling for %.3f s, at most "
                "%.3f s at a time, and took %.3f s of CPU",
                catch_up->events, (double)(catch_up->last_us - catch_up->began_us) / 1e6,
                (double)catch_up->held_up_us / 1e6, (double)catch_up->longest_hold_us / 1e6,

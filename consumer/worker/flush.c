@@ -36,12 +36,16 @@ static bool collect(es_worker *worker, int64_t timeout_ms) {
     es_round_cost cost;
     if (worker->round_is_out && es_writer_collect(worker->writer, timeout_ms, &round, &cost)) {
         es_metrics *metrics = worker->context->metrics;
-        es_metrics_add(metrics, ES_COUNTER_SNAPSHOTS, round.segments);
-        es_metrics_add(metrics, ES_COUNTER_SNAPSHOT_MS,
+        es_metrics_add(metrics, ES_COUNTER_SEGMENTS, round.segments);
+        es_metrics_add(metrics, ES_COUNTER_WRITING_MS,
                        round.segments ? es_now_ms() - cost.began_ms : 0);
-        es_metrics_add(metrics, ES_COUNTER_SNAPSHOT_BYTES, cost.bytes);
-        es_log(worker->context, ES_LOG_DEBUG, "wrote %" PRId64 " segments in %.3f s, with %.3f s of CPU; %" PRId64 " bytes with the folds", round.segments, (double)(es_now_ms() - cost.began_ms) / 1000, (double)cost.cpu_us / 1e6, cost.bytes);
-worker->round_is_out = false;
+        es_metrics_add(metrics, ES_COUNTER_WRITTEN_BYTES, cost.bytes);
+        es_log(worker->context, ES_LOG_DEBUG,
+               "wrote %" PRId64 " segments in %.3f s, with %.3f s of CPU; %" PRId64
+               " bytes with the folds",
+               round.segments, (double)(es_now_ms() - cost.began_ms) / 1000,
+               (double)cost.cpu_us / 1e6, cost.bytes);
+        worker->round_is_out = false;
         worker->schedule.last = cost;
         worker->schedule.folds_left = round.folds_left;
         worker->catch_up.writing_cpu_us += cost.cpu_us;
@@ -55,8 +59,7 @@ static bool submit(es_worker *worker, es_round_plan plan, es_error *error) {
     es_write_round round = {
         .audit = plan.audit,
         .lazy = worker->schedule.busy,
-        .fold_ms =
-            es_later(LEAST_FOLD_MS, es_earlier(worker->schedule.interval_ms, 5000) / FOLD_ONE_IN)};
+        .fold_ms = es_max(LEAST_FOLD_MS, es_min(worker->schedule.interval_ms, 5000) / FOLD_ONE_IN)};
     for (size_t i = 0; i < es_list_count(&worker->partitions); i++) {
         es_partition *partition = worker->partitions.items[i];
         if (!partition->restored) {
@@ -86,7 +89,7 @@ static bool apply_back_pressure(es_worker *worker, es_error *error) {
     es_catch_up *catch_up = &worker->catch_up;
     const int64_t held_us = es_now_us() - began_us;
     catch_up->held_up_us += held_us;
-    catch_up->longest_hold_us = es_later(catch_up->longest_hold_us, held_us);
+    catch_up->longest_hold_us = es_max(catch_up->longest_hold_us, held_us);
     return submit(worker, (es_round_plan){true, ES_FLUSH_ALL}, error);
 }
 

@@ -109,8 +109,8 @@ static void compare_last(void *context, size_t index, const es_record *record) {
 }
 
 /* Marks those logs that are too short, or whose last record that was read is now another. */
-static bool mark_suspects(es_client *client, es_client *peeker, es_log_query *queries, size_t count,
-                          es_error *error) {
+static bool mark_suspects(es_client *client, es_client *peek_client, es_log_query *queries,
+                          size_t count, es_error *error) {
     last_records asked = {0};
     for (es_log_query *query = queries; query < queries + count; query++) {
         if (query->position) {
@@ -132,15 +132,15 @@ static bool mark_suspects(es_client *client, es_client *peeker, es_log_query *qu
             (es_partition_offset){at->topic, at->partition, at->last.offset};
         kept += !query->replaced && at->last.offset >= 0;
     }
-    done = done && es_peek(peeker, asked.offsets.items, kept, compare_last, &asked, error);
+    done = done && es_peek(peek_client, asked.offsets.items, kept, compare_last, &asked, error);
     es_list_release(&asked.offsets);
     es_list_release(&asked.queries);
     return done;
 }
 
-bool es_find_replaced_logs(es_client *client, es_client *peeker, es_log_query *queries,
+bool es_find_replaced_logs(es_client *client, es_client *peek_client, es_log_query *queries,
                            size_t count, es_error *error) {
-    bool done = mark_suspects(client, peeker, queries, count, error);
+    bool done = mark_suspects(client, peek_client, queries, count, error);
     for (es_log_query *query = queries; done && query < queries + count; query++) {
         es_log_check check;
         if (query->replaced) {

@@ -41,5 +41,5 @@ typedef struct es_log_query {
 } es_log_query;
 
 /* The same question for many partitions, with a few requests for all of them. */
-bool es_find_replaced_logs(es_client *client, es_client *peeker, es_log_query *queries,
+bool es_find_replaced_logs(es_client *client, es_client *peek_client, es_log_query *queries,
                            size_t count, es_error *error);

@@ -35,9 +35,9 @@ void es_partition_reset(es_partition *partition, const es_segment *end) {
     partition->unsaved = partition->at_end = partition->flushed = false;
 }
 
-static void reject_untimely(const es_partition *partition, const es_event *first, size_t refused,
-                            size_t all, es_rejection *rejection) {
-    const bool late = first->time_ms < partition->watermark.time_ms;
+static void reject_untimely(const es_partition *partition, const es_event *first, bool late,
+                            size_t refused, size_t all, es_rejection *rejection) {
+
     char others[96] = "";
     if (refused < all) {
         snprintf(others, sizeof others, "; %zu of its %zu events are on time, and were counted",
@@ -58,6 +58,7 @@ static bool add_events(es_partition *partition, const es_events *events, int64_t
     const size_t count = es_list_count(events);
     const es_event *first_refused = NULL;
     size_t refused = 0;
+    bool first_is_late = false;
     bool too_early = false;
     for (const es_event *event = events->items; event && event < events->items + count; event++) {
         const es_timing timing =
@@ -65,6 +66,7 @@ static bool add_events(es_partition *partition, const es_events *events, int64_t
         if (timing != ES_ON_TIME) {
             at->late += timing == ES_LATE;
             too_early |= timing == ES_TOO_EARLY;
+            first_is_late = refused ? first_is_late : timing == ES_LATE;
             first_refused = refused++ ? first_refused : event;
         } else if (!es_pane_store_add_event(&partition->panes, ES_NO_GROUP, event, error)) {
             return false;
@@ -74,7 +76,7 @@ static bool add_events(es_partition *partition, const es_events *events, int64_t
     at->skipped += !count;
     at->rejected += too_early;
     if (first_refused) {
-        reject_untimely(partition, first_refused, refused, count, rejection);
+        reject_untimely(partition, first_refused, first_is_late, refused, count, rejection);
     }
     return true;
 }
@@ -117,7 +119,7 @@ void es_partition_note_last(es_partition *partition, const es_record *record) {
 void es_partition_reach_end(es_partition *partition, int64_t offset) {
     partition->unsaved |=
         offset > partition->position.next_offset || partition->from_digest == ES_START_DIGEST;
-    partition->position.next_offset = es_later(partition->position.next_offset, offset);
+    partition->position.next_offset = es_max(partition->position.next_offset, offset);
     partition->at_end = true;
 }
 

@@ -40,7 +40,7 @@ typedef struct es_rejection {
     es_error reason;
 } es_rejection;
 
-/* Counts the record, which is at or past the position. A failure that passes has changed nothing.
+/* Counts the record, which is at or past the position. A transient failure has changed nothing.
  */
 bool es_partition_add_record(es_partition *partition, es_decoder *decoder,
                              const es_input_settings *input, const es_record *record,

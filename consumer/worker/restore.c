@@ -15,9 +15,9 @@ static es_partition_index *index_of(const es_state_topic *state, const es_partit
 
 /* One that comes straight back in a rebalance needs no new claim. */
 static bool is_still_owned(const es_state_topic *state, const es_partition *partition) {
-    const es_partition_index *input = index_of(state, partition);
-    return partition->restored && es_owns_chain(input) &&
-           es_chain_digest(&input->chain) == partition->from_digest;
+    const es_partition_index *indexed = index_of(state, partition);
+    return partition->restored && es_owns_chain(indexed) &&
+           es_chain_digest(&indexed->chain) == partition->from_digest;
 }
 
 static bool claim_all(es_state_topic *state, const es_partitions *partitions, es_error *error) {
@@ -27,22 +27,22 @@ static bool claim_all(es_state_topic *state, const es_partitions *partitions, es
         const es_position *at = &partition->position;
         partition->restored = is_still_owned(state, partition);
         if (!partition->restored) {
-            es_partition_index *input =
+            es_partition_index *indexed =
                 es_index_get(&state->index, at->topic, at->partition, error);
-            done = input && es_claim_partition(state, input, error);
+            done = indexed && es_claim_partition(state, indexed, error);
         }
     }
     return done && es_state_topic_flush(state, error) && es_state_topic_refresh(state, error);
 }
 
 /* Whether the job has had the partition's beginning, even if nothing usable is left of that. */
-static bool had_beginning(const es_partition_index *input) {
+static bool had_beginning(const es_partition_index *indexed) {
     bool had = false;
-    for (size_t i = 0; i < es_list_count(&input->segments); i++) {
-        had |= input->segments.items[i]->position.start_offset == 0;
+    for (size_t i = 0; i < es_list_count(&indexed->segments); i++) {
+        had |= indexed->segments.items[i]->position.start_offset == 0;
     }
-    for (size_t i = 0; i < es_list_count(&input->format1); i++) {
-        had |= input->format1.items[i].position.start_offset == 0;
+    for (size_t i = 0; i < es_list_count(&indexed->format1); i++) {
+        had |= indexed->format1.items[i].position.start_offset == 0;
     }
     return had;
 }
@@ -86,8 +86,9 @@ static bool confirm_claim(es_state_topic *state, const es_partition *partition, 
     if (!es_state_topic_refresh(state, error)) {
         return false;
     }
-    const es_partition_index *input = index_of(state, partition);
-    return (es_holds_claim(input) && es_chain_digest(&input->chain) == partition->from_digest) ||
+    const es_partition_index *indexed = index_of(state, partition);
+    return (es_holds_claim(indexed) &&
+            es_chain_digest(&indexed->chain) == partition->from_digest) ||
            es_fail(error, ES_ERROR_UNAVAILABLE, "another worker has also written to %s",
                    partition->name);
 }
@@ -138,18 +139,18 @@ static bool restore(es_state_topic *state, es_partition *partition, es_error *er
                             error)) {
         return false;
     }
-    es_partition_index *input = index_of(state, partition);
-    if (!es_holds_claim(input)) {
+    es_partition_index *indexed = index_of(state, partition);
+    if (!es_holds_claim(indexed)) {
         return es_fail(error, ES_ERROR_UNAVAILABLE, "another worker has also claimed %s",
                        partition->name);
     }
     if (!go_to_chain_end(state, partition, error) || !check_input(state, partition, error)) {
         return false;
     }
-    const es_stored_extent extent = es_stored_extent_of(input);
+    const es_stored_extent extent = es_stored_extent_of(indexed);
     partition->stored_epoch_ms = extent.written_ms;
     partition->stored_bytes = extent.bytes;
-    partition->restored = es_adopt_chain(state, input, error);
+    partition->restored = es_adopt_chain(state, indexed, error);
     return partition->restored;
 }
 

@@ -40,9 +40,9 @@ es_round_plan es_schedule_next(const es_schedule *schedule, const es_partitions 
     /* A first segment comes early, for an early report. */
     const es_flush flush =
         now_ms - schedule->flushed_ms >= schedule->interval_ms ? ES_FLUSH_ALL : ES_FLUSH_FIRST;
-    es_round_plan plan = {
-        .audit = now_ms - schedule->audited_ms >=
-                 es_later(INTERVALS_PER_AUDIT * schedule->interval_ms, LEAST_AUDIT_MS)};
+    es_round_plan plan = {.audit =
+                              now_ms - schedule->audited_ms >=
+                              es_max(INTERVALS_PER_AUDIT * schedule->interval_ms, LEAST_AUDIT_MS)};
     for (size_t i = 0; !plan.flush && i < es_list_count(partitions); i++) {
         plan.flush = es_flush_takes(flush, partitions->items[i]) ? flush : ES_FLUSH_NONE;
     }

@@ -29,8 +29,8 @@ static bool update_metrics(es_worker *worker, es_error *error) {
         const es_partition *partition = worker->partitions.items[i];
         es_partition_progress progress = {.partition = partition->position.partition,
                                           .next_offset = partition->position.next_offset,
-                                          .snapshot_epoch_ms = partition->stored_epoch_ms,
-                                          .snapshot_bytes = partition->stored_bytes};
+                                          .stored_epoch_ms = partition->stored_epoch_ms,
+                                          .stored_bytes = partition->stored_bytes};
         memcpy(progress.topic, partition->position.topic, sizeof progress.topic);
         es_put_bytes(&list.buffer, &progress, sizeof progress);
     }

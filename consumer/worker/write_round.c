@@ -23,7 +23,7 @@ static es_partition_index *index_of(const es_state_topic *state, const es_write_
 /* A worker reads on from its checkpoint without looking back. If the topic has been replaced in the
  * meantime, the segment mixes two logs, and this is the last chance to keep it from being stored.
  */
-static bool check_logs(es_write_round *round, es_client *client, es_client *peeker,
+static bool check_logs(es_write_round *round, es_client *client, es_client *peek_client,
                        es_error *error) {
     const size_t count = es_list_count(&round->tasks);
     es_log_query *queries = es_allocate(count, sizeof *queries, error);
@@ -31,7 +31,7 @@ static bool check_logs(es_write_round *round, es_client *client, es_client *peek
         const es_write_task *task = &round->tasks.items[i];
         queries[i].position = task->segment || round->audit ? &task->checkpoint : NULL;
     }
-    const bool done = queries && es_find_replaced_logs(client, peeker, queries, count, error);
+    const bool done = queries && es_find_replaced_logs(client, peek_client, queries, count, error);
     for (size_t i = 0; done && i < count; i++) {
         if (queries[i].replaced) {
             round->tasks.items[i].result = ES_WRITE_LOG_REPLACED;
@@ -73,12 +73,12 @@ static bool read_results(es_write_round *round, es_state_topic *state, es_error 
     }
     for (size_t i = 0; i < es_list_count(&round->tasks); i++) {
         es_write_task *task = &round->tasks.items[i];
-        const es_partition_index *input = index_of(state, task);
+        const es_partition_index *indexed = index_of(state, task);
         if (task->result == ES_WRITE_STORED &&
-            !(es_owns_chain(input) && es_chain_digest(&input->chain) == task->digest)) {
+            !(es_owns_chain(indexed) && es_chain_digest(&indexed->chain) == task->digest)) {
             task->result = ES_WRITE_NOT_OWNED;
         }
-        const es_stored_extent extent = es_stored_extent_of(input);
+        const es_stored_extent extent = es_stored_extent_of(indexed);
         task->stored_epoch_ms = extent.written_ms;
         task->stored_bytes = extent.bytes;
     }
@@ -94,17 +94,17 @@ static bool fold(es_write_round *round, es_state_topic *state, bool *folded, es_
     const size_t count = es_list_count(&round->tasks);
     for (size_t i = 0; i < count; i++) {
         const es_write_task *task = &round->tasks.items[(i + (size_t)state->index_offset) % count];
-        es_partition_index *input = index_of(state, task);
+        es_partition_index *indexed = index_of(state, task);
         const es_fold_plan plan = task->result == ES_WRITE_STORED
-                                      ? es_plan_fold(&input->chain, &policy)
+                                      ? es_plan_fold(&indexed->chain, &policy)
                                       : (es_fold_plan){0};
         round->folds_left |= plan.count > 0;
         if (!plan.count || es_stopping(state->context) ||
             (*folded && es_now_ms() >= deadline_ms &&
-             es_list_count(&input->chain.links) < OVERDUE_LINKS)) {
+             es_list_count(&indexed->chain.links) < OVERDUE_LINKS)) {
             continue;
         }
-        if (!es_fold_chain(state, input, plan, error)) {
+        if (!es_fold_chain(state, indexed, plan, error)) {
             return false;
         }
         *folded = true;
@@ -112,7 +112,7 @@ static bool fold(es_write_round *round, es_state_topic *state, bool *folded, es_
     return es_state_topic_flush(state, error);
 }
 
-typedef bool remover(es_state_topic *state, const es_partition_index *input, es_error *error);
+typedef bool remover(es_state_topic *state, const es_partition_index *indexed, es_error *error);
 
 static bool remove_unused(const es_write_round *round, es_state_topic *state, remover *step,
                           es_error *error) {
@@ -125,13 +125,13 @@ static bool remove_unused(const es_write_round *round, es_state_topic *state, re
     return es_state_topic_flush(state, error);
 }
 
-bool es_write_round_run(es_write_round *round, es_state_topic *state, es_client *peeker,
+bool es_write_round_run(es_write_round *round, es_state_topic *state, es_client *peek_client,
                         es_error *error) {
     bool folded = false;
     /* A try that has failed can have left records queued. */
     return es_state_topic_flush(state, error) &&
-           (round->appended ||
-            (check_logs(round, state->client, peeker, error) && append(round, state, error))) &&
+           (round->appended || (check_logs(round, state->client, peek_client, error) &&
+                                append(round, state, error))) &&
            read_results(round, state, error) && fold(round, state, &folded, error) &&
            (!folded || read_results(round, state, error)) &&
            remove_unused(round, state, es_remove_unused_chunks, error) &&

@@ -18,7 +18,7 @@ typedef struct es_write_round {
 
 void es_write_round_release(es_write_round *round);
 
-/* `peeker` is from es_client_connect_to_peek. The updater must have finished with the tasks' panes.
- * After a failure that passes, call it again. */
-bool es_write_round_run(es_write_round *round, es_state_topic *state, es_client *peeker,
+/* `peek_client` is from es_client_connect_to_peek. The updater must have finished with the tasks'
+ * panes. After a transient failure, call it again. */
+bool es_write_round_run(es_write_round *round, es_state_topic *state, es_client *peek_client,
                         es_error *error);

@@ -13,7 +13,7 @@ typedef enum round_state { NO_ROUND, SUBMITTED, FINISHED } round_state;
 struct es_writer {
     es_context *context;
     es_state_topic *state;
-    es_client *peeker;
+    es_client *peek_client;
     es_updater *updater;
     pthread_t thread;
     atomic_bool quitting;
@@ -35,7 +35,7 @@ static bool write_all(es_writer *writer, es_rejects *rejects, es_write_round *ro
                             state->producer, &error)) {
             es_buffer_release(&rejects->bytes);
             if (!round || (es_updater_await(writer->updater, writer->ticket, &error) &&
-                           es_write_round_run(round, state, writer->peeker, &error))) {
+                           es_write_round_run(round, state, writer->peek_client, &error))) {
                 es_retry_succeeded(writer->context, &retry);
                 return true;
             }
@@ -93,7 +93,7 @@ static void destroy(es_writer *writer) {
     es_updater_await(writer->updater, writer->ticket, NULL);
     es_write_round_release(&writer->round);
     es_buffer_release(&writer->rejects.bytes);
-    es_client_free(writer->peeker);
+    es_client_free(writer->peek_client);
     es_monitor_release(&writer->monitor);
     free(writer);
 }
@@ -107,9 +107,9 @@ es_writer *es_writer_start(es_context *context, es_state_topic *state, es_update
     writer->context = context;
     writer->state = state;
     writer->updater = updater;
-    writer->peeker = es_client_connect_to_peek(context, &state->config->kafka, error);
+    writer->peek_client = es_client_connect_to_peek(context, &state->config->kafka, error);
     es_monitor_init(&writer->monitor);
-    if (!writer->peeker || !es_thread_start(&writer->thread, run, writer, error)) {
+    if (!writer->peek_client || !es_thread_start(&writer->thread, run, writer, error)) {
         destroy(writer);
         return NULL;
     }

@@ -45,7 +45,7 @@ void es_put_utf8(es_buffer *buffer, uint32_t character) {
     es_put_bytes(buffer, bytes, following + 1);
 }
 
-bool es_steers_a_terminal(uint32_t character) {
+bool es_is_terminal_control(uint32_t character) {
     return character < 0x20 || (character >= 0x7f && character < 0xa0) ||
            (character >= 0x2028 && character <= 0x202e) ||
            (character >= 0x2066 && character <= 0x2069);
@@ -57,7 +57,7 @@ void es_put_escaped(es_buffer *buffer, const void *text, size_t length, es_escap
         uint32_t character = 0;
         const size_t size = es_utf8_next(bytes + at, length - at, &character);
         if (!size || !character ||
-            (escapes == ES_FOR_TERMINAL && es_steers_a_terminal(character))) {
+            (escapes == ES_FOR_TERMINAL && es_is_terminal_control(character))) {
             es_put_format(buffer, "\\x%02x", bytes[at++]);
         } else {
             es_put_bytes(buffer, bytes + at, size);

@@ -11,7 +11,7 @@ typedef enum es_escapes {
 /* Appends the text, with each byte that must be escaped as \xNN, and leaves a NUL after it. */
 void es_put_escaped(es_buffer *buffer, const void *text, size_t length, es_escapes escapes);
 
-bool es_steers_a_terminal(uint32_t character);
+bool es_is_terminal_control(uint32_t character);
 
 /* The length of the UTF-8 character at `text`, or 0 where it is malformed. */
 size_t es_utf8_next(const uint8_t *text, size_t length, uint32_t *character);

@@ -46,9 +46,9 @@ static fiber *earliest_fiber(int64_t *due_ms) {
     *due_ms = NEVER;
     for (fiber *next = fibers.all; next < fibers.all + fibers.count; next++) {
         if (next->in_use && !next->finished) {
-            const int64_t wake_ms = es_later(next->wake_ms, next->owner ? next->owner->thaw_ms : 0);
+            const int64_t wake_ms = es_max(next->wake_ms, next->owner ? next->owner->thaw_ms : 0);
             earliest = wake_ms < *due_ms ? next : earliest;
-            *due_ms = es_earlier(*due_ms, wake_ms);
+            *due_ms = es_min(*due_ms, wake_ms);
         }
     }
     return earliest;
@@ -59,7 +59,7 @@ static void run_next(void) {
     fiber *const self = fibers.current;
     fiber *const next = earliest_fiber(&due_ms);
     require(next, "all threads wait for each other");
-    fibers.now_ms = es_later(fibers.now_ms, due_ms);
+    fibers.now_ms = es_max(fibers.now_ms, due_ms);
     if (next == self) {
         return;
     }
@@ -125,7 +125,7 @@ void fiber_sleep(int64_t duration_ms) {
 void fibers_signal(const void *awaited) {
     for (fiber *next = fibers.all; next < fibers.all + fibers.count; next++) {
         if (next->awaited == awaited) {
-            next->wake_ms = es_earlier(next->wake_ms, fibers.now_ms);
+            next->wake_ms = es_min(next->wake_ms, fibers.now_ms);
         }
     }
 }

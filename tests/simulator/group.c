@@ -106,7 +106,7 @@ static void fetch(es_member *member, size_t index, es_poll *poll) {
         return;
     }
     const int64_t end =
-        es_earlier(range.end, cursor->offset + random_between(1, one_in(4) ? 4 : MOST_POLLED));
+        es_min(range.end, cursor->offset + random_between(1, one_in(4) ? 4 : MOST_POLLED));
     for (; cursor->offset < end; cursor->offset++) {
         es_poll_item *item = &member->items[poll->count];
         item->kind = ES_POLL_RECORD;

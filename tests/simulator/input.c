@@ -66,7 +66,7 @@ static int64_t some_event_time(int64_t written_ms) {
 
 /* A deletion is mostly of an edge that some partition has had. */
 static void make_event(input_record *record, es_watermark *watermark) {
-    const int64_t short_edges = es_earlier(SHORT_EDGES, 2 * sim.plan.records);
+    const int64_t short_edges = es_min(SHORT_EDGES, 2 * sim.plan.records);
     const known_edge *edge =
         edge_at(one_in(sim.plan.long_id_rate) ? SHORT_EDGES + random_between(0, LONG_EDGES - 1)
                                               : random_between(0, short_edges - 1));
@@ -93,7 +93,7 @@ static void generate_partition(input_partition *partition) {
         const int64_t made_ms =
             sim.began_ms - backlog_ms + (i * (backlog_ms + sim.plan.duration_ms) / count);
         record.written_ms = EPOCH_MS + made_ms;
-        record.appears_ms = 2 * i < count ? made_ms : es_later(made_ms, sim.began_ms + pause_ms);
+        record.appears_ms = 2 * i < count ? made_ms : es_max(made_ms, sim.began_ms + pause_ms);
         if (one_in(10)) {
             record.kind = (record_kind)random_between(MALFORMED, MARKER);
             es_put_format(&input.text, "junk");
@@ -105,7 +105,7 @@ static void generate_partition(input_partition *partition) {
         sim.counts[REJECTED_RECORDS] += record.kind == MALFORMED;
         es_put_bytes(&partition->records.buffer, &record, sizeof record);
     }
-    input.final_watermark_ms = es_later(input.final_watermark_ms, watermark.time_ms);
+    input.final_watermark_ms = es_max(input.final_watermark_ms, watermark.time_ms);
 }
 
 void input_generate(void) {
@@ -153,8 +153,8 @@ bool input_fetch(int32_t partition, int64_t offset, es_record *record) {
 
 void input_delete_before(int32_t partition, int64_t offset) {
     es_offset_range *range = &input.partitions[partition].range;
-    sim.counts[DELETED_INPUT] += es_later(0, offset - range->start);
-    range->start = es_later(range->start, offset);
+    sim.counts[DELETED_INPUT] += es_max(0, offset - range->start);
+    range->start = es_max(range->start, offset);
 }
 
 void input_add_exact(exact_graph *graph, int32_t partition, int64_t next_offset,

@@ -34,14 +34,14 @@ static bool abandon_queue(es_record_producer *producer) {
     for (size_t i = 0; i < es_list_count(&producer->queue); i++) {
         const log_record record = producer->queue.items[i].record;
         int64_t *due = &due_ms[record.partition];
-        *due = es_later(*due, now_ms());
+        *due = es_max(*due, now_ms());
         if (*due == NEVER || one_in(4)) {
             *due = NEVER;
             free(record.key);
         } else if (record.is_report) {
             log_append(record);
         } else {
-            *due = es_later(*due, now_ms() + (one_in(2) ? random_between(0, LONGEST_DELAY_MS) : 0));
+            *due = es_max(*due, now_ms() + (one_in(2) ? random_between(0, LONGEST_DELAY_MS) : 0));
             log_delay(record, *due);
         }
     }

@@ -102,7 +102,7 @@ const char *find_unreported(void) {
         return NULL;
     }
     const int64_t earliest_ms = EPOCH_MS + sim.began_ms - (2 * sim.plan.duration_ms) - 2000;
-    const int64_t latest_ms = es_earlier(input_final_watermark(), EPOCH_MS + now_ms());
+    const int64_t latest_ms = es_min(input_final_watermark(), EPOCH_MS + now_ms());
     for (int64_t start_ms = es_first_window(&sim.grid, earliest_ms);
          start_ms + sim.grid.window_ms - sim.grid.hop_ms <= latest_ms;
          start_ms += sim.grid.hop_ms) {

@@ -70,7 +70,7 @@ void check_state_record(const log_record *record) {
                 (es_index_apply(&seen.index, es_bytes_of(record->key), record->value, &error) &&
                  es_index_settle(&seen.index, &error)),
             "%s is refused: %s", record->key, error.message);
-    seen.expired_before = es_later(seen.expired_before, seen.index.published.expired_before);
+    seen.expired_before = es_max(seen.expired_before, seen.index.published.expired_before);
     es_parsed_key key;
     if (!parse_key(record->key, &key)) {
         return;

@@ -21,15 +21,15 @@ static es_segment *segment_of(model *run, int64_t from, int64_t to) {
     es_position position = {.next_offset = to, .events = run->events_before[to]};
     es_segment *segment = es_segment_new(0, &position, NULL);
     const int64_t pane_rounds = run->windowed ? ROUNDS_PER_PANE : ROUNDS;
-    const int64_t kept_from = es_later(from, run->policy.expired_before);
+    const int64_t kept_from = es_max(from, run->policy.expired_before);
     int64_t bytes_up_to[ROUNDS / ROUNDS_PER_PANE];
     int64_t panes = 0;
     int64_t bytes = 0;
     const int64_t first = es_round_down(kept_from, pane_rounds);
     for (int64_t start = first; kept_from < to && start < to; start += pane_rounds) {
-        const int64_t events = run->events_before[es_earlier(to, start + pane_rounds)] -
-                               run->events_before[es_later(from, start)];
-        bytes += PANE_BYTES + es_earlier(events * EVENT_BYTES, run->policy.sketch_bytes);
+        const int64_t events = run->events_before[es_min(to, start + pane_rounds)] -
+                               run->events_before[es_max(from, start)];
+        bytes += PANE_BYTES + es_min(events * EVENT_BYTES, run->policy.sketch_bytes);
         bytes_up_to[panes++] = bytes;
         segment->panes = (es_time_range){first, start + 1};
     }
@@ -75,7 +75,7 @@ static void run_model(model *run, int64_t events_per_round) {
         for (size_t i = 0; i < es_list_count(&run->chain.links); i++) {
             bytes += (int64_t)run->chain.links.items[i]->payload.size;
         }
-        run->most_bytes = es_later(run->most_bytes, bytes);
+        run->most_bytes = es_max(run->most_bytes, bytes);
     }
     for (size_t i = 0; i < es_list_count(&run->chain.links); i++) {
         es_segment_free(run->chain.links.items[i]);

@@ -4,7 +4,7 @@
  * where the rows below have numbers. Where nothing tells, the first row is an edge, and that is
  * said. */
 #include "input/files/table_dialect.h"
-#include "input/mapping/field_list.h"
+#include "input/mapping/field_hint.h"
 
 #include <ctype.h>
 #include <inttypes.h>
@@ -216,14 +216,14 @@ static size_t count_rows_above(const search *state, bool *has_header) {
 }
 
 static bool fail_columns(const search *state, size_t width, es_error *error) {
-    es_field_list fields = {0};
+    es_field_hint fields = {0};
     for (size_t column = 1; column <= width; column++) {
         snprintf(fields.path, sizeof fields.path, "%.*s",
                  (int)(cell_in(state, column).length < 100 ? cell_in(state, column).length : 100),
                  cell_in(state, column).text);
-        es_field_list_add(&fields);
+        es_field_hint_add(&fields);
     }
-    es_field_list_append_to(&fields, error);
+    es_field_hint_append_to(&fields, error);
     return false;
 }
 

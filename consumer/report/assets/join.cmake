@@ -31,7 +31,7 @@ endfunction()
 
 block(PROPAGATE html_opening html_middle html_closing)
   read_assets(style theme.css layout.css charts.css)
-  read_assets(script dom.js paths.js format.js charts.js widgets.js
+  read_assets(script dom.js json_access.js format.js charts.js widgets.js
     status.js figures.js degrees.js spectrum.js bias.js partitions.js main.js)
   policy_hash(style_hash "${style}")
   policy_hash(script_hash "${script}")

@@ -49,9 +49,9 @@ bool es_avro_reader_walk(const es_avro_reader *reader, es_mapping *mapping, es_a
         return true;
     }
     if (mapping->missing_field) {
-        es_field_list fields = {0};
+        es_field_hint fields = {0};
         es_avro_list_fields(&reader->schema, &fields);
-        es_field_list_append_to(&fields, error);
+        es_field_hint_append_to(&fields, error);
     }
     return false;
 }

@@ -175,19 +175,19 @@ static const es_avro_type *record_in(const es_avro_type *type) {
     return type->kind == ES_AVRO_RECORD && type->member_count ? type : NULL;
 }
 
-static void list_fields(const es_avro_type *record, int depth, es_field_list *fields) {
+static void list_fields(const es_avro_type *record, int depth, es_field_hint *fields) {
     for (size_t i = 0; record && i < record->member_count && !fields->full; i++) {
         const es_avro_type *inner = record_in(record->members[i].type);
-        const size_t outer = es_field_list_enter(fields, record->members[i].name);
+        const size_t outer = es_field_hint_enter(fields, record->members[i].name);
         if (inner && inner->member_count && depth < LISTED_DEPTH) {
             list_fields(inner, depth + 1, fields);
         } else {
-            es_field_list_add(fields);
+            es_field_hint_add(fields);
         }
-        es_field_list_leave(fields, outer);
+        es_field_hint_leave(fields, outer);
     }
 }
 
-void es_avro_list_fields(const es_avro_schema *schema, es_field_list *fields) {
+void es_avro_list_fields(const es_avro_schema *schema, es_field_hint *fields) {
     list_fields(record_in(schema->root), 1, fields);
 }

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "input/formats/avro/binary.h"
-#include "input/mapping/field_list.h"
+#include "input/mapping/field_hint.h"
 #include "input/mapping/field_tree.h"
 
 /* The scratch space that a record's values can need, beyond its own bytes. */
@@ -23,4 +23,4 @@ bool es_avro_walk(const es_avro_walker *walker, es_avro_input *in, es_field_tree
 /* One value that is neither a union nor a record. A uuid's text is put in `scratch`, if it fits. */
 es_value es_avro_value(const es_avro_type *type, es_avro_input *in, es_buffer *scratch);
 
-void es_avro_list_fields(const es_avro_schema *schema, es_field_list *fields);
+void es_avro_list_fields(const es_avro_schema *schema, es_field_hint *fields);

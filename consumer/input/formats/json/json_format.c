@@ -28,9 +28,9 @@ static bool read_record(es_mapping *mapping, es_json_template *template, es_read
         return true;
     }
     if (mapping->missing_field) {
-        es_field_list fields = {0};
+        es_field_hint fields = {0};
         es_json_list_fields(start.at, start.left, &fields);
-        es_field_list_append_to(&fields, error);
+        es_field_hint_append_to(&fields, error);
     }
     return false;
 }

@@ -249,21 +249,21 @@ bool es_json_skip_value(es_reader *in, int depth, es_value *value) {
     return done;
 }
 
-static void list_members(json_t *object, es_field_list *fields) {
+static void list_members(json_t *object, es_field_hint *fields) {
     const char *name = NULL;
     json_t *member = NULL;
     json_object_foreach(object, name, member) {
-        const size_t outer = es_field_list_enter(fields, name);
+        const size_t outer = es_field_hint_enter(fields, name);
         if (json_is_object(member)) {
             list_members(member, fields);
         } else {
-            es_field_list_add(fields);
+            es_field_hint_add(fields);
         }
-        es_field_list_leave(fields, outer);
+        es_field_hint_leave(fields, outer);
     }
 }
 
-void es_json_list_fields(const uint8_t *bytes, size_t size, es_field_list *fields) {
+void es_json_list_fields(const uint8_t *bytes, size_t size, es_field_hint *fields) {
     const size_t flags = JSON_DISABLE_EOF_CHECK | JSON_DECODE_INT_AS_REAL | JSON_ALLOW_NUL;
     json_t *json = json_loadb((const char *)bytes, size, flags, NULL);
     json_t *record = json_is_array(json) ? json_array_get(json, 0) : json;

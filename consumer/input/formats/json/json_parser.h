@@ -1,7 +1,7 @@
 /* JSON records, read for the fields that are wanted and nothing else. */
 #pragma once
 
-#include "input/mapping/field_list.h"
+#include "input/mapping/field_hint.h"
 #include "input/mapping/field_tree.h"
 
 enum { ES_JSON_MAX_SPANS = 64 };
@@ -52,4 +52,4 @@ static inline bool es_json_take(es_reader *in, char character) {
 }
 
 /* The dotted paths of the first record's fields, for a message. */
-void es_json_list_fields(const uint8_t *bytes, size_t size, es_field_list *fields);
+void es_json_list_fields(const uint8_t *bytes, size_t size, es_field_hint *fields);

@@ -1,5 +1,5 @@
 /* Decodes a topic's first messages, to see whether the input settings fit it. */
-#include "input/messages/topic_check.h"
+#include "input/messages/decode_check.h"
 
 enum {
     MESSAGES_PER_PARTITION = 1000,

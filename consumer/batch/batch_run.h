@@ -3,8 +3,8 @@
 
 #include "batch/aggregation.h"
 
-bool es_batch_report(const es_context *context, const es_config *config, es_time_range period,
-                     es_pass *read, void *source, es_error *error);
+bool es_batch_run(const es_context *context, const es_config *config, es_time_range period,
+                  es_pass *read, void *source, es_error *error);
 /* To the file that --save names. */
 bool es_save_sketch(const es_sketch *sketch, const es_config *config, es_error *error);
 

@@ -1,4 +1,4 @@
-#include "batch/batch_report.h"
+#include "batch/batch_run.h"
 
 #include "runtime/file_io.h"
 #include "runtime/number_text.h"
@@ -73,7 +73,7 @@ static size_t next_windows(const es_pane_store *store, int64_t from_ms, int64_t 
             break;
         }
         starts[count] =
-            es_later(from_ms, es_first_window(&store->grid, later.panes[0]->key.start_ms));
+            es_max(from_ms, es_first_window(&store->grid, later.panes[0]->key.start_ms));
     }
     return count;
 }
@@ -86,7 +86,7 @@ static bool print_windows(es_aggregation *aggregation, es_error *error) {
     }
     const int64_t threads = es_threads_of(aggregation->config);
     es_window_assembler assembler = es_window_assembler_of(store, (size_t)threads);
-    const size_t most = (size_t)es_earlier(MOST_WINDOWS_AT_ONCE, WINDOWS_PER_THREAD * threads);
+    const size_t most = (size_t)es_min(MOST_WINDOWS_AT_ONCE, WINDOWS_PER_THREAD * threads);
     int64_t starts[MOST_WINDOWS_AT_ONCE];
     bool done = true;
     for (size_t count = next_windows(store, ES_TIME_MIN, starts, most); done && count;) {
@@ -147,8 +147,8 @@ static bool check_second_pass_is_of_use(const es_config *config, es_error *error
     return useful;
 }
 
-bool es_batch_report(const es_context *context, const es_config *config, es_time_range period,
-                     es_pass *read, void *source, es_error *error) {
+bool es_batch_run(const es_context *context, const es_config *config, es_time_range period,
+                  es_pass *read, void *source, es_error *error) {
     if ((config->batch.save && !es_file_check_writable(config->batch.save, error)) ||
         (config->batch.passes > 1 && !check_second_pass_is_of_use(config, error))) {
         return false;
