@@ -5,13 +5,14 @@ import signal
 import time
 from collections import Counter
 from collections.abc import Callable
+from pathlib import Path
 
 from confluent_kafka import KafkaException
 
 from broker.cluster import Cluster
 from harness import faults
 from harness.job import SESSION_SECONDS, Job, check_never_backwards
-from harness.program import Process
+from harness.program import Process, eventually
 from harness.state import Chain, Key, Segment, chain_of
 from soak.streams import EVENTS_PER_SECOND, Stream
 
@@ -79,7 +80,9 @@ class Round:
 
     def terminate(self, role: str) -> None:
         victim = self.take(role)
-        time.sleep(0.2)  # until its signals are set up, should it be new
+        # A new one starts its threads only once it handles signals.
+        threads = Path(f"/proc/{victim.handle.pid}/task")
+        eventually(lambda: len(list(threads.iterdir())) > 1, "its threads")
         victim.stop()
         self.replace(role, victim)
 
