@@ -75,8 +75,9 @@ def service(
 
 def worker(stage: Stage, stream: Stream, *flags: object, program: Path = RELEASE) -> Figures:
     topic = stage.topic(stream)
-    with stage.job() as job, service(stage, "worker", job, topic, *flags, program=program) as reader:
-        return measure(reader, stream.edges, WITH_SNAPSHOTS)
+    with stage.job() as job:
+        with service(stage, "worker", job, topic, *flags, program=program) as reader:
+            return measure(reader, stream.edges, WITH_SNAPSHOTS)
 
 
 def peer(edges: int, *command: object) -> Figures:
