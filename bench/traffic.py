@@ -32,6 +32,7 @@ class Case:
     # The rate is so many times higher and the interval as much shorter. Segments are then as in a
     # run that is so many times longer.
     speed_up: int = 1
+    release_1_too: bool = False
 
     def history(self, stage: Stage) -> Stream:
         edges = max(stage.edges, filling(stage, self.partitions).edges)
@@ -39,10 +40,10 @@ class Case:
 
 
 CASES = [
-    Case(32, 1000, 100),
-    Case(256, 1000, 100),
+    Case(32, 1000, 100, release_1_too=True),
+    Case(256, 1000, 100, release_1_too=True),
     Case(32, 1000, 100, speed_up=50),
-    Case(32, 100_000, 100),
+    Case(32, 100_000, 100, release_1_too=True),
     Case(256, 100_000, 200),
     Case(32, 1000, 100, uuids=True),
     Case(32, 100_000, 100, uuids=True),
@@ -127,7 +128,7 @@ def run(stage: Stage, _: int) -> None:
     rows = []
     for case in CASES:
         for name, program in PROGRAMS.items():
-            if name == "release 1" and (case.speed_up > 1 or case.uuids):
+            if name == "release 1" and not case.release_1_too:
                 continue
             seconds = RELEASE_1_SECONDS if name == "release 1" else case.seconds
             say(f"{name}: {case}")
