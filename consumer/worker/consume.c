@@ -112,7 +112,8 @@ static bool consume_run(es_worker *worker, es_partition *partition, const es_pol
 static void log_if_caught_up(es_worker *worker) {
     es_catch_up *catch_up = &worker->catch_up;
     bool caught_up = catch_up->began_us != 0;
-    for (size_t i = 0; caught_up && i < es_list_count(&worker->partitions); i++) {
+    for (size_t i = 0;
+         caught_up && worker->partitions.items && i < es_list_count(&worker->partitions); i++) {
         caught_up = worker->partitions.items[i]->at_end;
     }
     if (caught_up) {
