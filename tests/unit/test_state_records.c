@@ -77,7 +77,8 @@ Test(records, a_manifest_comes_back_as_it_was_written) {
         cr_assert(read->position.late == 6 && read->position.last.hash == 33);
         cr_assert(read->expired_before == -10 && read->lost.to_ms == -5);
         cr_assert(chunked ? read->payload.hash == 77 && read->payload.chunks.items[1].offset == -1
-                          : memcmp(read->payload.bytes.data, "panes", 5) == 0);
+                          : read->payload.bytes.data &&
+                                memcmp(read->payload.bytes.data, "panes", 5) == 0);
         record again = record_of(read);
         cr_assert_eq(again.value.size, written.value.size);
         cr_assert_arr_eq(again.value.data, written.value.data, written.value.size);
