@@ -11,8 +11,9 @@ enum { REJECTION_LOG_MS = 60000, REJECTIONS_PER_CHECK = 10 };
 
 es_partition *es_worker_find(const es_worker *worker, const char *topic, int32_t partition) {
     for (size_t i = 0; i < es_list_count(&worker->partitions); i++) {
-        if (es_position_is_of(&worker->partitions.items[i]->position, topic, partition)) {
-            return worker->partitions.items[i];
+        es_partition *held = worker->partitions.items[i];
+        if (held->position.partition == partition && strcmp(held->position.topic, topic) == 0) {
+            return held;
         }
     }
     return NULL;
@@ -112,8 +113,7 @@ static bool consume_run(es_worker *worker, es_partition *partition, const es_pol
 static void log_if_caught_up(es_worker *worker) {
     es_catch_up *catch_up = &worker->catch_up;
     bool caught_up = catch_up->began_us != 0;
-    for (size_t i = 0;
-         caught_up && worker->partitions.items && i < es_list_count(&worker->partitions); i++) {
+    for (size_t i = 0; caught_up && i < es_list_count(&worker->partitions); i++) {
         caught_up = worker->partitions.items[i]->at_end;
     }
     if (caught_up) {
