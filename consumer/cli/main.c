@@ -15,8 +15,9 @@
 
 enum { EXIT_USAGE = 2, KEEP_FREED_MS = 1000 };
 
-/* Each report frees what the next one allocates. Before version 3, mimalloc gives freed memory back
- * to the system within milliseconds, and faulting it in again takes a fifth of a report's time. */
+/* Each window's report frees what the next one allocates. Before version 3, mimalloc gives freed
+ * memory back to the system within milliseconds, and faulting it in again takes a fifth of a
+ * report's time. The services would rather be small. */
 static void keep_freed_memory(void) {
 #if defined(ES_HAS_MIMALLOC) && MI_MALLOC_VERSION >= 210
     mi_option_set(mi_option_purge_delay, KEEP_FREED_MS);
@@ -89,7 +90,9 @@ int main(int count, char **arguments) {
         return EXIT_USAGE;
     }
     setlocale(LC_CTYPE, "");
-    keep_freed_memory();
+    if (strcmp(arguments[1], "analyze") == 0 || strcmp(arguments[1], "replay") == 0) {
+        keep_freed_memory();
+    }
     es_context context = {.log.level = ES_LOG_INFO};
     es_config config = {0};
     es_error error = {ES_OK, ""};

@@ -81,7 +81,8 @@ Test(records, a_manifest_comes_back_as_it_was_written) {
                                 memcmp(read->payload.bytes.data, "panes", 5) == 0);
         record again = record_of(read);
         cr_assert_eq(again.value.size, written.value.size);
-        cr_assert_arr_eq(again.value.data, written.value.data, written.value.size);
+        cr_assert(again.value.data && written.value.data &&
+                  memcmp(again.value.data, written.value.data, written.value.size) == 0);
         es_buffer_release(&again.value);
         es_buffer_release(&written.value);
     }
