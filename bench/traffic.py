@@ -35,7 +35,7 @@ class Case:
     release_1_too: bool = False
 
     def history(self, stage: Stage) -> Stream:
-        edges = max(stage.edges, filling(stage, self.partitions).edges)
+        edges = max(0 if self.uuids else stage.edges, filling(stage, self.partitions).edges)
         return Stream(edges, self.partitions, "uuids" if self.uuids else "packed")
 
 
@@ -44,9 +44,9 @@ CASES = [
     Case(256, 1000, 100, release_1_too=True),
     Case(32, 1000, 100, speed_up=50),
     Case(32, 100_000, 100, release_1_too=True),
-    Case(256, 100_000, 200),
+    Case(256, 100_000, 100),
     Case(32, 1000, 100, uuids=True),
-    Case(32, 100_000, 100, uuids=True),
+    Case(32, 100_000, 40, uuids=True),
 ]
 
 
