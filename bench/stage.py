@@ -22,7 +22,7 @@ PACK = 1000
 AS_JSON = r'{ printf "%s %s\t{\"src\":%s,\"dst\":%s}\n", $1, $2, $1, $2 }'
 AS_UUIDS = r"""function uuid(v) {
     if (!(v in known)) {
-        srand(v)
+        srand(v + 2)
         for (i = 0; i < 8; i++) part[i] = sprintf("%04x", int(rand() * 65536))
         known[v] = part[0] part[1] "-" part[2] "-" part[3] "-" part[4] "-" part[5] part[6] part[7]
     }

@@ -106,6 +106,7 @@ def measure(stage: Stage, case: Case, program: Path, seconds: int) -> Figures:
         size, folds = written(stage, state, caught_up, ends)
         catch_up_size, _ = written(stage, state, [0] * len(ends), caught_up)
     stage.remove_topics(topic)
+    assert catch_up_size > history.edges / 10, "the stream has next to no different edges"
     assert usages[0] and usages[1]
     return {
         "bytes": size / (rate * seconds), "folds": folds, "cpu": cpu,
