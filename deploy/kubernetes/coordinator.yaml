@@ -27,6 +27,6 @@ spec:
         - name: edgesketch
           args: [coordinator]
           resources:
-            # 16 x 2.5 MiB + 150 MiB, and a third more.
-            requests: {cpu: 250m, memory: 256Mi}
-            limits: {memory: 256Mi}
+            # 16 x 0.3 MiB + 240 MiB, and a quarter more.
+            requests: {cpu: 250m, memory: 320Mi}
+            limits: {memory: 320Mi}

@@ -29,7 +29,7 @@ spec:
         - name: edgesketch
           args: [worker]
           resources:
-            # A worker can be left with every partition: 16 x 13 MiB + 200 MiB, and a quarter more.
+            # For the default --memory of 256 MiB, however many partitions it is left with.
             # A limit on the CPU would only add lag.
             requests: {cpu: "1", memory: 512Mi}
             limits: {memory: 512Mi}
