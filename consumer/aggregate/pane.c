@@ -68,6 +68,9 @@ size_t es_pane_memory(const es_pane *pane) {
 bool es_pane_open(es_pane *pane, es_error *error) {
     if (!pane->sketch) {
         set_sketch(pane, es_sketch_new(pane->settings, error));
+        if (pane->sketch && pane->continues) {
+            es_sketch_continue(pane->sketch, pane->levels);
+        }
     }
     return pane->sketch != NULL;
 }
@@ -77,6 +80,7 @@ bool es_pane_update(es_pane *pane, const es_batch *batch, es_error *error) {
         return false;
     }
     pane->sketch_bytes = es_sketch_memory(pane->sketch);
+    pane->levels = es_sketch_levels(pane->sketch);
     return true;
 }
 

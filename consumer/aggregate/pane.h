@@ -34,7 +34,9 @@ typedef struct es_pane {
     size_t reserved_bytes; /* what the batch has allocated for earlier events */
     es_sketch *sketch;
     atomic_size_t sketch_bytes; /* for a thread that may not look at the sketch */
+    _Atomic uint64_t levels;    /* likewise; or those of the earlier segment that it continues */
     es_pane_parts parts;        /* the pane owns their bytes */
+    bool continues;             /* an earlier segment of its partition has this pane too */
     bool evicted;               /* only `events` is kept */
     bool reloading;             /* it was evicted, and is being read again */
     bool touched;               /* it has had an event since the owner last cleared this */

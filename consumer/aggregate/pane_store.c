@@ -40,17 +40,12 @@ static int compare_keys(es_pane_key one, es_pane_key other) {
     return order ? order : (one.start_ms > other.start_ms) - (one.start_ms < other.start_ms);
 }
 
+static int compare_pane(const void *pane, const void *key) {
+    return compare_keys((*(es_pane *const *)pane)->key, *(const es_pane_key *)key);
+}
+
 static size_t count_before(const es_pane_store *store, es_pane_key key) {
-    size_t before = 0;
-    for (size_t beyond = es_list_count(&store->panes); before < beyond;) {
-        const size_t middle = before + ((beyond - before) / 2);
-        if (compare_keys(store->panes.items[middle]->key, key) < 0) {
-            before = middle + 1;
-        } else {
-            beyond = middle;
-        }
-    }
-    return before;
+    return es_list_count_before(&store->panes, &key, compare_pane);
 }
 
 es_pane_slice es_pane_store_slice(const es_pane_store *store, es_bytes group, es_time_range range) {
@@ -120,6 +115,24 @@ bool es_pane_store_add_event(es_pane_store *store, es_bytes group, const es_even
     pane->touched = true;
     pane->pending_bytes += EVENT_BYTES + event->src.length + event->dst.length;
     return pane->pending_bytes < FULL_BATCH_BYTES || add_full_batch(store, pane, error);
+}
+
+bool es_pane_store_hand_over(es_pane_store *store, es_pane_store *taken, es_error *error) {
+    *taken = *store;
+    store->panes.buffer = (es_buffer){0};
+    store->recent = NULL;
+    for (size_t i = 0; i < es_list_count(&taken->panes); i++) {
+        const es_pane *earlier = taken->panes.items[i];
+        if (earlier->events && earlier->levels) {
+            es_pane *pane = es_pane_store_get(store, earlier->key, error);
+            if (!pane) {
+                return false;
+            }
+            pane->levels = earlier->levels;
+            pane->continues = true;
+        }
+    }
+    return true;
 }
 
 void es_pane_store_remove_if(es_pane_store *store, es_pane_test *test, void *context) {

@@ -29,6 +29,10 @@ es_pane *es_pane_store_get(es_pane_store *store, es_pane_key key, es_error *erro
 bool es_pane_store_add_event(es_pane_store *store, es_bytes group, const es_event *event,
                              es_error *error);
 
+/* Moves the panes to `taken`. Those with thinned samples leave an empty pane behind, whose sketch
+ * will start as thin: it is only ever read in a sum with them. The updater need not be awaited. */
+bool es_pane_store_hand_over(es_pane_store *store, es_pane_store *taken, es_error *error);
+
 /* Some adjacent panes of a store, valid until it gains or loses one. */
 typedef struct es_pane_slice {
     es_pane *const *panes;

@@ -119,7 +119,6 @@ static es_client *connect_consumer(const es_context *context, const es_kafka_set
                                    const char *fetch_bytes, es_error *error) {
     const es_property defaults[] = {
         {"max.partition.fetch.bytes", fetch_bytes},
-
         {"enable.auto.commit", "false"},
         {"enable.auto.offset.store", "false"},
         {"enable.partition.eof", "true"},
@@ -130,7 +129,6 @@ static es_client *connect_consumer(const es_context *context, const es_kafka_set
         {"fetch.error.backoff.ms", "100"},
         /* A full queue stops fetching for a second, which a long scan would feel. */
         {"queued.min.messages", "500000"},
-
         {NULL, NULL},
     };
     es_client *client = es_allocate(1, sizeof *client, error);

@@ -27,6 +27,25 @@
              (list)->buffer.size - ((index) * sizeof *(list)->items)))
 #define es_list_truncate(list, count) ((list)->buffer.size = (count) * sizeof *(list)->items)
 
+/* How many items of a sorted list come before the key. `compare` takes an item's address. */
+#define es_list_count_before(list, key, compare)                                                   \
+    es_count_before((list)->buffer.data, es_list_count(list), sizeof *(list)->items, key, compare)
+
+static inline size_t es_count_before(const uint8_t *items, size_t count, size_t item_bytes,
+                                     const void *key,
+                                     int (*compare)(const void *item, const void *key)) {
+    size_t before = 0;
+    while (before < count) {
+        const size_t middle = before + ((count - before) / 2);
+        if (compare(items + (middle * item_bytes), key) < 0) {
+            before = middle + 1;
+        } else {
+            count = middle;
+        }
+    }
+    return before;
+}
+
 static inline void *es_list_grow(es_buffer *buffer, size_t item_bytes, es_error *error) {
     void *item = es_put_space(buffer, item_bytes);
     if (!item) {

@@ -58,8 +58,7 @@ static bool plan_chunks(const es_state_topic *state, es_segment *segment, es_err
 
 static bool put_chunks(es_state_topic *state, const es_segment *segment, es_error *error) {
     const es_payload *payload = &segment->payload;
-    const es_key manifest = es_key_of(ES_KEY_SEGMENT, segment->position.topic,
-                                      segment->position.partition, segment->id);
+    const es_key manifest = es_segment_key(segment);
     for (size_t i = 0; i < es_list_count(&payload->chunks); i++) {
         const es_key key = es_chunk_key(&manifest, i);
         const size_t start = i * state->max_record_bytes;
@@ -274,7 +273,7 @@ static bool remove_segments_chunks(es_state_topic *state, const es_partition_ind
         const es_segment *segment = indexed->segments.items[i];
         if (es_list_count(&segment->payload.chunks) && (whole_too || !segment->whole) &&
             is_unused(indexed, segment)) {
-            const es_key key = key_in(indexed, ES_KEY_SEGMENT, segment->id);
+            const es_key key = es_segment_key(segment);
             done = remove_chunks(state, &key, &segment->payload, error);
         }
     }

@@ -52,18 +52,20 @@ void es_index_release(es_index *index) {
     *index = es_index_new(index->keeps_removed);
 }
 
+typedef struct partition_key {
+    const char *topic;
+    int32_t partition;
+} partition_key;
+
+static int compare_partition(const void *item, const void *wanted) {
+    const es_partition_index *indexed = *(es_partition_index *const *)item;
+    const partition_key *key = wanted;
+    return es_partition_order(indexed->topic, indexed->partition, key->topic, key->partition);
+}
+
 static size_t partitions_before(const es_index *index, const char *topic, int32_t partition) {
-    size_t before = 0;
-    for (size_t beyond = es_list_count(&index->partitions); before < beyond;) {
-        const size_t middle = before + ((beyond - before) / 2);
-        const es_partition_index *indexed = index->partitions.items[middle];
-        if (es_partition_order(indexed->topic, indexed->partition, topic, partition) < 0) {
-            before = middle + 1;
-        } else {
-            beyond = middle;
-        }
-    }
-    return before;
+    const partition_key key = {topic, partition};
+    return es_list_count_before(&index->partitions, &key, compare_partition);
 }
 
 es_partition_index *es_index_find(const es_index *index, const char *topic, int32_t partition) {
@@ -94,17 +96,12 @@ es_partition_index *es_index_get(es_index *index, const char *topic, int32_t par
     return *slot = indexed;
 }
 
+static int compare_segment(const void *segment, const void *id) {
+    return es_record_id_compare((*(es_segment *const *)segment)->id, *(const es_record_id *)id);
+}
+
 static size_t segments_before(const es_partition_index *indexed, es_record_id id) {
-    size_t before = 0;
-    for (size_t beyond = es_list_count(&indexed->segments); before < beyond;) {
-        const size_t middle = before + ((beyond - before) / 2);
-        if (es_record_id_compare(indexed->segments.items[middle]->id, id) < 0) {
-            before = middle + 1;
-        } else {
-            beyond = middle;
-        }
-    }
-    return before;
+    return es_list_count_before(&indexed->segments, &id, compare_segment);
 }
 
 es_segment *es_find_segment(const es_partition_index *indexed, es_record_id id) {

@@ -85,6 +85,12 @@ typedef struct es_segment {
 /* An empty one that leads to the position. */
 es_segment *es_segment_new(uint64_t from_digest, const es_position *position, es_error *error);
 void es_segment_free(es_segment *segment);
+
+static inline es_key es_segment_key(const es_segment *segment) {
+    return es_key_of(ES_KEY_SEGMENT, segment->position.topic, segment->position.partition,
+                     segment->id);
+}
+
 /* Sets the payload's size and hash, and the times of the panes, from `payload.bytes`. */
 bool es_segment_describe_payload(es_segment *segment, const es_window_grid *grid, es_error *error);
 void es_segment_encode(const es_segment *segment, const es_key *key, es_buffer *out);

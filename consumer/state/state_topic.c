@@ -146,14 +146,9 @@ bool es_state_topic_put(es_state_topic *state, const es_key *key, es_bytes value
     return es_state_topic_put_chunk(state, key, NULL, value, error);
 }
 
-static es_key key_of_segment(const es_segment *segment) {
-    return es_key_of(ES_KEY_SEGMENT, segment->position.topic, segment->position.partition,
-                     segment->id);
-}
-
 bool es_state_topic_put_manifest(es_state_topic *state, const es_segment *segment,
                                  es_error *error) {
-    const es_key key = key_of_segment(segment);
+    const es_key key = es_segment_key(segment);
     es_buffer value = {0};
     es_segment_encode(segment, &key, &value);
     const bool done = es_buffer_check(&value, error) &&
@@ -236,7 +231,7 @@ bool es_state_topic_read(es_state_topic *state, const es_key *key, const es_payl
 
 bool es_state_topic_read_segment(es_state_topic *state, const es_segment *segment,
                                  es_buffer *scratch, es_bytes *bytes, es_error *error) {
-    const es_key key = key_of_segment(segment);
+    const es_key key = es_segment_key(segment);
     return es_state_topic_read(state, &key, &segment->payload, scratch, bytes, error);
 }
 

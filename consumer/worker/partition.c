@@ -37,7 +37,6 @@ void es_partition_reset(es_partition *partition, const es_segment *end) {
 
 static void reject_untimely(const es_partition *partition, const es_event *first, bool late,
                             size_t refused, size_t all, es_rejection *rejection) {
-
     char others[96] = "";
     if (refused < all) {
         snprintf(others, sizeof others, "; %zu of its %zu events are on time, and were counted",
@@ -134,14 +133,12 @@ bool es_partition_make_task(es_partition *partition, bool flush, es_write_task *
         return false;
     }
     es_watermark_encode(&partition->watermark, &task->segment->watermark);
-    task->panes = partition->panes;
-    partition->panes.panes.buffer = (es_buffer){0};
-    partition->panes.recent = NULL;
     partition->from_digest = task->digest = task->segment->to_digest;
     partition->checkpoint = partition->position;
     partition->unsaved = false;
     partition->flushed = true;
-    return es_buffer_check(&task->segment->watermark, error);
+    return es_pane_store_hand_over(&partition->panes, &task->panes, error) &&
+           es_buffer_check(&task->segment->watermark, error);
 }
 
 void es_write_task_release(es_write_task *task) {

@@ -62,7 +62,6 @@ static bool append(es_write_round *round, es_state_topic *state, es_error *error
         es_payload_release(&segments.items[i]->payload);
     }
     es_list_release(&segments);
-
     return done;
 }
 

@@ -194,6 +194,12 @@ ES_API es_sketch *es_sketch_sum_packed(const es_settings *settings, size_t count
  * there is none. It is about 0.8 or more until deletions empty the samples. */
 ES_API double es_sketch_sample_fill(const es_sketch *sketch);
 
+/* How far the samples have been thinned, as a number for es_sketch_continue; 0 if not at all. */
+ES_API uint64_t es_sketch_levels(const es_sketch *sketch);
+/* For a new sketch that will only ever be used in a sum with an earlier one of these levels. Its
+ * samples start as thin as that one's, which saves time and bytes and leaves the sum as it is. */
+ES_API void es_sketch_continue(es_sketch *sketch, uint64_t levels);
+
 /* A digest of the net graph without its self-loops, the same for any seed and settings. */
 ES_API uint64_t es_sketch_fingerprint(const es_sketch *sketch);
 

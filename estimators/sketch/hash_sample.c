@@ -61,7 +61,8 @@ es_sample *es_sample_new(const es_sample_kind *kind, const es_part_config *confi
         return NULL;
     }
     const bool pinned = config->sample_level != ES_SAMPLE_LEVEL_AUTO;
-    const unsigned level = pinned ? (unsigned)config->sample_level * ES_LEVELS_PER_HALVING : 0;
+    const unsigned level =
+        pinned ? (unsigned)config->sample_level * ES_LEVELS_PER_HALVING : config->least_level;
     *sample = (es_sample){
         .kind = kind,
         .vertex_seed = es_derive_seed(config->seed, "vertex"),
@@ -188,6 +189,10 @@ double es_sample_fill(const void *part) {
     return sample->pinned || !sample->level
                ? 1
                : (double)entry_bytes(sample) / (double)entry_budget(sample);
+}
+
+unsigned es_sample_level(const void *part) {
+    return ((const es_sample *)part)->level;
 }
 
 static inline bool add(es_sample *sample, const es_sample_change *change, uint64_t hash,

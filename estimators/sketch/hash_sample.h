@@ -101,13 +101,14 @@ size_t es_sample_memory(const void *part);
 bool es_sample_reserve(void *part, size_t edges, es_error *error);
 bool es_sample_trim(void *part, es_error *error);
 double es_sample_fill(const void *part);
+unsigned es_sample_level(const void *part);
 bool es_sample_encode(const void *part, es_buffer *out, es_error *error);
 bool es_sample_merge(void *part, es_reader *in, bool *negative, es_error *error);
 
 #define ES_SAMPLE_FUNCTIONS                                                                        \
     .destroy = es_sample_destroy, .memory = es_sample_memory, .encode = es_sample_encode,          \
     .merge = es_sample_merge, .trim = es_sample_trim, .fill = es_sample_fill,                      \
-    .reserve = es_sample_reserve
+    .level = es_sample_level, .reserve = es_sample_reserve
 
 /* An es_sample from a vertex to its out- and in-degree. */
 extern const es_part_type es_vertex_sample_type;

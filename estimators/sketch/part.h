@@ -39,7 +39,8 @@ typedef struct es_vertex_range {
 typedef struct es_part_config {
     uint64_t seed;
     size_t budget_bytes;
-    int sample_level; /* or ES_SAMPLE_LEVEL_AUTO */
+    int sample_level;     /* or ES_SAMPLE_LEVEL_AUTO */
+    unsigned least_level; /* at which a sample that is not pinned starts */
     es_vertex_range range;
     uint32_t projection_side;
     /* Tables may take a sixth more memory, since the counters take only half of what they may. */
@@ -66,4 +67,6 @@ typedef struct es_part_type {
     bool (*trim)(void *part, es_error *error);
     /* The share of its budget that a thinned sample uses, and else 1. NULL for other parts. */
     double (*fill)(const void *part);
+    /* A sample's level. NULL for other parts. */
+    unsigned (*level)(const void *part);
 } es_part_type;

@@ -64,6 +64,27 @@ double es_sketch_sample_fill(const es_sketch *sketch) {
     return least;
 }
 
+uint64_t es_sketch_levels(const es_sketch *sketch) {
+    uint64_t levels = 0;
+    for (size_t id = 0; id < sizeof levels; id++) {
+        const es_part_type *type = es_part_type_of(id);
+        levels |= sketch->parts[id] && type->level
+                      ? (uint64_t)type->level(sketch->parts[id]) << (8 * id)
+                      : 0;
+    }
+    return es_sketch_is_full(sketch) ? levels : sketch->least_levels;
+}
+
+void es_sketch_continue(es_sketch *sketch, uint64_t levels) {
+    sketch->least_levels = levels;
+}
+
+static unsigned least_level(const es_sketch *sketch, size_t id) {
+    const unsigned level =
+        id < sizeof sketch->least_levels ? (uint8_t)(sketch->least_levels >> (8 * id)) : 0;
+    return level < ES_MAX_LEVEL ? level : ES_MAX_LEVEL;
+}
+
 bool es_sketch_check(const es_sketch *sketch, es_error *error) {
     return !sketch->failed ||
            es_fail(error, ES_ERROR_ARGUMENT, "the sketch is unusable since an update failed");
@@ -80,6 +101,7 @@ bool es_sketch_create_parts(es_sketch *sketch, uint64_t wanted, es_trimming trim
         }
         es_part_config config = es_settings_part_config(&sketch->settings, id);
         config.trimming = trimming;
+        config.least_level = least_level(sketch, id);
         sketch->parts[id] = es_part_type_of(id)->create(&config, error);
         if (!sketch->parts[id]) {
             return false;
@@ -188,6 +210,7 @@ const es_sketch *es_sketch_with_parts(const es_sketch *sketch, es_purpose purpos
         return NULL;
     }
     (*copy)->kernels = sketch->kernels;
+    (*copy)->least_levels = sketch->least_levels;
     return build(*copy, &sketch->list, purpose, ES_TRIM_ALWAYS, error) ? *copy : NULL;
 }
 

@@ -11,6 +11,7 @@ struct es_sketch {
     es_settings settings;
     es_edge_list list;          /* empty once the sketch is full */
     void *parts[ES_PART_COUNT]; /* NULL while sparse, and for those that no estimator reads */
+    uint64_t least_levels; /* for samples that are yet to be made: a byte for each, by its id */
     const es_kernels *kernels;
     atomic_bool failed; /* an update failed halfway */
     /* While the sketch is sparse, the share that first gets to an event lists it, under this lock.

@@ -135,13 +135,16 @@ def test_a_takeover_reads_no_chunk_and_a_coordinator_not_the_history(make_job):
 @pytest.mark.parametrize("corrupt", [corrupt_payload, corrupt_record])
 def test_a_corrupt_segment_ends_the_chain_before_it(job, corrupt):
     count_in_steps(job, 4)
-    corrupt(job, chain_of(job).links[2])
+    # A worker that finds the topic still empty begins the chain with an empty segment.
+    *_, sound, damaged, _ = chain_of(job).links
+    offset = sound.counts.next_offset
+    corrupt(job, damaged)
     job.topics.write(job.state, [b"{"], key="segment/junk", partition=0)
     coordinator = job.start("coordinator")
     coordinator.await_log("is corrupt", times=2)
     assert "its key is malformed" in coordinator.log
-    eventually(lambda: chain_of(job).next_offset == 2, "the segment to be discarded")
-    job.start("worker").await_log(f"restored {job.input}/0 at offset 2")
+    eventually(lambda: chain_of(job).next_offset == offset, "the segment to be discarded")
+    job.start("worker").await_log(f"restored {job.input}/0 at offset {offset}")
     job.check()
     eventually(lambda: chain_of(job).next_offset == 4 and not chain_of(job).unused, "the repair")
 

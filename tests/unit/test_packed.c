@@ -150,3 +150,33 @@ Test(packed, golden_lists_give_the_golden_sketches_and_pack_as_they_did) {
         es_sketch_free(large);
     }
 }
+
+Test(packed, a_sketch_that_continues_another_is_smaller_and_gives_the_same_sum) {
+    for (uint64_t seed = 0; seed < 12; seed++) {
+        const recipe settings = {.seed = seed, .size_kib = 64};
+        graph g = skewed_graph(seed, 50000, 40000);
+        g.text_every = (int64_t)seed % 3;
+        /* The later part is a list in some rounds, and full in others. */
+        const size_t cut = seed % 2 ? 38000 : 30000;
+        es_sketch *parts[3] = {empty_sketch(settings), empty_sketch(settings),
+                               empty_sketch(settings)};
+        add_range(parts[0], &g, 0, cut, 1000);
+        cr_assert_neq(es_sketch_levels(parts[0]), 0);
+        es_sketch_continue(parts[1], es_sketch_levels(parts[0]));
+        add_range(parts[1], &g, cut, arc_count(&g), 1000);
+        add_range(parts[2], &g, cut, arc_count(&g), 1000);
+        es_sketch *sum = packed_sum_of(parts, 2);
+        es_sketch *whole = sketch_of(&g, settings);
+        cr_assert(same_bytes(sum, whole), "seed %d", (int)seed);
+        es_buffer bytes[] = {bytes_of(parts[1]), bytes_of(parts[2])};
+        cr_assert_lt(bytes[0].size, bytes[1].size);
+        es_buffer_release(&bytes[0]);
+        es_buffer_release(&bytes[1]);
+        for (size_t i = 0; i < ES_COUNT_OF(parts); i++) {
+            es_sketch_free(parts[i]);
+        }
+        es_sketch_free(sum);
+        es_sketch_free(whole);
+        release(&g);
+    }
+}
