@@ -6,6 +6,7 @@ the chains have the short links of a running job.
 
 import json
 from contextlib import ExitStack
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
@@ -18,6 +19,8 @@ from stage import Stage
 from traffic import await_silence
 
 PARTITIONS = 256
+# A partition with fewer edges is stored as a list, which is quicker to read than a full sketch.
+TIMES_FILLED = 3
 
 
 def measure(program: Path, job: str, topic: str, events: int, stage: Stage) -> Figures:
@@ -40,6 +43,7 @@ def stored(stage: Stage, job: str, topic: str) -> list[str]:
 
 def run(stage: Stage, repeats: int) -> None:
     history = filling(stage, PARTITIONS)
+    history = replace(history, edges=TIMES_FILLED * history.edges)
     topic = stage.new_topic(history)
     events = history.edges + EVENTS_PER_SECOND * stage.load_seconds
     with ExitStack() as stack:

@@ -42,9 +42,9 @@ class Case:
 CASES = [
     Case(32, 1000, 100, release_1_too=True),
     Case(256, 1000, 100, release_1_too=True),
-    Case(32, 1000, 100, speed_up=50),
-    Case(32, 100_000, 100, release_1_too=True),
-    Case(256, 100_000, 100),
+    Case(32, 1000, 60, speed_up=50),
+    Case(32, 100_000, 60, release_1_too=True),
+    Case(256, 100_000, 200),
     Case(32, 1000, 100, uuids=True),
     Case(32, 100_000, 40, uuids=True),
 ]

@@ -12,7 +12,7 @@ enum { LEAST_ROOM = 64 };
 enum { LEAST_SAMPLED_EDGES = 4096, EDGES_PER_SAMPLED = 16 };
 
 bool es_edge_list_reserve(es_edge_list *list, size_t capacity, es_error *error) {
-    es_edge *edges = es_huge_pages_new(capacity * sizeof *edges, error);
+    es_edge *edges = es_allocate_large(capacity, sizeof *edges, error);
     if (!edges) {
         return false;
     }
@@ -177,7 +177,7 @@ static void add_up(es_edge_list *list) {
 static bool net_into(const es_edge_list *list, es_edge_list *netted, size_t capacity,
                      es_error *error) {
     *netted = *list;
-    netted->edges = es_huge_pages_new(capacity * sizeof(es_edge), error);
+    netted->edges = es_allocate_large(capacity, sizeof(es_edge), error);
     netted->capacity = capacity;
     if (!netted->edges || !list->count) {
         return netted->edges != NULL;
