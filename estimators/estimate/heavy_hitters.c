@@ -71,8 +71,7 @@ static bool read_loads(heavy_search *state) {
     copy_loads(*cells, state->direction, state->loads);
     for (size_t i = 0; i < vertices->count; i++) {
         const es_entry *vertex = &vertices->items[i];
-        es_consumer_queue_buckets(&state->view->vertex_buckets[i], state->loads,
-                                  sizeof *state->loads);
+        es_prefetch_buckets(&state->view->vertex_buckets[i], state->loads, sizeof *state->loads);
         subtract_vertex(state->loads, state->view->vertex_buckets[i],
                         es_degree_in(vertex->count, state->direction));
     }
@@ -94,7 +93,7 @@ static bool read_candidates(heavy_search *state) {
         return false;
     }
     for (size_t i = 0; i < ends->count; i++) {
-        es_consumer_queue_buckets(&state->view->end_buckets[i], state->loads, sizeof *state->loads);
+        es_prefetch_buckets(&state->view->end_buckets[i], state->loads, sizeof *state->loads);
         degrees->end_degrees[i] =
             count_min(state->loads, state->view->end_buckets[i]) - degrees->noise.median;
         push(&degrees->estimates, degrees->end_degrees[i]);

@@ -37,8 +37,8 @@ void es_sketch_view_release(es_sketch_view *view);
 enum { ES_PREFETCH_VERTICES = 16 };
 
 /* For a pass over a list of buckets: fetches what a later vertex has in an array by bucket. */
-static inline void es_consumer_queue_buckets(const es_buckets *current, const void *array,
-                                             size_t item_bytes) {
+static inline void es_prefetch_buckets(const es_buckets *current, const void *array,
+                                       size_t item_bytes) {
     for (size_t row = 0; row < ES_COUNTER_ROWS; row++) {
         __builtin_prefetch((const char *)array +
                            (current[ES_PREFETCH_VERTICES].in_row[row] * item_bytes));

@@ -63,7 +63,7 @@ static bool read_buckets(bias_reader *state) {
         const es_entry *vertex = &view->vertices.items[i];
         const bucket own = bucket_of(vertex->count[ES_OUT], vertex->count[ES_IN]);
         const uint32_t *places = view->vertex_buckets[i].in_row;
-        es_consumer_queue_buckets(&view->vertex_buckets[i], state->buckets, sizeof(bucket));
+        es_prefetch_buckets(&view->vertex_buckets[i], state->buckets, sizeof(bucket));
         for (size_t row = 0; row < ES_COUNTER_ROWS; row++) {
             state->buckets[places[row]].imbalance -= own.imbalance;
             state->buckets[places[row]].load -= own.load;
