@@ -18,6 +18,7 @@
 
 enum {
     POLL_MS = 100,
+    LEAST_POLL_MS = 50,
     PARTITION_CHECK_MS = 1000,
     /* Leadership is confirmed just before a report is sent. With the 3 s that a report may then
      * take, this stays below the shortest session that brokers allow by default. */
@@ -39,23 +40,31 @@ typedef struct coordinator {
     bool leading;
     bool ready;
     bool holding_back;
-    int64_t checked_ms;   /* when it last looked for new partitions */
-    int64_t published_ms; /* when work on the last report with news began */
-    int64_t began_ms;     /* when work on the present report began */
+    int64_t checked_ms; /* when it last looked for new partitions */
+    int64_t due_ms;     /* from when on the next report with news may be made */
+    int64_t began_ms;   /* when work on the present report began */
     es_retry retry;
 } coordinator;
 
 /* Until the next report may be made. */
 static int64_t wait_ms(const coordinator *self) {
-    const int64_t due_ms = self->published_ms + self->config->job.publish_interval_ms;
-    return self->windows.cut_short || !self->published_ms ? 0 : es_max(0, due_ms - es_now_ms());
+    return self->windows.cut_short ? 0 : es_max(0, self->due_ms - es_now_ms());
+}
+
+/* Reports come once an interval on average, but one that came late does not hold up the next. So
+ * they fall into step with a worker's segments, and do not trail them by most of an interval. */
+static void schedule_next(coordinator *self, int64_t began_ms) {
+    const int64_t interval_ms = self->config->job.publish_interval_ms;
+    self->due_ms = es_max(self->due_ms + interval_ms, began_ms + (interval_ms / 2));
 }
 
 static bool follow_group(coordinator *self, es_error *error) {
     es_poll poll;
+    const int64_t look_ms =
+        es_min(POLL_MS, es_max(LEAST_POLL_MS, self->config->job.publish_interval_ms / 10));
     const int64_t timeout_ms = self->leading && (wait_ms(self) || self->windows.cut_short)
                                    ? es_min(wait_ms(self), POLL_MS)
-                                   : POLL_MS;
+                                   : look_ms;
     if (!es_member_poll(self->member, (int)timeout_ms, &poll, error)) {
         return false;
     }
@@ -174,9 +183,9 @@ static bool publish(coordinator *self, bool news, es_error *error) {
         behind || (self->state.grid.window_ms
                        ? es_window_publisher_round(&self->windows, coverage, news, &sent, error)
                        : publish_whole(self, coverage, &sent, error));
-    if (sent) {
-        self->sum.changed = false;
-        self->published_ms = news ? began_ms : self->published_ms;
+    self->sum.changed &= !sent;
+    if (sent && news && began_ms >= self->due_ms) {
+        schedule_next(self, began_ms);
     }
     json_decref(coverage);
     return done;
