@@ -1,6 +1,7 @@
 /* How large is the graph? Edges and self-loops are exact. Vertices and pairs are counted in their
  * samples and divided by the rate, which is the Horvitz-Thompson estimator. */
 #include "estimate/estimators.h"
+#include "estimate/similar_ids.h"
 #include "statistics/calibration.h"
 
 json_t *es_estimate_summary(es_estimator_context *context) {
@@ -14,6 +15,7 @@ json_t *es_estimate_summary(es_estimator_context *context) {
         es_note(context, "A sample is empty, so what rests on it is only an upper bound. Its level "
                          "is pinned too high, or most of a once large graph was deleted.");
     }
+    es_note_similar_ids(context);
     const es_figure pairs = es_pair_count(view);
     const double edges = (double)view->totals->edges;
     if (pairs.value > 0 && edges >= ES_MANY_REPEATS * pairs.high &&
