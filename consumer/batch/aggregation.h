@@ -24,6 +24,7 @@ typedef struct es_aggregation {
     int64_t open_from_ms; /* from when on the source can still gain events */
     bool has_one_aggregator;
     json_t *coverage; /* {complete, notes}, and more fields of the report that the source knows */
+    bool two_kinds;   /* the fields of the ends sound like two kinds of thing */
     pthread_mutex_t lock; /* over all below */
     es_counts counts;
     es_pane_store store;

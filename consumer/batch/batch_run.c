@@ -31,7 +31,8 @@ bool es_save_sketch(const es_sketch *sketch, const es_config *config, es_error *
 /* Takes over the report and its coverage. */
 static bool print(const es_aggregation *aggregation, json_t *report, json_t *coverage,
                   es_error *error) {
-    report = es_report_with_coverage(report, coverage, error);
+    report = es_report_with_coverage(
+        report, aggregation->two_kinds ? es_offer_bipartite(coverage, report) : coverage, error);
     const bool done = report && es_report_print(report, &aggregation->config->report, error);
     json_decref(report);
     return done;
@@ -48,9 +49,9 @@ static bool print_window(const es_aggregation *aggregation, json_t *report, int6
     const es_time_range range = es_window_range(&aggregation->store.grid, start_ms);
     const int64_t events =
         es_pane_slice_events(es_pane_store_slice(&aggregation->store, ES_NO_GROUP, range));
-    json_t *coverage = es_json_with(
-        coverage_of(aggregation, events), "window",
-        es_window_json(start_ms, range.to_ms, range.to_ms <= aggregation->open_from_ms, 0));
+    json_t *coverage =
+        es_coverage_of_window(coverage_of(aggregation, events), start_ms, range.to_ms,
+                              range.to_ms <= aggregation->open_from_ms, 0);
     if (start_ms < aggregation->period.from_ms || range.to_ms > aggregation->period.to_ms) {
         coverage = es_coverage_incomplete(
             coverage, json_string("The window reaches beyond the range of --from and --to."));
@@ -159,6 +160,8 @@ bool es_batch_run(const es_context *context, const es_config *config, es_time_ra
         period,
         ES_TIME_MAX,
         .coverage = json_pack("{sb s[]}", "complete", true, "notes"),
+        .two_kinds =
+            es_two_kinds_of(&config->input, config->input.src_field, config->input.dst_field),
         .lock = PTHREAD_MUTEX_INITIALIZER,
         .store = {config->sketch.settings, es_window_grid_of(&config->windows)}};
     bool done = read(source, &aggregation, error);

@@ -98,6 +98,17 @@ static bool read_one_by_one(file_pass *pass, es_error *error) {
     return status == ES_READ_END;
 }
 
+static void take_notes(es_aggregation *aggregation, const es_event_stream *stream) {
+    for (size_t i = 0; i < stream->notes.count; i++) {
+        aggregation->coverage = es_coverage_with_note(
+            aggregation->coverage, es_json_format("%s.", stream->notes.items[i]));
+    }
+    if (stream->end_fields.count == 2) {
+        aggregation->two_kinds = es_two_kinds_of(
+            &aggregation->config->input, stream->end_fields.items[0], stream->end_fields.items[1]);
+    }
+}
+
 bool es_read_stream(es_event_stream *stream, es_aggregation *aggregation, es_error *error) {
     file_pass pass = {
         stream, .progress = es_progress_start(aggregation->recount ? "recounting" : "reading")};
@@ -110,6 +121,9 @@ bool es_read_stream(es_event_stream *stream, es_aggregation *aggregation, es_err
     aggregator->counts.rejected = stream->rejected;
     aggregator->counts.skipped = stream->skipped;
     aggregator->counts.lost_changes = stream->lost_changes;
+    if (!aggregation->recount) {
+        take_notes(aggregation, stream);
+    }
     done = done && es_aggregator_finish(aggregator, error);
     es_aggregator_release(aggregator);
     return done;

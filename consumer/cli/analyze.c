@@ -2,6 +2,7 @@
 #include "batch/batch_run.h"
 #include "batch/file_pass.h"
 #include "cli/commands.h"
+#include "input/files/directory.h"
 #include "input/files/file_stream.h"
 #include "runtime/file_io.h"
 
@@ -51,8 +52,13 @@ bool es_command_analyze(es_context *context, const es_config *config, es_error *
     es_time_range period;
     bool done = resolve_range_end(config, &from, error) && resolve_range_end(config, &to, error) &&
                 es_time_range_of(from, to, &period, error);
+    es_names files = {0};
     for (size_t i = 0; done && i < config->operands.count; i++) {
-        done = check_input(config, config->operands.items[i], error);
+        done = es_list_input_files(config->operands.items[i], &files, error);
     }
+    for (size_t i = 0; done && i < files.count; i++) {
+        done = check_input(config, files.items[i], error);
+    }
+    es_names_release(&files);
     return done && es_batch_run(context, config, period, read_files, NULL, error);
 }

@@ -264,6 +264,9 @@ static void derive(es_config *config, const es_command *command) {
     }
     config->input.needs_time =
         config->windows.window_ms || config->batch.from.kind || config->batch.to.kind;
+    config->input.window_ms = config->windows.window_ms;
+    config->input.sends_events = command->id == ES_PRODUCE;
+    config->input.command = command->name;
     config->produce.topic = config->job.topics.count ? config->job.topics.items[0] : NULL;
     config->produce.use_event_time = config->input.time_field &&
                                      config->produce.record_time == ES_TIME_OF_EVENT &&
@@ -292,7 +295,9 @@ void es_config_release(es_config *config) {
     for (size_t i = 0; es_setting_at(i); i++) {
         const es_setting *setting = es_setting_at(i);
         if (setting->set == es_set_text || setting->set == es_set_name ||
-            setting->set == es_set_ranges || setting->set == es_set_address) {
+            setting->set == es_set_ranges || setting->set == es_set_address ||
+            setting->set == es_set_words || setting->set == es_set_delimiter ||
+            setting->set == es_set_time_format) {
             free(*(char **)((char *)config + setting->offset));
         }
     }

@@ -4,7 +4,8 @@
 #include "cli/usage_checks.h"
 #include "config/number_ranges.h"
 #include "input/event.h"
-#include "input/mapping/value.h"
+#include "input/formats/delimited/row.h"
+#include "input/mapping/time_format.h"
 #include "runtime/address.h"
 #include "runtime/clock.h"
 #include "runtime/names.h"
@@ -51,14 +52,21 @@ bool es_set_choice(const es_setting *setting, const char *text, es_config *confi
     return true;
 }
 
-bool es_set_text(const es_setting *setting, const char *text, es_config *config, es_error *error) {
+bool es_set_words(const es_setting *setting, const char *text, es_config *config, es_error *error) {
     char **field = (char **)field_of(setting, config);
-    if (!*text) {
-        return es_fail_usage(error, "the value is empty");
-    }
     free(*field);
     *field = strdup(text);
     return *field || es_fail_memory(error);
+}
+
+bool es_set_text(const es_setting *setting, const char *text, es_config *config, es_error *error) {
+    return (*text || es_fail_usage(error, "the value is empty")) &&
+           es_set_words(setting, text, config, error);
+}
+
+bool es_set_time_format(const es_setting *setting, const char *text, es_config *config,
+                        es_error *error) {
+    return es_check_time_format(text, error) && es_set_text(setting, text, config, error);
 }
 
 static bool check_name(const char *name, size_t length, int64_t max, es_error *error) {
@@ -116,9 +124,14 @@ bool es_set_list(const es_setting *setting, const char *text, es_config *config,
 bool es_set_delimiter(const es_setting *setting, const char *text, es_config *config,
                       es_error *error) {
     const int64_t word = position_in("tab|\\t|blank|space", text);
-    *(int64_t *)field_of(setting, config) = word < 0 ? text[0] : "\t\t  "[word];
-    return word >= 0 || (strlen(text) == 1 && isascii(text[0]) && text[0] != '"') ||
-           es_fail_usage(error, "expected one character, tab or blank, not '%s'", text);
+    if (word >= 0) {
+        return es_set_text(setting, word < 2 ? "\t" : " ", config, error);
+    }
+    return strlen(text) <= ES_MAX_DELIMITER_BYTES && !strpbrk(text, "\"\r\n")
+               ? es_set_text(setting, text, config, error)
+               : es_fail_usage(error,
+                               "expected tab, blank, or up to %d bytes with no quote, not '%s'",
+                               ES_MAX_DELIMITER_BYTES, text);
 }
 
 size_t es_property_name_length(const char *text) {

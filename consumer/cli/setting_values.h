@@ -5,6 +5,8 @@
 
 es_setter es_set_switch;
 es_setter es_set_text;
+es_setter es_set_words; /* a text that may be empty */
+es_setter es_set_time_format;
 es_setter es_set_name;   /* as Kafka allows for a topic */
 es_setter es_set_topics; /* names split by commas */
 es_setter es_set_list;   /* texts split by commas */

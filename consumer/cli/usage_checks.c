@@ -2,6 +2,7 @@
 
 #include "aggregate/window_grid.h"
 #include "cli/setting_table.h"
+#include "input/mapping/edge_fields.h"
 #include "runtime/file_io.h"
 #include "runtime/names.h"
 
@@ -86,6 +87,9 @@ bool es_check_usage(const es_config *config, const es_command *command, es_error
         {(sends || needs_job || id == ES_REPLAY) && !config->kafka.brokers, "--brokers"},
         {(sends || runs_job || id == ES_REPLAY) && !config->job.topics.count, "--topics"},
         {needs_job && !config->job.name, "--job"},
+        {config->input.time_format && !config->input.time_field &&
+             (es_setting_named("time-format", strlen("time-format"))->commands & id),
+         "--time-field for --time-format"},
         {id == ES_MERGE && !config->batch.save, "--save"},
         {sends && config->job.topics.count > 1, "a single topic"},
     };
@@ -103,6 +107,9 @@ bool es_check_usage(const es_config *config, const es_command *command, es_error
     if (config->operands.count > command->max_operands) {
         return es_fail_usage(error, "%s takes %s", command->name,
                              command->max_operands ? "one file" : "flags only");
+    }
+    if (config->input.layout > ES_LAYOUT_EDGES && es_has_field_flags(&config->input)) {
+        return es_fail_usage(error, "only --layout edges has columns that a field flag could name");
     }
     return (!runs_job || check_topics_differ(config, error)) &&
            (!es_has_windows(command) || check_windows(config, error)) &&

@@ -63,6 +63,24 @@ typedef struct es_registry_settings {
 
 typedef enum es_choice { ES_AUTO, ES_YES, ES_NO } es_choice;
 
+typedef enum es_quoting {
+    ES_QUOTING_AUTO,
+    ES_QUOTING_DOUBLED,
+    ES_QUOTING_BACKSLASH,
+    ES_QUOTING_NONE
+} es_quoting;
+
+/* How the lines of a text file hold edges. */
+typedef enum es_layout {
+    ES_LAYOUT_AUTO,
+    ES_LAYOUT_EDGES,
+    ES_LAYOUT_ADJACENCY,
+    ES_LAYOUT_METIS,
+    ES_LAYOUT_DIMACS,
+    ES_LAYOUT_SIF,
+    ES_LAYOUT_PAJEK,
+} es_layout;
+
 /* How files and messages become edge events. */
 typedef struct es_input_settings {
     char *src_field;
@@ -71,15 +89,23 @@ typedef struct es_input_settings {
     char *time_field;
     char *op_field;
     char *delete_values;
-    int64_t format;    /* an es_format_id, of input/formats/format.h */
-    int64_t delimiter; /* a character, or 0 */
-    int64_t header;    /* an es_choice */
-    int64_t comments;  /* an es_choice */
+    char *time_format;
+    char *null_values;
+    bool bipartite;
+    int64_t format;   /* an es_format_id, of input/formats/format.h */
+    char *delimiter;  /* or NULL */
+    int64_t quoting;  /* an es_quoting */
+    int64_t layout;   /* an es_layout */
+    int64_t header;   /* an es_choice */
+    int64_t comments; /* an es_choice */
     char *encoding;
     bool skip_bad_rows;
     bool keep_rejecting;
     bool integer_keys;
     bool needs_time; /* derived: there are windows or a range, so an event's time must be usable */
+    int64_t window_ms;   /* derived: that of the windows, or 0 */
+    bool sends_events;   /* derived: events go to a topic as they are read */
+    const char *command; /* derived: its name, for a message that spells out another command line */
     es_names schema_files;
     es_registry_settings registry;
 } es_input_settings;

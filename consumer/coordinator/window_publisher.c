@@ -258,8 +258,7 @@ static json_t *window_coverage(const es_window_publisher *publisher, const json_
     const es_time_range range = es_window_range(&publisher->sum->store.grid, window.start_ms);
     json_t *coverage = es_json_with(json_deep_copy(job), "events", json_integer(window.events));
     coverage =
-        es_json_with(coverage, "window",
-                     es_window_json(range.from_ms, range.to_ms, window.final, window.revision));
+        es_coverage_of_window(coverage, range.from_ms, range.to_ms, window.final, window.revision);
     if (missed) {
         coverage =
             es_json_with(coverage, "late",

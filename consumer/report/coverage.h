@@ -4,7 +4,7 @@
 #pragma once
 
 #include "base/json.h"
-#include "runtime/names.h"
+#include "config/settings.h"
 
 typedef struct es_counts {
     int64_t events;
@@ -23,4 +23,12 @@ json_t *es_coverage_incomplete(json_t *coverage, json_t *note);
 
 json_t *es_compaction_note(const char *topic);
 json_t *es_names_json(const es_names *names);
-json_t *es_window_json(int64_t start_ms, int64_t end_ms, bool final, int64_t revision);
+/* Adds the field `window`, and a note where the window lies in an unlikely year. */
+json_t *es_coverage_of_window(json_t *coverage, int64_t start_ms, int64_t end_ms, bool final,
+                              int64_t revision);
+
+/* Whether the ends' fields, either of which may be NULL, sound like two kinds of thing that the
+ * settings do not keep apart. */
+bool es_two_kinds_of(const es_input_settings *input, const char *src_field, const char *dst_field);
+/* For such ends: adds a note where the report shows that some id is on both sides. */
+json_t *es_offer_bipartite(json_t *coverage, const json_t *report);

@@ -115,8 +115,8 @@ def test_a_first_row_that_is_an_edge_stays_one():
     "text, flags, words",
     [
         (b"a b\n#c d\n", [], ["line 2", "--comments"]),
-        (b"id,who,whom\n1,2,3\n", [], ["--src-field", "id, who, whom"]),
-        (b"from,to\n1,2\n", ["--dst-field", "tu"], ["no column tu", "from, to"]),
+        (b"id,who,whom\n1,2,3\n", [], ["--src-field who --dst-field whom", "1 id '1', 2 who '2'"]),
+        (b"from,to\n1,2\n", ["--dst-field", "tu"], ["no column tu", "1 from '1', 2 to '2'"]),
         (b"from,to\nSmith, J,Lee\n", [], ["line 2", "needs quotes"]),
         (b'from,to\n1,2\n"3,4\n5,6\n', [], ["line 3", "quote"]),
         (b"from,to\n1,\n", [], ["line 2", "empty"]),
@@ -163,7 +163,7 @@ def test_remarks_in_json_and_points_in_integers_change_nothing(text):
     assert names_in(text.encode()) == {"1", "2", "30"}
 
 
-@pytest.mark.parametrize("odd", ["NaN", "#N/A", "1e3"])
+@pytest.mark.parametrize("odd", ["total", "1.5", "0x1f"])
 def test_a_word_among_integer_ids_is_pointed_out(odd):
     text = f"source,target\n1,2\n2,3\n3,4\n{odd},4\n".encode()
     assert (

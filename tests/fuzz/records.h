@@ -24,6 +24,10 @@ static inline es_input_settings settings_for(uint8_t choice) {
         .time_field = chosen[3],
         .op_field = chosen[4],
         .delete_values = "d,true",
+        .null_values = choice / 8 % 2 ? "0" : "NULL,NA,-",
+        .time_format = choice % 16 == 11 ? "%Y%m%d %T.%f%z" : NULL,
+        .bipartite = choice == 64,
+        .needs_time = choice % 16 == 3,
         .format = choice / 8 % 8 % ES_FORMAT_COUNT,
         .skip_bad_rows = choice >= 128,
     };

@@ -4,7 +4,7 @@ import json
 import sys
 from pathlib import Path
 
-from harness import avro_edges, samples
+from harness import avro_edges, exports, samples
 from harness.program import RELEASE, ROOT, run
 
 GOLDEN = ROOT / "tests" / "golden"
@@ -60,11 +60,16 @@ def avro_seeds() -> list[bytes]:
     return seeds + [b"\0" + json.dumps(samples.SCHEMA).encode() + b"\0" + samples.avro_bodies()[0]]
 
 
+def file_seeds() -> list[bytes]:
+    texts = [*exports.READ.values(), *(text for text, _ in exports.REFUSED.values())]
+    return [*samples.files().values(), *(text.encode() for text in texts)]
+
+
 def main(directory: Path) -> None:
     corpora = {
         "sketch": sketch_seeds(),
         "segment": segment_seeds(),
-        "file": [mode + data for data in samples.files().values() for mode in (b"\0", b"\x80")],
+        "file": [mode + data for data in file_seeds() for mode in (b"\0", b"\x80")],
         "message": message_seeds(),
         "avro": avro_seeds(),
         "format1": format1_seeds(),

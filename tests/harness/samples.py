@@ -49,12 +49,12 @@ def zstd(data: bytes) -> bytes:
     return subprocess.run(["zstd", "-c"], input=data, capture_output=True, check=True).stdout
 
 
-def container(codec: str) -> bytes:
+def container(codec: str, schema: Any = SCHEMA, bodies: list[bytes] | None = None) -> bytes:
     """With a block for each record."""
     sync = bytes(range(16))
-    properties = {"avro.schema": json.dumps(SCHEMA).encode(), "avro.codec": codec.encode()}
+    properties = {"avro.schema": json.dumps(schema).encode(), "avro.codec": codec.encode()}
     out = b"Obj\1" + avro_body({"type": "map", "values": "bytes"}, properties) + sync
-    for body in avro_bodies():
+    for body in bodies or avro_bodies():
         # A snappy stream may be a single literal.
         snappy = bytes([len(body), len(body) - 1 << 2]) + body + zlib.crc32(body).to_bytes(4, "big")
         packed = {"deflate": zlib.compress(body)[2:-4], "zstandard": zstd(body), "snappy": snappy}

@@ -146,6 +146,16 @@ def test_delimited_text_with_names_and_an_operation(job):
     assert report["fingerprint"] == expected["fingerprint"]
 
 
+def test_the_sides_are_kept_apart_and_times_and_missing_values_read_as_in_files(job):
+    flags = ("--bipartite", "--time-field", 3, "--time-format", "%Y%m%d", "--window", "1d")
+    write(job, [b"1,1,20250302\n1,2,20250302", b"2,NULL,20250302", b"2,1,20250302"])
+    report = report_of("replay", "--brokers", job.address, "--topics", job.input,
+                       "--input-format", "csv", *flags)
+    assert (report["window"]["start"], report["rejected"]) == (1_740_873_600_000, 1)
+    expected = report_of("analyze", "-", stdin=b"L:1 R:1\nL:1 R:2\nL:2 R:1\n")
+    assert report["fingerprint"] == expected["fingerprint"]
+
+
 def test_settings_that_do_not_fit_stop_the_worker_before_it_copies_the_topic(job):
     write(job, [b'{"user": {"id": %d}, "pal": 0}' % n for n in range(1, 500)])
     message = job.start("worker", "--src-field", "user", "--dst-field", "friend").await_exit(1)

@@ -10,7 +10,7 @@
 #include <zlib.h>
 #include <zstd.h>
 
-enum { COMPRESSED_BYTES = 1 << 17, PEEK_BYTES = 16 };
+enum { COMPRESSED_BYTES = 1 << 17, PEEK_BYTES = 4096 };
 
 struct es_byte_source {
     const char *name;
@@ -24,7 +24,8 @@ struct es_byte_source {
     ZSTD_inBuffer compressed;
     uint8_t compressed_bytes[COMPRESSED_BYTES];
     uint8_t first[PEEK_BYTES];
-    es_reader peeked;
+    size_t first_bytes;
+    es_reader peeked; /* what has not been read of `first` */
 };
 
 static bool fail_archive(const es_byte_source *source, const char *how, es_error *error) {
@@ -128,10 +129,6 @@ static bool begins_with(const es_byte_source *source, const char *magic, size_t 
 }
 
 static bool detect_compression(es_byte_source *source, es_error *error) {
-    static const char *const others[][2] = {{"PK\3\4", "zip archive or a spreadsheet"},
-                                            {"BZh91AY", "bzip2 archive"},
-                                            {"\3757zXZ", "file packed with xz"},
-                                            {"PAR1\25", "Parquet file"}};
     const bool skippable = source->compressed.size >= 4 && source->compressed_bytes[0] >> 4 == 5 &&
                            memcmp(source->compressed_bytes + 1, "\x2a\x4d\x18", 3) == 0;
     if (begins_with(source, "\x1f\x8b", 2)) {
@@ -142,12 +139,6 @@ static bool detect_compression(es_byte_source *source, es_error *error) {
     if (begins_with(source, "\x28\xb5\x2f\xfd", 4) || skippable) {
         source->zstd = ZSTD_createDStream();
         return source->zstd || es_fail_memory(error);
-    }
-    for (size_t i = 0; i < ES_COUNT_OF(others); i++) {
-        if (begins_with(source, others[i][0], strlen(others[i][0]))) {
-            return es_fail(error, ES_ERROR_SYSTEM, "%s is a %s; unpack it, or export it as CSV",
-                           source->name, others[i][1]);
-        }
     }
     return true;
 }
@@ -174,7 +165,8 @@ static es_byte_source *start(FILE *file, const char *name, es_error *error) {
         es_byte_source_close(source);
         return NULL;
     }
-    source->peeked = (es_reader){source->first, got, false};
+    source->first_bytes = got;
+    source->peeked = es_byte_source_peek(source);
     source->bytes_out = 0;
     return source;
 }
@@ -201,7 +193,7 @@ void es_byte_source_close(es_byte_source *source) {
 }
 
 es_reader es_byte_source_peek(const es_byte_source *source) {
-    return source->peeked;
+    return (es_reader){source->first, source->first_bytes, false};
 }
 
 const char *es_byte_source_name(const es_byte_source *source) {

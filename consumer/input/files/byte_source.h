@@ -14,7 +14,7 @@ void es_byte_source_close(es_byte_source *source);
 /* Gives fewer than `size` bytes only at the end. An archive that is cut short or damaged fails. */
 bool es_byte_source_read(es_byte_source *source, void *bytes, size_t size, size_t *got,
                          es_error *error);
-/* Up to 16 of the first bytes, before anything is read. */
+/* Up to 4,096 of the first bytes. */
 es_reader es_byte_source_peek(const es_byte_source *source);
 
 const char *es_byte_source_name(const es_byte_source *source);

@@ -1,7 +1,7 @@
 /* A reader of one file in one format. */
 #pragma once
 
-#include "input/files/lines.h"
+#include "input/files/table_dialect.h"
 #include "input/mapping/mapping.h"
 
 typedef struct es_file_reader es_file_reader;
@@ -19,7 +19,7 @@ struct es_file_reader {
 };
 
 /* What they are given must outlive them. */
-es_file_reader *es_table_file_open(es_lines *lines, const char *name, const es_context *context,
+es_file_reader *es_table_file_open(es_lines *lines, const es_dialect *dialect, es_file_notes *notes,
                                    const es_input_settings *settings, es_error *error);
 es_file_reader *es_json_file_open(es_lines *lines, es_mapping *mapping, es_error *error);
 es_file_reader *es_avro_file_open(es_byte_source *source, es_mapping *mapping, es_error *error);

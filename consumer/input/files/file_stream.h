@@ -6,8 +6,8 @@
 #include "input/files/byte_source.h"
 #include "runtime/context.h"
 
-/* The events of these files, one after the other, each in whatever format it has. The stream
- * borrows its arguments. */
+/* The events of these files and directories, one after the other, each in whatever format it has.
+ * The stream borrows its arguments. */
 es_event_stream *es_file_stream_open(const es_context *context, const es_input_settings *settings,
                                      const es_names *paths, es_error *error);
 /* The events of one source, which it takes over. */

@@ -14,7 +14,7 @@
 enum { READ_BYTES = 1 << 18, GROWTH = 4, CARRY_BYTES = 8, ZEROS_AFTER = 8 };
 
 struct es_lines {
-    const es_context *context;
+    es_file_notes *notes;
     es_byte_source *source;
     const char *encoding; /* of the whole file; NULL for UTF-8 */
     iconv_t whole;
@@ -23,7 +23,8 @@ struct es_lines {
     es_buffer text;
     es_buffer converted;
     size_t start;
-    size_t checked; /* up to here the text is known to have no line's end */
+    size_t last_start; /* of the line that was given last */
+    size_t checked;    /* up to here the text is known to have no line's end */
     int64_t number;
     bool ascii; /* all of `text` is ASCII */
     bool at_end;
@@ -63,7 +64,7 @@ static void end_with_zeros(es_buffer *text) {
     text->size -= text->failed ? 0 : ZEROS_AFTER;
 }
 
-es_lines *es_lines_open(es_byte_source *source, const es_context *context,
+es_lines *es_lines_open(es_byte_source *source, es_file_notes *notes,
                         const es_input_settings *settings, es_error *error) {
     es_lines *lines = es_allocate(1, sizeof *lines, error);
     const char *encoding = find_encoding(settings, es_byte_source_peek(source));
@@ -71,7 +72,7 @@ es_lines *es_lines_open(es_byte_source *source, const es_context *context,
         free(lines);
         return NULL;
     }
-    lines->context = context;
+    lines->notes = notes;
     lines->source = source;
     lines->encoding = encoding;
     lines->can_rewind = true;
@@ -171,10 +172,8 @@ static bool convert_to_utf8(es_lines *lines, es_line *line, es_error *error) {
     }
     if (!lines->has_legacy) {
         lines->has_legacy = open_converter(&lines->legacy, "WINDOWS-1252", error);
-        es_log(lines->context, ES_LOG_WARNING,
-               "%s, line %" PRId64
-               ": this is not UTF-8, and is read as Windows-1252; --encoding names another",
-               es_byte_source_name(lines->source), lines->number);
+        es_note_file(lines->notes, ES_LOG_WARNING, lines->number,
+                     "this is not UTF-8, and is read as Windows-1252; --encoding names another");
     }
     lines->converted.size = 0;
     if (!lines->has_legacy || convert(lines->legacy, line->text, line->length, &lines->converted)) {
@@ -209,6 +208,7 @@ es_read_status es_lines_next(es_lines *lines, es_line *line, es_error *error) {
         }
         if (ended || (lines->at_end && line->length)) {
             lines->after_return = text[lines->checked] == '\r';
+            lines->last_start = lines->start;
             lines->start = lines->checked += ended;
             lines->number++;
             return lines->ascii || convert_to_utf8(lines, line, error) ? ES_READ_OK
@@ -232,6 +232,12 @@ es_buffered_text es_lines_buffered(es_lines *lines) {
 void es_lines_advance(es_lines *lines, const char *next, size_t count) {
     lines->checked = lines->start = (size_t)(next - (const char *)lines->text.data);
     lines->number += (int64_t)count;
+}
+
+void es_lines_put_back(es_lines *lines) {
+    lines->start = lines->checked = lines->last_start;
+    lines->number--;
+    lines->after_return = false;
 }
 
 void es_lines_rewind(es_lines *lines) {

@@ -4,7 +4,7 @@
 #include "config/settings.h"
 #include "input/event.h"
 #include "input/files/byte_source.h"
-#include "runtime/context.h"
+#include "input/files/notes.h"
 
 typedef struct es_lines es_lines;
 
@@ -14,12 +14,14 @@ typedef struct es_line {
 } es_line;
 
 /* The source must outlive them. */
-es_lines *es_lines_open(es_byte_source *source, const es_context *context,
+es_lines *es_lines_open(es_byte_source *source, es_file_notes *notes,
                         const es_input_settings *settings, es_error *error);
 void es_lines_close(es_lines *lines);
 
 /* The line lasts until the next call. */
 es_read_status es_lines_next(es_lines *lines, es_line *line, es_error *error);
+/* Makes the last line the next one again. */
+void es_lines_put_back(es_lines *lines);
 /* Goes back to the first line. What has been read is kept for that until es_lines_disable_rewind.
  */
 void es_lines_rewind(es_lines *lines);

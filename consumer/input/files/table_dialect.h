@@ -1,36 +1,62 @@
-/* How a table is written, as far as its first lines and the settings tell. */
+/* How a text file is written, as far as its first lines and the settings tell. */
 #pragma once
 
-#include "input/files/table_sample.h"
+#include "input/files/column_profile.h"
+#include "input/mapping/endpoint_names.h"
 
 typedef struct es_dialect {
-    char delimiter;
+    es_layout layout; /* never ES_LAYOUT_AUTO */
+    es_syntax syntax;
+    es_choice comments;
     int64_t first_line; /* of data; those before are a title, a header or a size line */
     es_buffer header;   /* its text, since joined files repeat it; or empty */
+    es_names names;     /* of the columns, by the header; or none */
     es_columns columns;
-    size_t width;     /* cells in the header, or else in the first row */
-    bool integer_ids; /* in most of the first rows */
-    bool bipartite;   /* the two columns number different things */
-    int64_t entries;  /* that the file says it has, or -1 */
+    size_t width; /* cells in the header, or else in the first row */
+    /* Every sampled row has from the least to the most cells, or these are 0 and SIZE_MAX. */
+    size_t least_cells;
+    size_t most_cells;
+    bool wider_is_bad;     /* a row with more cells has a name that holds the delimiter */
+    bool has_two_names;    /* blanks split the rows, and the first two cells are their only words */
+    bool integer_ends[2];  /* in most of the first rows */
+    bool integer_ids;      /* both at once */
+    bool bipartite;        /* the file says that its two columns number different things */
+    int64_t entries;       /* that the file says it has, or -1 */
+    int64_t rows_if_sized; /* a count of rows that would show the first to be a size line; or 0 */
 } es_dialect;
 
-/* How many cells a row may fill. More than the header has mean that a name holds the delimiter, and
- * the rest have shifted. */
-static inline size_t es_max_cells(const es_dialect *dialect) {
-    const bool bounded = dialect->delimiter != ES_WHITESPACE && dialect->width &&
-                         (dialect->header.size || !dialect->integer_ids);
-    return bounded ? dialect->width : SIZE_MAX;
-}
+void es_dialect_release(es_dialect *dialect);
 
-/* Says what it has had to guess. Release `header` also after a failure. */
-bool es_detect_dialect(es_dialect *dialect, es_table_sample *sample, const char *name,
-                       const es_context *context, const es_input_settings *settings,
-                       es_error *error);
+/* What the steps of detection share. */
+typedef struct es_detection {
+    const es_input_settings *settings;
+    es_file_notes *notes;
+    const es_dialect *earlier; /* of the file before this one; its width is 0 where there is none */
+    es_dialect *dialect;
+    bool declared;       /* the file names its format, which says where the ends are */
+    bool inherited;      /* it has the columns of the earlier file */
+    size_t shift;        /* 1 where the rows begin with a name that the header has no cell for */
+    es_sample_rows rows; /* once the header is known, those below it */
+    es_table_profile profile; /* of those */
+} es_detection;
 
-/* These are its steps. */
+/* Notes what it has had to guess. Release the dialect also after a failure. */
+bool es_detect_dialect(es_dialect *dialect, es_table_sample *sample, const es_dialect *earlier,
+                       es_file_notes *notes, const es_input_settings *settings, es_error *error);
 
-char es_detect_delimiter(es_table_sample *sample);
-/* From the sample's line `first` on. Sets all but `delimiter`, `bipartite` and `entries`. */
-bool es_detect_header(es_dialect *dialect, es_table_sample *sample, size_t first, const char *name,
-                      const es_context *context, const es_input_settings *settings,
-                      es_error *error);
+/* These are its steps, in order. */
+
+/* DIMACS and Pajek, whose lines have keywords; or ES_LAYOUT_AUTO. */
+es_layout es_detect_keyword_layout(es_table_sample *sample);
+es_syntax es_detect_delimiter(es_table_sample *sample, es_quoting quoting);
+/* Sets `first_line`, `header`, `names` and `width`, moves `rows` past them, and profiles the rest.
+ */
+bool es_detect_header(es_detection *detection, es_error *error);
+/* Sets `layout`, or fails for one that is not read. */
+bool es_detect_layout(es_detection *detection, es_error *error);
+bool es_choose_columns(es_detection *detection, es_error *error);
+
+/* The columns that have usual names for the ends. */
+es_endpoint_pair es_usual_columns(const es_names *names);
+/* The column, from 1, that a flag names in any letter case; or 0. */
+size_t es_column_named(const es_names *names, const char *field);

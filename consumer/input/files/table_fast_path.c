@@ -19,15 +19,31 @@ typedef struct run {
     es_id names[ES_FIELD_DST + 1]; /* of the last row */
 } run;
 
-bool es_table_fast_path_init(const es_dialect *dialect, es_table_fast_path *fast) {
+/* False where an integer is among them, which only the general path looks for. */
+static bool index_null_values(es_table_fast_path *fast) {
+    bool only_words = true;
+    for (const char *word = fast->null_values; word && *word;) {
+        const size_t length = strcspn(word, ",");
+        fast->null_lengths[(uint8_t)*word] |= (uint16_t)(1U << (length % 16));
+        only_words &= !es_cell_is_integer(es_text_value(word, length));
+        word += length + strspn(word + length, ", ");
+    }
+    return only_words;
+}
+
+bool es_table_fast_path_init(const es_dialect *dialect, const es_input_settings *settings,
+                             es_table_fast_path *fast) {
     const es_columns *columns = &dialect->columns;
-    const bool whitespace = dialect->delimiter == ES_WHITESPACE;
-    if (dialect->bipartite || columns->of[ES_FIELD_TIME] || columns->of[ES_FIELD_OP] ||
-        columns->needed > ES_FAST_PATH_COLUMNS || !strchr(" \t,;|", dialect->delimiter)) {
+    const char delimiter = dialect->syntax.delimiter[0];
+    const bool whitespace = es_splits_at(&dialect->syntax, ES_WHITESPACE);
+    if (dialect->bipartite || settings->bipartite || columns->of[ES_FIELD_TIME] ||
+        columns->of[ES_FIELD_OP] || columns->needed > ES_FAST_PATH_COLUMNS ||
+        dialect->syntax.delimiter[1] || !strchr(" \t,;|", delimiter)) {
         return false;
     }
     /* EF begins a byte-order mark. */
-    *fast = (es_table_fast_path){dialect, es_max_cells(dialect), whitespace ? MARK : PADDING,
+    *fast = (es_table_fast_path){dialect, settings->null_values,
+                                 .last_kind_in_cell = whitespace ? MARK : PADDING,
                                  .kinds = {['#'] = MARK,
                                            ['%'] = MARK,
                                            [0xef] = MARK,
@@ -37,7 +53,7 @@ bool es_table_fast_path_init(const es_dialect *dialect, es_table_fast_path *fast
                                            ['\n'] = STOP,
                                            ['\r'] = STOP,
                                            ['\0'] = STOP}};
-    fast->kinds[(uint8_t)dialect->delimiter] = whitespace ? PADDING : DELIMITER;
+    fast->kinds[(uint8_t)delimiter] = whitespace ? PADDING : DELIMITER;
     memset(fast->edge_fields, ES_EDGE_FIELDS, sizeof fast->edge_fields);
     for (es_edge_field edge_field = ES_FIELD_SRC; edge_field <= ES_FIELD_DELTA; edge_field++) {
         if (columns->of[edge_field]) {
@@ -48,7 +64,7 @@ bool es_table_fast_path_init(const es_dialect *dialect, es_table_fast_path *fast
     fast->has_integer_pairs = dialect->integer_ids && columns->of[ES_FIELD_SRC] == 1 &&
                               columns->of[ES_FIELD_DST] == 2 && columns->needed <= 3 &&
                               !(dialect->header.size && es_is_digit((char)dialect->header.data[0]));
-    return columns->needed <= fast->max_cells;
+    return columns->needed <= dialect->most_cells && index_null_values(fast);
 }
 
 static inline byte_kind kind_at(const es_table_fast_path *fast, const char *at) {
@@ -79,15 +95,16 @@ static inline const char *skip_delimiter(const es_table_fast_path *fast, const c
 
 /* From the end of the last cell that is used, to the end of the line's text. */
 static inline const char *skip_rest(const es_table_fast_path *fast, const char *at) {
-    for (size_t cells = fast->dialect->columns.needed; *at != '\n'; cells++) {
-        const char *next = cells < fast->max_cells ? skip_delimiter(fast, at) : NULL;
-        if (!next) {
+    size_t cells = fast->dialect->columns.needed;
+    for (; *at != '\n'; cells++) {
+        const char *next = cells < fast->dialect->most_cells ? skip_delimiter(fast, at) : NULL;
+        if (!next || (fast->last_kind_in_cell == MARK && kind_at(fast, next) == STOP)) {
             at = skip_padding(fast, at);
-            return at[*at == '\r'] == '\n' ? at : NULL;
+            return at[*at == '\r'] == '\n' && cells >= fast->dialect->least_cells ? at : NULL;
         }
         at = skip_cell(fast, next);
     }
-    return at;
+    return cells >= fast->dialect->least_cells ? at : NULL;
 }
 
 static inline const char *take_integer_id(const char *at, int64_t *id) {
@@ -99,13 +116,25 @@ static inline const char *take_integer_id(const char *at, int64_t *id) {
     return es_key_is_text(*id) ? NULL : at;
 }
 
-static inline const char *take_name(const es_table_fast_path *fast, const char *at, es_id *id) {
+/* A missing value, or in a column of integers one that may have an exponent. */
+static inline bool needs_a_look(const es_table_fast_path *fast, es_edge_field end, es_id id) {
+    const es_value cell = es_text_value(id.text, id.length);
+    return (fast->null_lengths[(uint8_t)*id.text] >> (id.length % 16) & 1 &&
+            es_is_listed(fast->null_values, &cell, false)) ||
+           (fast->dialect->integer_ends[end] &&
+            (memchr(id.text, 'e', id.length) || memchr(id.text, 'E', id.length)));
+}
+
+static inline const char *take_name(const es_table_fast_path *fast, const char *at,
+                                    es_edge_field edge_field, es_id *id) {
     const char *end = skip_cell(fast, at);
     while (end > at && kind_at(fast, end - 1) == PADDING) {
         end--;
     }
     *id = es_id_text(at, (size_t)(end - at));
-    return id->length && id->length <= ES_MAX_ID_BYTES ? end : NULL;
+    return id->length && id->length <= ES_MAX_ID_BYTES && !needs_a_look(fast, edge_field, *id)
+               ? end
+               : NULL;
 }
 
 /* Signs come in no order, so they are not branched on. */
@@ -126,7 +155,7 @@ static inline const char *take_cells(const es_table_fast_path *fast, const char 
         const es_edge_field edge_field = fast->edge_fields[column];
         if (edge_field < ES_FIELD_DELTA) {
             at = dialect->integer_ids ? take_integer_id(at, &rows->numbers[edge_field][row])
-                                      : take_name(fast, at, &rows->names[edge_field]);
+                                      : take_name(fast, at, edge_field, &rows->names[edge_field]);
         } else {
             at = edge_field == ES_FIELD_DELTA ? take_delta(at, &rows->numbers[edge_field][row])
                                               : skip_cell(fast, at);
@@ -155,7 +184,7 @@ static inline const char *row_after(const char *start) {
  * columns, any delta in the third, and a single byte between these. */
 static size_t take_integer_pairs(const es_table_fast_path *fast, es_buffered_text *buffered,
                                  run *rows, size_t limit) {
-    const byte_kind gap = fast->dialect->delimiter == ES_WHITESPACE ? PADDING : DELIMITER;
+    const byte_kind gap = fast->last_kind_in_cell == MARK ? PADDING : DELIMITER;
     const bool has_delta = fast->dialect->columns.of[ES_FIELD_DELTA];
     const char *start = buffered->text;
     size_t count = 0;

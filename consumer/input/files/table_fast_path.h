@@ -9,7 +9,9 @@ enum { ES_FAST_PATH_COLUMNS = 64 };
 
 typedef struct es_table_fast_path {
     const es_dialect *dialect;
-    size_t max_cells;
+    const char *null_values;
+    /* For each first byte of those, a bit for each of their lengths modulo 16. */
+    uint16_t null_lengths[UINT8_MAX + 1];
     uint8_t last_kind_in_cell;
     bool has_integer_pairs;                    /* rows may begin with two unsigned integer ids */
     uint8_t edge_fields[ES_FAST_PATH_COLUMNS]; /* from 0; ES_EDGE_FIELDS for a column that is not
@@ -18,7 +20,8 @@ typedef struct es_table_fast_path {
 } es_table_fast_path;
 
 /* False where no row of such a table is simple. The dialect must outlive the fast path. */
-bool es_table_fast_path_init(const es_dialect *dialect, es_table_fast_path *fast);
+bool es_table_fast_path_init(const es_dialect *dialect, const es_input_settings *settings,
+                             es_table_fast_path *fast);
 
 /* Adds the next simple rows to the batch, as far as they are already buffered. */
 bool es_table_fast_path_read(const es_table_fast_path *fast, es_lines *lines,

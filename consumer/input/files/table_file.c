@@ -3,27 +3,37 @@
 #include "input/files/table_fast_path.h"
 
 #include <inttypes.h>
+#include <stdio.h>
 #include <stdlib.h>
 
 typedef struct table {
     es_file_reader reader;
-    const es_context *context;
+    es_file_notes *notes;
     const es_input_settings *settings;
-    const char *name;
     es_lines *lines;
-    es_dialect dialect;
+    const es_dialect *dialect;
     es_table_fast_path fast_path;
     es_row row;
-    es_buffer joined; /* a row that spans lines */
-    es_buffer sides;  /* the ids of a bipartite graph, each with its side */
+    es_buffer joined;    /* a row that spans lines */
+    char spelled[2][24]; /* the ids that were written with exponents */
     int64_t rows;
-    bool warned_of_id;
+    unsigned noted; /* a bit for each `oddity` */
 } table;
 
 typedef enum line_kind { ROW, SKIPPED, AMBIGUOUS } line_kind;
+typedef enum oddity { WORD_AMONG_INTEGERS, UNEVEN_ROW, STRAY_QUOTE, MARKED_ROW } oddity;
 
-static size_t cells_wanted(const table *file) {
-    return file->dialect.delimiter == ES_WHITESPACE ? file->dialect.columns.needed : ES_MAX_COLUMNS;
+/* Each kind is noted at its first line only. */
+static bool is_first(table *file, oddity kind) {
+    const bool first = !(file->noted >> kind & 1);
+    file->noted |= 1U << kind;
+    return first;
+}
+
+static bool split(table *file, es_line line, es_quoting quoting, es_error *error) {
+    es_syntax syntax = file->dialect->syntax;
+    syntax.quoting = quoting;
+    return es_row_split(&file->row, line.text, line.length, &syntax, ES_MAX_COLUMNS, error);
 }
 
 static bool is_spreadsheet_error(es_line line, size_t start) {
@@ -42,33 +52,36 @@ static bool is_spreadsheet_error(es_line line, size_t start) {
  * not like the rows. If it is like them, it is one where cells have delimiters, and else could be
  * either. */
 static line_kind classify_comment(table *file, es_line line, size_t indent) {
-    const es_dialect *dialect = &file->dialect;
-    const int64_t choice = file->settings->comments;
-    if (choice != ES_AUTO) {
-        return choice == ES_YES ? SKIPPED : ROW;
+    const es_dialect *dialect = file->dialect;
+    if (dialect->comments != ES_AUTO) {
+        return dialect->comments == ES_YES ? SKIPPED : ROW;
     }
     if (is_spreadsheet_error(line, indent)) {
         return ROW;
     }
     if (dialect->integer_ids || indent + 1 == line.length ||
         strchr(" \t#%", line.text[indent + 1]) ||
-        !es_row_split(&file->row, line.text, line.length, dialect->delimiter, ES_MAX_COLUMNS,
-                      NULL)) {
+        !split(file, line, dialect->syntax.quoting, NULL)) {
         return SKIPPED;
     }
     const size_t filled = es_row_width(&file->row);
-    if (dialect->delimiter == ES_WHITESPACE) {
+    if (es_splits_at(&dialect->syntax, ES_WHITESPACE)) {
         return filled == (dialect->width ? dialect->width : dialect->columns.needed) ? AMBIGUOUS
                                                                                      : SKIPPED;
+    }
+    if (filled >= dialect->columns.needed && is_first(file, MARKED_ROW)) {
+        es_note_file(file->notes, ES_LOG_WARNING, file->reader.position,
+                     "'%.*s' is taken for an edge; if such lines are comments, pass --comments yes",
+                     es_shown_bytes(line.length), line.text);
     }
     return filled >= dialect->columns.needed ? ROW : SKIPPED;
 }
 
 static line_kind classify_line(table *file, es_line line) {
-    const es_buffer *header = &file->dialect.header;
+    const es_buffer *header = &file->dialect->header;
     const size_t indent = es_indent_of(line);
     /* 1A once ended a file in DOS. */
-    if (indent == line.length || es_lines_number(file->lines) < file->dialect.first_line ||
+    if (indent == line.length || es_lines_number(file->lines) < file->dialect->first_line ||
         (line.length == 1 && line.text[0] == 0x1a) ||
         (line.length == header->size && memcmp(line.text, header->data, line.length) == 0)) {
         return SKIPPED;
@@ -78,85 +91,177 @@ static line_kind classify_line(table *file, es_line line) {
                : ROW;
 }
 
-/* Only a line with a quote can close one, so the others are not split again. */
-static bool join_lines(table *file, es_line line, es_error *error) {
+/* ---- Quotes that are open at the end of a line ---- */
+
+/* Whether the line is like the other rows if its quotes are ordinary letters. */
+static bool is_row_by_itself(table *file, es_line line) {
+    const es_dialect *dialect = file->dialect;
+    return split(file, line, ES_QUOTING_NONE, NULL) &&
+           es_list_count(&file->row.cells) == dialect->width &&
+           (!dialect->integer_ids ||
+            (es_cell_is_integer(es_row_cell(&file->row, dialect->columns.of[ES_FIELD_SRC])) &&
+             es_cell_is_integer(es_row_cell(&file->row, dialect->columns.of[ES_FIELD_DST]))));
+}
+
+static es_line joined_text(const table *file) {
+    return (es_line){(const char *)file->joined.data, file->joined.size};
+}
+
+/* Only a line with a quote can close one, so the others are not split again. `first_is_row` says
+ * that the quote may be a stray one. */
+static bool join_lines(table *file, bool first_is_row, bool rows_are_sure, es_error *error) {
     es_buffer *joined = &file->joined;
-    joined->size = 0;
-    es_put_bytes(joined, line.text, line.length);
-    for (size_t work = 0; file->row.open_quote;) {
+    bool open = true;
+    for (size_t work = 0; open;) {
+        es_line line;
         const es_read_status step =
             work > 64 * (size_t)ES_MAX_RECORD_BYTES || joined->size > ES_MAX_RECORD_BYTES
                 ? ES_READ_END
                 : es_lines_next(file->lines, &line, error);
         if (step != ES_READ_OK) {
-            return step == ES_READ_END && es_fail(error, ES_ERROR_SYSTEM,
-                                                  "a quote is opened, and not closed by the end or "
-                                                  "within the limit of 16 MiB");
+            return step == ES_READ_END &&
+                   es_fail(error, ES_ERROR_SYSTEM,
+                           "a quote is opened, and not closed by the end or within the limit of 16 "
+                           "MiB. If quotes are ordinary letters in this file, pass --quoting none");
+        }
+        const bool may_close = memchr(line.text, '"', line.length);
+        if (first_is_row && (rows_are_sure || !may_close) && is_row_by_itself(file, line)) {
+            return es_fail(error, ES_ERROR_SYSTEM,
+                           "a quote is opened, and would make line %" PRId64
+                           " part of a cell, though that is like a row. Pass --quoting none if "
+                           "quotes are ordinary letters, or else --quoting doubled",
+                           es_lines_number(file->lines));
         }
         es_put_bytes(joined, "\n", 1);
         es_put_bytes(joined, line.text, line.length);
-        const bool may_close = memchr(line.text, '"', line.length);
         work += may_close ? joined->size : 0;
         if (!es_buffer_check(joined, error) ||
-            (may_close && !es_row_split(&file->row, (const char *)joined->data, joined->size,
-                                        file->dialect.delimiter, ES_MAX_COLUMNS, error))) {
+            (may_close && !split(file, joined_text(file), file->dialect->syntax.quoting, error))) {
             return false;
         }
+        open = !may_close || file->row.open_quote;
     }
     return true;
 }
 
-static bool prefix_sides(table *file, es_event *event, es_error *error) {
-    if (event->src.length + 2 > ES_MAX_ID_BYTES || event->dst.length + 2 > ES_MAX_ID_BYTES) {
-        return es_fail(error, ES_ERROR_LIMIT, "an id is past the limit of %d bytes",
-                       ES_MAX_ID_BYTES);
+/* Text in a cell has commas, but next to never tabs, or integers just where the ids are. So where
+ * a line with such cells follows, the quote was a stray one. */
+static bool read_open_quote(table *file, es_line line, es_error *error) {
+    const es_dialect *dialect = file->dialect;
+    file->joined.size = 0;
+    es_put_bytes(&file->joined, line.text, line.length);
+    if (!es_buffer_check(&file->joined, error)) {
+        return false;
     }
-    file->sides.size = 0;
-    es_put_bytes(&file->sides, "L:", 2);
-    es_put_bytes(&file->sides, event->src.text, event->src.length);
-    es_put_bytes(&file->sides, "R:", 2);
-    es_put_bytes(&file->sides, event->dst.text, event->dst.length);
-    event->src = es_id_text((const char *)file->sides.data, event->src.length + 2);
-    event->dst = es_id_text(event->src.text + event->src.length, event->dst.length + 2);
-    return es_buffer_check(&file->sides, error);
+    const bool first_is_row =
+        dialect->syntax.quoting == ES_QUOTING_AUTO && is_row_by_itself(file, line);
+    const bool rows_are_sure = dialect->integer_ids || es_splits_at(&dialect->syntax, '\t');
+    if (first_is_row && rows_are_sure) {
+        const es_read_status step = es_lines_next(file->lines, &line, error);
+        if (step == ES_READ_FAILED) {
+            return false;
+        }
+        const bool stray = step == ES_READ_END ? es_splits_at(&dialect->syntax, '\t')
+                                               : is_row_by_itself(file, line);
+        if (step == ES_READ_OK) {
+            es_lines_put_back(file->lines);
+        }
+        if (stray && is_first(file, STRAY_QUOTE)) {
+            es_note_file(file->notes, ES_LOG_WARNING, file->reader.position,
+                         "a quote that its line does not close is taken for an ordinary letter; "
+                         "with --quoting doubled its cell would go on in the next line");
+        }
+        if (stray) {
+            return split(file, joined_text(file), ES_QUOTING_NONE, error);
+        }
+    }
+    return join_lines(file, first_is_row, rows_are_sure, error);
 }
 
-/* Among integers, 7.0 is 7. Anything else stays a name, but is more likely a gap or a total. */
-static void normalize_id(table *file, size_t column) {
-    if (column > es_list_count(&file->row.cells)) {
-        return;
+/* ---- Rows ---- */
+
+/* Among integers, 7.0 is 7 and 1e+05 is 100000. Anything else stays a name, but is more likely a
+ * gap or a total. */
+static bool normalize_id(table *file, size_t end, es_error *error) {
+    const size_t column = file->dialect->columns.of[end];
+    if (!file->dialect->integer_ends[end] || column > es_list_count(&file->row.cells)) {
+        return true;
     }
     es_value *cell = &file->row.cells.items[column - 1];
-    if (es_cell_is_integer(*cell)) {
-        cell->length = es_integer_part_length(cell);
-    } else if (cell->length && !file->warned_of_id) {
-        file->warned_of_id = true;
-        es_log(file->context, ES_LOG_WARNING,
-               "%s, line %" PRId64
-               ": '%.*s' is taken for a vertex, though the first ids are integers",
-               file->name, file->reader.position, cell->length < 60 ? (int)cell->length : 60,
-               cell->text);
+    int64_t integer = 0;
+    const es_exponent_form form = es_cell_exponent_form(*cell, &integer);
+    if (form == ES_ROUNDED_INTEGER) {
+        return es_fail_value(cell,
+                             "is an id that has lost its last digits, as in a spreadsheet; export "
+                             "the column as text",
+                             error);
     }
+    if (form == ES_EXACT_INTEGER) {
+        *cell = es_text_value(
+            file->spelled[end],
+            (size_t)snprintf(file->spelled[end], sizeof file->spelled[end], "%" PRId64, integer));
+    } else if (file->dialect->integer_ids && es_cell_is_integer(*cell)) {
+        cell->length = es_integer_part_length(cell);
+    } else if (file->dialect->integer_ids && cell->length &&
+               !es_is_listed(file->settings->null_values, cell, false) &&
+               is_first(file, WORD_AMONG_INTEGERS)) {
+        es_note_file(file->notes, ES_LOG_WARNING, file->reader.position,
+                     "'%.*s' is taken for a vertex, though the first ids are integers",
+                     es_shown_bytes(cell->length), cell->text);
+    }
+    return true;
+}
+
+/* Whether blanks split a row of two names into more words than the first rows have. */
+static bool has_split_name(const table *file) {
+    const es_dialect *dialect = file->dialect;
+    return dialect->has_two_names && es_cell_is_word(es_row_cell(&file->row, 3));
+}
+
+static bool check_width(table *file, es_error *error) {
+    const es_dialect *dialect = file->dialect;
+    const size_t filled = es_row_data_width(&file->row, &dialect->syntax);
+    const size_t cells = es_list_count(&file->row.cells);
+    const bool wider = filled > dialect->most_cells;
+    if (wider && (dialect->wider_is_bad || has_split_name(file))) {
+        return es_fail(error, ES_ERROR_INPUT,
+                       "the row has %zu cells, and the first has %zu; a name with %s needs quotes",
+                       filled, dialect->width, es_delimiter_name(&dialect->syntax));
+    }
+    if ((wider || (cells < dialect->least_cells && cells >= dialect->columns.needed)) &&
+        is_first(file, UNEVEN_ROW)) {
+        es_note_file(file->notes, ES_LOG_WARNING, file->reader.position,
+                     "the row has %zu cells, and the first has %zu. Each row is taken for one "
+                     "edge, from column %zu to column %zu",
+                     wider ? filled : cells, dialect->width, dialect->columns.of[ES_FIELD_SRC],
+                     dialect->columns.of[ES_FIELD_DST]);
+    }
+    return true;
 }
 
 static bool read_row(table *file, es_events *events, es_error *error) {
-    const es_dialect *dialect = &file->dialect;
-    const size_t filled = es_row_width(&file->row);
     file->rows++;
-    if (filled > es_max_cells(dialect)) {
-        return es_fail(error, ES_ERROR_INPUT,
-                       "the row has %zu cells, and the first has %zu; a name with %s needs quotes",
-                       filled, dialect->width, es_delimiter_name(dialect->delimiter));
-    }
-    if (dialect->integer_ids) {
-        normalize_id(file, dialect->columns.of[ES_FIELD_SRC]);
-        normalize_id(file, dialect->columns.of[ES_FIELD_DST]);
+    if (!check_width(file, error) || !normalize_id(file, ES_FIELD_SRC, error) ||
+        !normalize_id(file, ES_FIELD_DST, error)) {
+        return false;
     }
     es_event *event = es_list_add(events, error);
-    return event &&
-           es_row_to_event(file->settings, &file->row, &dialect->columns, dialect->delimiter, event,
-                           error) &&
-           (!dialect->bipartite || prefix_sides(file, event, error));
+    return event && es_row_to_event(file->settings, &file->row, &file->dialect->columns,
+                                    &file->dialect->syntax, event, error);
+}
+
+static bool check_count(const table *file, es_error *error) {
+    const es_dialect *dialect = file->dialect;
+    if (dialect->entries >= 0 && file->rows != dialect->entries) {
+        return es_fail(error, ES_ERROR_SYSTEM,
+                       "the file ends after %" PRId64 " entries, and says that it has %" PRId64,
+                       file->rows, dialect->entries);
+    }
+    return !dialect->rows_if_sized || file->rows != dialect->rows_if_sized ||
+           es_fail(error, ES_ERROR_SYSTEM,
+                   "the first row has the number of the rows below it, so it seems to give the "
+                   "graph's size and to be no edge. Pass --header yes to skip it, or --layout "
+                   "edges to count it");
 }
 
 static es_read_status next_row(es_file_reader *reader, es_events *events, es_error *error) {
@@ -169,34 +274,27 @@ static es_read_status next_row(es_file_reader *reader, es_events *events, es_err
         if (kind == AMBIGUOUS) {
             es_fail(error, ES_ERROR_SYSTEM,
                     "'%.*s' can be a comment or an edge; pass --comments yes or --comments no",
-                    line.length < 60 ? (int)line.length : 60, line.text);
+                    es_shown_bytes(line.length), line.text);
             return ES_READ_FAILED;
         }
         if (kind == SKIPPED) {
             continue;
         }
-        if (!es_row_split(&file->row, line.text, line.length, file->dialect.delimiter,
-                          cells_wanted(file), error) ||
-            (file->row.open_quote && !join_lines(file, line, error))) {
+        if (!split(file, line, file->dialect->syntax.quoting, error) ||
+            (file->row.open_quote && !read_open_quote(file, line, error))) {
             return ES_READ_FAILED;
         }
         if (es_row_width(&file->row)) {
             return read_row(file, events, error) ? ES_READ_OK : ES_READ_FAILED;
         }
     }
-    if (step == ES_READ_END && file->dialect.entries >= 0 && file->rows != file->dialect.entries) {
-        es_fail(error, ES_ERROR_SYSTEM,
-                "the file ends after %" PRId64 " entries, and says that it has %" PRId64,
-                file->rows, file->dialect.entries);
-        return ES_READ_FAILED;
-    }
-    return step;
+    return step != ES_READ_END || check_count(file, error) ? step : ES_READ_FAILED;
 }
 
 static bool fill_batch(es_file_reader *reader, es_batch_builder *builder, es_error *error) {
     table *file = (table *)reader;
     const int64_t before = es_lines_number(file->lines);
-    if (before + 1 < file->dialect.first_line) {
+    if (before + 1 < file->dialect->first_line) {
         return true;
     }
     const bool done = es_table_fast_path_read(&file->fast_path, file->lines, builder, error);
@@ -208,29 +306,19 @@ static bool fill_batch(es_file_reader *reader, es_batch_builder *builder, es_err
 
 static void close_table(es_file_reader *reader) {
     table *file = (table *)reader;
-    es_buffer_release(&file->dialect.header);
     es_row_release(&file->row);
     es_buffer_release(&file->joined);
-    es_buffer_release(&file->sides);
     free(file);
 }
 
-es_file_reader *es_table_file_open(es_lines *lines, const char *name, const es_context *context,
+es_file_reader *es_table_file_open(es_lines *lines, const es_dialect *dialect, es_file_notes *notes,
                                    const es_input_settings *settings, es_error *error) {
     table *file = es_allocate(1, sizeof *file, error);
     if (!file) {
         return NULL;
     }
-    *file = (table){{next_row, close_table, "line"}, context, settings, name, lines};
-    es_table_sample sample = {0};
-    const bool done = es_table_sample_read(&sample, lines, error) &&
-                      es_detect_dialect(&file->dialect, &sample, name, context, settings, error);
-    es_table_sample_release(&sample);
-    if (!done) {
-        close_table(&file->reader);
-        return NULL;
-    }
+    *file = (table){{next_row, close_table, "line"}, notes, settings, lines, dialect};
     file->reader.fill_batch =
-        es_table_fast_path_init(&file->dialect, &file->fast_path) ? fill_batch : NULL;
+        es_table_fast_path_init(dialect, settings, &file->fast_path) ? fill_batch : NULL;
     return &file->reader;
 }

@@ -1,140 +1,93 @@
-/* Finding a table's header, the title above it, and the columns that they give each edge field.
+/* Finding a table's header, and the title above it.
  *
- * A row is the header if it has the names that were asked for, or default ones; or if it has words
- * where the rows below have numbers. Where nothing tells, the first row is an edge, and that is
- * said. */
+ * A row is the header if it has the names that were asked for, or usual ones; or if it has words
+ * where the rows below have numbers. A comment with such names can be one too. Where nothing tells,
+ * the first row is an edge, and that is said. */
 #include "input/files/table_dialect.h"
-#include "input/mapping/field_hint.h"
 
-#include <ctype.h>
-#include <inttypes.h>
 #include <stdio.h>
 
-enum { MAX_ROWS_ABOVE = 10, NAME_BYTES = 40 };
+enum { MAX_ROWS_ABOVE = 10, NAME_BYTES = 40, ROWS_OF_IDS = 5 };
 
-typedef struct search {
-    const es_input_settings *settings;
-    es_dialect *dialect;
-    es_table_sample *sample;
-    size_t rows[ES_SAMPLE_LINES]; /* the sample's lines that are neither comments nor empty */
-    size_t row_count;
-} search;
+#define MARKS_OF_IDS "0123456789@"
 
-static size_t split(const search *state, size_t row) {
-    return es_table_sample_split(state->sample, state->rows[row], state->dialect->delimiter);
-}
-
-static es_value cell_in(const search *state, size_t column) {
-    return es_row_cell(&state->sample->row, column);
-}
-
-/* What follows the word in the name, in small letters without signs, or NULL: "From Node_ID" has
- * "nodeid" after "from". */
-static const char *after_word(es_value name, const char *word, char normalized[NAME_BYTES]) {
-    size_t length = 0;
-    for (size_t i = 0; i < name.length && length + 1 < NAME_BYTES; i++) {
-        if (!isascii(name.text[i]) || isalnum(name.text[i])) {
-            normalized[length++] = (char)tolower((unsigned char)name.text[i]);
-        }
+es_endpoint_pair es_usual_columns(const es_names *names) {
+    es_endpoint_candidates candidates = {0};
+    for (size_t i = 0; i < names->count; i++) {
+        es_add_endpoint_candidate(&candidates,
+                                  es_endpoint_name_of(names->items[i], strlen(names->items[i])),
+                                  (uint32_t)i + 1);
     }
-    normalized[length] = '\0';
-    return strncmp(normalized, word, strlen(word)) == 0 ? normalized + strlen(word) : NULL;
+    return es_find_endpoint_pair(&candidates);
 }
 
-static size_t column_called(const search *state, size_t width, const char *word,
-                            const char *suffix) {
-    for (size_t column = 1; column <= width; column++) {
-        char normalized[NAME_BYTES];
-        const char *rest = after_word(cell_in(state, column), word, normalized);
-        if (rest && strcmp(rest, suffix) == 0) {
-            return column;
-        }
-    }
-    return 0;
-}
-
-static bool find_default_endpoints(const search *state, size_t width, size_t endpoints[2]) {
-    static const char *const suffixes[] = {"",       "id",      "node", "nodeid",  "name",  "user",
-                                           "userid", "account", "ip",   "address", "vertex"};
-    for (size_t suffix = 0; suffix < ES_COUNT_OF(suffixes); suffix++) {
-        for (size_t name_pair = 0; es_default_endpoint_names(name_pair); name_pair++) {
-            endpoints[0] = column_called(state, width, es_default_endpoint_names(name_pair)[0],
-                                         suffixes[suffix]);
-            endpoints[1] =
-                endpoints[0] ? column_called(state, width, es_default_endpoint_names(name_pair)[1],
-                                             suffixes[suffix])
-                             : 0;
-            if (endpoints[1]) {
-                return true;
-            }
-        }
-    }
-    return false;
-}
-
-static size_t column_named(const search *state, size_t width, const char *name) {
+size_t es_column_named(const es_names *names, const char *field) {
     size_t found = 0;
-    for (size_t column = width; column > 0; column--) {
-        const es_value cell = cell_in(state, column);
-        if (es_value_is(&cell, name, strlen(name)) &&
-            (!found || strncmp(cell.text, name, cell.length) == 0)) {
+    for (size_t column = names->count; column > 0; column--) {
+        const es_value name =
+            es_text_value(names->items[column - 1], strlen(names->items[column - 1]));
+        if (es_value_is(&name, field, strlen(field)) && (!found || strcmp(name.text, field) == 0)) {
             found = column;
         }
     }
     return found;
 }
 
-static bool is_named(const es_input_settings *settings, es_edge_field edge_field) {
-    return es_edge_field_path(settings, edge_field) &&
-           !es_column_number(es_edge_field_path(settings, edge_field));
+/* From the row that was split last. A lack of memory leaves some out. */
+static void take_names(es_names *names, const es_row *row, size_t shift) {
+    es_names_release(names);
+    for (size_t i = 0; i < shift + es_row_width(row); i++) {
+        const es_value cell = es_row_cell(row, i + 1 - shift);
+        es_names_add(names, cell.text, cell.length, NULL);
+    }
+}
+
+static const char *asked_name(const es_input_settings *settings, es_edge_field edge_field) {
+    const char *field = es_edge_field_path(settings, edge_field);
+    return es_column_number(field) ? NULL : field;
 }
 
 static bool asks_for_names(const es_input_settings *settings) {
-    return is_named(settings, ES_FIELD_SRC) || is_named(settings, ES_FIELD_DST) ||
-           is_named(settings, ES_FIELD_DELTA) || is_named(settings, ES_FIELD_TIME) ||
-           is_named(settings, ES_FIELD_OP);
+    bool asks = false;
+    for (es_edge_field edge_field = 0; edge_field < ES_EDGE_FIELDS; edge_field++) {
+        asks |= asked_name(settings, edge_field) != NULL;
+    }
+    return asks;
 }
 
-static bool has_names(const search *state, size_t row) {
-    const size_t width = split(state, row);
-    size_t endpoints[2];
+/* Whether the row that was split last has names that were asked for, or usual ones. */
+static bool has_names(const es_detection *detection) {
+    es_names names = {0};
+    take_names(&names, &detection->rows.sample->row, 0);
+    bool found = es_usual_columns(&names).places[0];
     for (es_edge_field edge_field = 0; edge_field < ES_EDGE_FIELDS; edge_field++) {
-        if (is_named(state->settings, edge_field) && width > 1 &&
-            column_named(state, width, es_edge_field_path(state->settings, edge_field))) {
-            return true;
-        }
+        const char *field = asked_name(detection->settings, edge_field);
+        found |= field && names.count > 1 && es_column_named(&names, field);
     }
-    return find_default_endpoints(state, width, endpoints);
+    es_names_release(&names);
+    return found;
 }
+
+/* ---- A header among the rows. These functions look at the head's rows only. ---- */
 
 /* Whether the rows from `first` on all have a number in the column. There must be one. */
-static bool has_numbers(const search *state, size_t first, size_t column) {
+static bool has_numbers(const es_sample_rows *head, size_t first, size_t column,
+                        const char *nulls) {
     size_t numbers = 0;
-    for (size_t row = first; row < state->row_count; row++) {
-        split(state, row);
-        if (cell_in(state, column).length && !es_cell_is_number(cell_in(state, column))) {
+    for (size_t row = first; row < head->count; row++) {
+        es_rows_split(head, row);
+        const es_value cell = es_rows_cell(head, column);
+        if (es_cell_is_word(cell) && !es_is_listed(nulls, &cell, false)) {
             return false;
         }
-        numbers += cell_in(state, column).length > 0;
+        numbers += es_cell_is_number(cell);
     }
     return numbers > 0;
 }
 
-/* Whether at least three in four of the rows from `first` on have integers for both endpoints. */
-static bool has_integer_ids(const search *state, size_t first) {
-    const size_t *columns = state->dialect->columns.of;
-    size_t integers = 0;
-    for (size_t row = first; row < state->row_count; row++) {
-        split(state, row);
-        integers += es_cell_is_integer(cell_in(state, columns[ES_FIELD_SRC])) &&
-                    es_cell_is_integer(cell_in(state, columns[ES_FIELD_DST]));
-    }
-    return integers && 4 * integers >= 3 * (state->row_count - first);
-}
-
-static bool has_no_number(const search *state, size_t row) {
-    for (size_t column = split(state, row); column > 0; column--) {
-        if (es_cell_is_number(cell_in(state, column))) {
+static bool has_no_number(const es_sample_rows *head, size_t row) {
+    for (size_t column = es_rows_split(head, row); column > 0; column--) {
+        if (es_cell_is_number(es_rows_cell(head, column))) {
             return false;
         }
     }
@@ -142,17 +95,17 @@ static bool has_no_number(const search *state, size_t row) {
 }
 
 /* A name that comes again below is a vertex's. */
-static bool recurs(const search *state, size_t row) {
+static bool recurs(const es_sample_rows *head, size_t row) {
     char names[2][NAME_BYTES];
-    split(state, row);
+    es_rows_split(head, row);
     for (size_t i = 0; i < 2; i++) {
-        snprintf(names[i], NAME_BYTES, "%.*s", (int)(cell_in(state, i + 1).length % NAME_BYTES),
-                 cell_in(state, i + 1).text);
+        const es_value cell = es_rows_cell(head, i + 1);
+        snprintf(names[i], NAME_BYTES, "%.*s", (int)(cell.length % NAME_BYTES), cell.text);
     }
-    for (size_t below = row + 1; below < state->row_count; below++) {
-        split(state, below);
+    for (size_t below = row + 1; below < head->count; below++) {
+        es_rows_split(head, below);
         for (size_t i = 0; i < 4; i++) {
-            const es_value cell = cell_in(state, 1 + (i / 2));
+            const es_value cell = es_rows_cell(head, 1 + (i / 2));
             if (cell.length && es_value_is(&cell, names[i % 2], strlen(names[i % 2]))) {
                 return true;
             }
@@ -162,175 +115,336 @@ static bool recurs(const search *state, size_t row) {
 }
 
 /* Whether some column has a word in this row, and numbers in all below. */
-static bool heads_numbers(const search *state, size_t row) {
-    for (size_t column = split(state, row); column > 0; column--) {
-        split(state, row);
-        if (cell_in(state, column).length && !es_cell_is_number(cell_in(state, column)) &&
-            has_numbers(state, row + 1, column)) {
+static bool heads_numbers(const es_sample_rows *head, size_t row, const char *nulls) {
+    for (size_t column = es_rows_split(head, row); column > 0; column--) {
+        es_rows_split(head, row);
+        const es_value cell = es_rows_cell(head, column);
+        if (es_cell_is_word(cell) && !es_is_listed(nulls, &cell, false) &&
+            has_numbers(head, row + 1, column, nulls)) {
             return true;
         }
     }
     return false;
 }
 
-/* How many rows come before the data, and whether the last of them is a header. */
-static size_t count_rows_above(const search *state, bool *has_header) {
-    const int64_t choice = state->settings->header;
-    const size_t limit = state->row_count < MAX_ROWS_ABOVE ? state->row_count : MAX_ROWS_ABOVE;
-    *has_header = false;
-    if (choice == ES_NO || state->dialect->entries >= 0) {
-        return 0;
+static bool has_any(es_value cell, const char *characters) {
+    bool found = false;
+    for (size_t i = 0; !found && i < cell.length; i++) {
+        found = strchr(characters, cell.text[i]);
     }
+    return found;
+}
+
+/* Whether words stand above ids that all have a digit or an @, as UUIDs and addresses do; or sound
+ * like fields, as `customer,product` does. */
+static bool heads_ids(const es_sample_rows *head, size_t row) {
+    bool found = true;
+    for (size_t column = 1; column <= 2; column++) {
+        char name[NAME_BYTES];
+        es_rows_split(head, row);
+        const es_value cell = es_rows_cell(head, column);
+        snprintf(name, sizeof name, "%.*s", (int)cell.length, cell.text);
+        if (has_any(cell, MARKS_OF_IDS)) {
+            return false;
+        }
+        found &= es_names_a_kind(name);
+    }
+    for (size_t column = 1; !found && column <= 2 && head->count > row + ROWS_OF_IDS; column++) {
+        found = true;
+        for (size_t below = row + 1; found && below < head->count; below++) {
+            es_rows_split(head, below);
+            found = has_any(es_rows_cell(head, column), MARKS_OF_IDS);
+        }
+    }
+    return found;
+}
+
+/* Whether its first cell is empty, as pandas leaves that of the index; or its later cells are the
+ * first ones of the next rows, as in a matrix. */
+static bool heads_labelled_rows(const es_sample_rows *head, size_t row) {
+    const size_t width = es_rows_split(head, row);
+    if (width < 3 || row + 2 >= head->count) {
+        return false;
+    }
+    if (!es_rows_cell(head, 1).length) {
+        return es_rows_split(head, row + 1) && es_rows_cell(head, 1).length;
+    }
+    bool same = has_no_number(head, row);
+    for (size_t step = 1; same && step <= 2; step++) {
+        char name[NAME_BYTES];
+        es_rows_split(head, row);
+        const es_value cell = es_rows_cell(head, 1 + step);
+        snprintf(name, sizeof name, "%.*s", (int)cell.length, cell.text);
+        const bool numbers =
+            es_rows_split(head, row + step) == width && es_cell_is_number(es_rows_cell(head, 2));
+        const es_value label = es_rows_cell(head, 1);
+        same = numbers && es_value_is(&label, name, strlen(name));
+    }
+    return same;
+}
+
+static bool repeats_earlier_header(const es_detection *detection, size_t row) {
+    const es_line line = es_rows_line(&detection->rows, row);
+    const es_buffer *header = &detection->earlier->header;
+    return header->size == line.length && memcmp(header->data, line.text, line.length) == 0;
+}
+
+/* A line such as ---+--- that psql, Markdown and others put around a header. */
+static bool is_ruler(es_line line) {
+    size_t dashes = 0;
+    for (size_t i = 0; i < line.length; i++) {
+        dashes += line.text[i] == '-';
+        if (!strchr("-+|:, \t", line.text[i])) {
+            return false;
+        }
+    }
+    return dashes > 2;
+}
+
+typedef struct rows_above {
+    size_t count;    /* before the data */
+    bool has_header; /* the last of them is one */
+} rows_above;
+
+static rows_above find_rows_above(const es_detection *detection, const es_sample_rows *head) {
+    const char *nulls = detection->settings->null_values;
+    const size_t limit = head->count < MAX_ROWS_ABOVE ? head->count : MAX_ROWS_ABOVE;
     /* A row that could be an edge between numbers is never above the header. */
     size_t text_rows = 0;
     for (; text_rows < limit; text_rows++) {
-        *has_header = has_names(state, text_rows);
-        if (*has_header) {
-            return text_rows + 1;
+        const bool underlined =
+            text_rows + 1 < head->count && is_ruler(es_rows_line(head, text_rows + 1));
+        const size_t width = es_rows_split(head, text_rows);
+        if (has_names(detection) || repeats_earlier_header(detection, text_rows) ||
+            (underlined && width > 1)) {
+            return (rows_above){text_rows + 1, true};
         }
-        if (es_cell_is_number(cell_in(state, 1)) && es_cell_is_number(cell_in(state, 2))) {
+        if (!text_rows && heads_labelled_rows(head, 0)) {
+            return (rows_above){1, true};
+        }
+        es_rows_split(head, text_rows);
+        if (es_cell_is_number(es_rows_cell(head, 1)) && es_cell_is_number(es_rows_cell(head, 2))) {
             break;
         }
     }
     size_t titles = 0;
-    while (titles + 1 < limit && titles < text_rows && split(state, titles) < 2 &&
-           !es_cell_is_number(cell_in(state, 1))) {
+    while (titles + 1 < limit && titles < text_rows && es_rows_split(head, titles) < 2 &&
+           !es_cell_is_number(es_rows_cell(head, 1))) {
         titles++;
     }
-    for (size_t row = titles; row < text_rows && row + 1 < state->row_count; row++) {
-        const size_t width = split(state, row + 1);
-        const bool like_the_next = split(state, row) == width;
-        const bool title = !like_the_next && !es_cell_is_number(cell_in(state, 1)) &&
-                           !es_cell_is_number(cell_in(state, 2));
-        if ((has_no_number(state, row) || title) && heads_numbers(state, row) &&
-            !recurs(state, row)) {
-            *has_header = like_the_next;
-            return row + 1;
+    for (size_t row = titles; row < text_rows && row + 1 < head->count; row++) {
+        const size_t width = es_rows_split(head, row + 1);
+        const bool like_the_next = es_rows_split(head, row) == width;
+        const bool title = !like_the_next && !es_cell_is_number(es_rows_cell(head, 1)) &&
+                           !es_cell_is_number(es_rows_cell(head, 2));
+        if ((has_no_number(head, row) || title) &&
+            (heads_numbers(head, row, nulls) || (like_the_next && heads_ids(head, row))) &&
+            !recurs(head, row)) {
+            return (rows_above){row + 1, like_the_next};
         }
         if (like_the_next) {
             break;
         }
     }
-    *has_header = state->row_count && (choice == ES_YES || asks_for_names(state->settings));
-    return titles + *has_header;
+    return (rows_above){titles};
 }
 
-static bool fail_columns(const search *state, size_t width, es_error *error) {
-    es_field_hint fields = {0};
-    for (size_t column = 1; column <= width; column++) {
-        snprintf(fields.path, sizeof fields.path, "%.*s",
-                 (int)(cell_in(state, column).length < 100 ? cell_in(state, column).length : 100),
-                 cell_in(state, column).text);
-        es_field_hint_add(&fields);
+/* ---- Other headers ---- */
+
+/* R's write.table gives each row a name, for which the header has no cell. A header can also be
+ * short because it has no name for a weight. The rows below it have been profiled. */
+static bool has_row_names(const es_detection *detection, const es_sample_rows *from_header) {
+    const es_table_profile *profile = &detection->profile;
+    const es_column_profile *first = es_profile_of(profile, 1);
+    const size_t width = es_rows_split(from_header, 0);
+    if (width < 2 || profile->least_width != width + 1 || profile->most_width != width + 1 ||
+        first->values.count != profile->rows) {
+        return false;
     }
-    es_field_hint_append_to(&fields, error);
-    return false;
+    const es_likeness shifted = es_likeness_of(profile, 2, 3);
+    const es_likeness unshifted = es_likeness_of(profile, 1, 2);
+    const bool numbered =
+        es_column_is_counter(first) && first->least == 1 &&
+        (width > 2 || (shifted >= unshifted && !es_column_is_counter(es_profile_of(profile, 2))));
+    const bool quoted = es_rows_line(from_header, 0).text[0] == '"' &&
+                        es_rows_line(from_header, 1).text[0] == '"' &&
+                        (es_column_has_integers(first) || shifted >= unshifted);
+    return numbered || quoted || shifted > unshifted;
 }
 
-/* A default name for one endpoint, in another column than its own, shows that the guess is wrong.
- */
-static bool names_one_endpoint(const search *state, size_t width) {
-    for (size_t i = 0; es_default_endpoint_names(i / 2); i++) {
-        const size_t column =
-            column_called(state, width, es_default_endpoint_names(i / 2)[i % 2], "");
-        if (column && column != 1 + (i % 2)) {
+/* Splits the comment without its mark, and says whether it has names for rows of this width. */
+static bool is_commented_header(const es_detection *detection, size_t index, size_t width) {
+    es_table_sample *sample = detection->rows.sample;
+    const es_line line = es_table_sample_line(sample, index);
+    const bool zeek = line.length > 8 && memcmp(line.text, "#fields", 7) == 0;
+    const bool w3c = line.length > 8 && memcmp(line.text, "#Fields:", 8) == 0;
+    size_t mark = zeek || w3c ? 8 : 0;
+    while (mark < line.length && strchr("#% \t", line.text[mark])) {
+        mark++;
+    }
+    const es_syntax syntaxes[] = {*detection->rows.syntax, {" "}, {","}};
+    for (size_t i = 0; i < ES_COUNT_OF(syntaxes); i++) {
+        es_row_split(&sample->row, line.text + mark, line.length - mark, &syntaxes[i],
+                     ES_MAX_COLUMNS, NULL);
+        if (es_row_width(&sample->row) == width && (zeek || w3c || has_names(detection))) {
             return true;
         }
     }
     return false;
 }
 
-/* With the header split, where there is one. */
-static bool choose_columns(const search *state, size_t width, bool *guessed, es_error *error) {
-    const es_input_settings *settings = state->settings;
-    size_t *columns = state->dialect->columns.of;
-    size_t endpoints[2];
-    *guessed = !find_default_endpoints(state, width, endpoints) && !settings->src_field &&
-               !settings->dst_field;
-    for (es_edge_field edge_field = 0; edge_field < ES_EDGE_FIELDS; edge_field++) {
-        const char *field = es_edge_field_path(settings, edge_field);
-        if (field) {
-            columns[edge_field] = is_named(settings, edge_field) ? column_named(state, width, field)
-                                                                 : es_column_number(field);
-        } else if (edge_field < ES_FIELD_DELTA) {
-            columns[edge_field] = endpoints[1] ? endpoints[edge_field] : (size_t)edge_field + 1;
+/* A remark such as "# edges from to" can pass for a header, unless the rows speak against it. */
+static void take_commented_header(es_detection *detection) {
+    const es_sample_rows *rows = &detection->rows;
+    es_dialect *dialect = detection->dialect;
+    const size_t width = es_rows_split(rows, 0);
+    for (size_t i = rows->lines[0]; i-- > 0 && !dialect->names.count;) {
+        if (!rows->sample->lines.items[i].has_comment_mark ||
+            !is_commented_header(detection, i, width)) {
+            continue;
         }
-        if (field && (!columns[edge_field] || columns[edge_field] > ES_MAX_COLUMNS)) {
-            es_fail(error, ES_ERROR_INPUT, "there is no column %s, which %s names", field,
-                    es_edge_field_flag(edge_field));
-            return fail_columns(state, width, error);
+        take_names(&dialect->names, &rows->sample->row, 0);
+        const es_endpoint_pair usual = es_usual_columns(&dialect->names);
+        if (usual.places[0] && !asks_for_names(detection->settings) &&
+            dialect->comments != ES_YES &&
+            es_likeness_of(&detection->profile, usual.places[0], usual.places[1]) < ES_BOTH_IDS &&
+            es_likeness_of(&detection->profile, 1, 2) >= ES_SAME_SHAPE &&
+            strchr(" \t", es_table_sample_line(rows->sample, i).text[1])) {
+            es_names_release(&dialect->names);
+            continue;
         }
-    }
-    const bool numbered =
-        column_called(state, 1, "", "") || column_called(state, 1, "id", "") ||
-        column_called(state, 1, "index", "") || column_called(state, 1, "time", "") ||
-        column_called(state, 1, "timestamp", "") || column_called(state, 1, "date", "");
-    if (*guessed && width > 2 && (numbered || names_one_endpoint(state, width))) {
-        es_fail(error, ES_ERROR_INPUT,
-                "the header does not tell which columns are an edge's ends; name them with "
-                "--src-field and --dst-field");
-        return fail_columns(state, width, error);
-    }
-    return es_columns_finish(&state->dialect->columns, error);
-}
-
-static void log_guesses(const search *state, size_t above, bool has_header, bool guessed,
-                        const char *name, const es_context *context) {
-    const es_dialect *dialect = state->dialect;
-    const size_t *columns = dialect->columns.of;
-    const bool unsure = !has_header && dialect->delimiter != ES_WHITESPACE &&
-                        above < state->row_count && state->settings->header == ES_AUTO &&
-                        has_no_number(state, above);
-    if (above > has_header) {
-        es_log(context, ES_LOG_INFO,
-               "%s: line %" PRId64 " is taken for a title; with --header no it would be a row",
-               name, state->sample->lines.items[state->rows[0]].number);
-    }
-    if ((has_header && guessed) || unsure) {
-        split(state, above - has_header);
-        es_log(context, unsure ? ES_LOG_WARNING : ES_LOG_INFO,
-               "%s: '%.*s' and '%.*s' are taken for %s", name,
-               (int)cell_in(state, columns[ES_FIELD_SRC]).length,
-               cell_in(state, columns[ES_FIELD_SRC]).text,
-               (int)cell_in(state, columns[ES_FIELD_DST]).length,
-               cell_in(state, columns[ES_FIELD_DST]).text,
-               unsure ? "an edge; if they are a header, pass --header yes"
-                      : "the header of an edge's ends; if they are an edge, pass --header no");
-    }
-    if (dialect->width > 2 && !columns[ES_FIELD_DELTA] && !columns[ES_FIELD_OP] &&
-        columns[ES_FIELD_SRC] != 3 && columns[ES_FIELD_DST] != 3 && columns[ES_FIELD_TIME] != 3) {
-        es_log(context, ES_LOG_INFO,
-               "%s: the third column is not used; --delta-field 3 would read it as a change", name);
+        const es_line line = es_table_sample_line(rows->sample, i);
+        es_put_bytes(&dialect->header, line.text, line.length);
+        dialect->first_line = rows->sample->lines.items[i].number + 1;
     }
 }
 
-bool es_detect_header(es_dialect *dialect, es_table_sample *sample, size_t first, const char *name,
-                      const es_context *context, const es_input_settings *settings,
-                      es_error *error) {
-    search state = {settings, dialect, sample};
-    for (size_t i = first; i < es_list_count(&sample->lines); i++) {
-        if (!sample->lines.items[i].has_comment_mark &&
-            es_table_sample_split(sample, i, dialect->delimiter)) {
-            state.rows[state.row_count++] = i;
+/* A file without a header goes on where the one before it stopped, as after split(1). */
+static bool continues_earlier_file(const es_detection *detection) {
+    const es_dialect *earlier = detection->earlier;
+    const size_t *ends = earlier->columns.of;
+    const es_table_profile *profile = &detection->profile;
+    return earlier->layout == ES_LAYOUT_EDGES && earlier->entries < 0 && !detection->declared &&
+           strcmp(earlier->syntax.delimiter, detection->rows.syntax->delimiter) == 0 &&
+           (es_rows_split(&detection->rows, 0) == earlier->width ||
+            es_list_count(&detection->rows.sample->row.cells) == earlier->width) &&
+           (es_likeness_of(profile, ends[0], ends[1]) != ES_NOT_IDS ||
+            es_likeness_of(profile, 1, 2) != ES_SHARED_VALUES ||
+            asks_for_names(detection->settings));
+}
+
+static bool inherit_names(es_detection *detection, es_error *error) {
+    const es_dialect *earlier = detection->earlier;
+    es_dialect *dialect = detection->dialect;
+    detection->inherited = true;
+    dialect->width = earlier->width;
+    es_put_bytes(&dialect->header, earlier->header.data, earlier->header.size);
+    for (size_t i = 0; i < earlier->names.count; i++) {
+        if (!es_names_add(&dialect->names, earlier->names.items[i], strlen(earlier->names.items[i]),
+                          error)) {
+            return false;
         }
     }
-    bool has_header = false;
-    bool guessed = false;
-    const size_t above = count_rows_above(&state, &has_header);
+    if (earlier->names.count) {
+        es_note_file(detection->notes, ES_LOG_INFO, 0,
+                     "it has no header, and is read by that of the file before it");
+    }
+    return true;
+}
+
+static bool profile_below(es_detection *detection, const es_sample_rows *all, size_t above,
+                          es_error *error) {
+    while (above && above < all->count && is_ruler(es_rows_line(all, above))) {
+        above++;
+    }
+    detection->rows = es_rows_below(*all, above);
     if (above) {
-        const es_line last = es_table_sample_line(sample, state.rows[above - 1]);
-        dialect->first_line = sample->lines.items[state.rows[above - 1]].number + 1;
-        es_put_bytes(&dialect->header, last.text, has_header ? last.length : 0);
+        detection->dialect->first_line = es_rows_line_number(all, above - 1) + 1;
     }
-    dialect->width = above - has_header < state.row_count ? split(&state, above - has_header) : 0;
-    if (!state.row_count && asks_for_names(state.settings)) {
-        dialect->columns = (es_columns){{1, 2}, 2};
+    es_table_profile_release(&detection->profile);
+    return es_profile_table(&detection->profile, &detection->rows, detection->settings->null_values,
+                            error);
+}
+
+static void take_header(es_detection *detection, const es_sample_rows *from_header) {
+    es_dialect *dialect = detection->dialect;
+    const es_line line = es_rows_line(from_header, 0);
+    detection->shift = has_row_names(detection, from_header);
+    dialect->width = es_rows_split(from_header, 0) + detection->shift;
+    take_names(&dialect->names, &from_header->sample->row, detection->shift);
+    es_put_bytes(&dialect->header, line.text, line.length);
+    if (detection->shift) {
+        es_note_file(detection->notes, ES_LOG_INFO, 0,
+                     "the header is one cell short, so each row's first cell is taken for the "
+                     "row's name, as R writes it");
+    }
+}
+
+/* Whether a row that was taken for a title, or for an edge, is a header that R wrote. */
+static bool find_short_header(es_detection *detection, const es_sample_rows *all, rows_above *above,
+                              es_error *error) {
+    const size_t row = above->count ? above->count - 1 : 0;
+    if (above->has_header || row + 1 >= all->count || !has_no_number(all, row) ||
+        es_rows_split(all, row) + 1 != es_rows_split(all, row + 1)) {
         return true;
     }
-    if (!choose_columns(&state, has_header ? dialect->width : 0, &guessed, error)) {
+    const es_sample_rows from_header = es_rows_below(*all, row);
+    const int64_t first_line = detection->dialect->first_line;
+    if (!profile_below(detection, all, row + 1, error)) {
         return false;
     }
-    dialect->integer_ids = has_integer_ids(&state, above);
-    log_guesses(&state, above, has_header, guessed, name, context);
+    detection->dialect->first_line = first_line;
+    *above = has_row_names(detection, &from_header) ? (rows_above){row + 1, true} : *above;
+    return true;
+}
+
+static bool take_other_header(es_detection *detection, const es_sample_rows *all, rows_above *above,
+                              es_error *error) {
+    const es_input_settings *settings = detection->settings;
+    if (settings->header != ES_NO && !detection->declared) {
+        take_commented_header(detection);
+    }
+    if (detection->dialect->names.count) {
+        return true;
+    }
+    if (settings->header != ES_YES && continues_earlier_file(detection)) {
+        return inherit_names(detection, error);
+    }
+    above->has_header =
+        settings->header == ES_YES || (settings->header == ES_AUTO && asks_for_names(settings) &&
+                                       detection->dialect->entries < 0);
+    above->count += above->has_header;
+    return !above->has_header || profile_below(detection, all, above->count, error);
+}
+
+bool es_detect_header(es_detection *detection, es_error *error) {
+    es_dialect *dialect = detection->dialect;
+    const es_sample_rows all = detection->rows;
+    es_sample_rows head = all;
+    while (head.count && head.lines[head.count - 1] >= head.sample->head) {
+        head.count--;
+    }
+    const bool may_have_header =
+        detection->settings->header != ES_NO && dialect->entries < 0 &&
+        (dialect->layout <= ES_LAYOUT_EDGES || detection->settings->header == ES_YES);
+    rows_above above = may_have_header ? find_rows_above(detection, &head) : (rows_above){0};
+    if ((may_have_header && !find_short_header(detection, &all, &above, error)) ||
+        !profile_below(detection, &all, above.count, error) ||
+        (!above.has_header && detection->rows.count &&
+         !take_other_header(detection, &all, &above, error))) {
+        return false;
+    }
+    if (above.has_header) {
+        const es_sample_rows from_header = es_rows_below(all, above.count - 1);
+        take_header(detection, &from_header);
+    } else if (detection->rows.count && !detection->inherited) {
+        dialect->width = es_rows_split(&detection->rows, 0);
+    }
+    if (above.count > above.has_header && !is_ruler(es_rows_line(&all, 0))) {
+        const es_line title = es_rows_line(&all, 0);
+        es_note_file(detection->notes, ES_LOG_INFO, es_rows_line_number(&all, 0),
+                     "'%.*s' is taken for a title; with --header no it would be a row",
+                     es_shown_bytes(title.length), title.text);
+    }
     return es_buffer_check(&dialect->header, error);
 }

@@ -1,7 +1,8 @@
-/* The flags and default names of the edge fields, and the event that their values make. */
+/* The flags of the edge fields, and the event that their values make. */
 #include "input/mapping/edge_fields.h"
 
 #include "base/text.h"
+#include "input/mapping/time_format.h"
 
 const char *es_edge_field_flag(es_edge_field edge_field) {
     static const char *const flags[] = {"--src-field", "--dst-field", "--delta-field",
@@ -20,23 +21,16 @@ size_t es_column_number(const char *field) {
                                                                                   : 0;
 }
 
-const char *const *es_default_endpoint_names(size_t number) {
-    static const char *const names[][2] = {
-        {"src", "dst"},           {"source", "target"},
-        {"from", "to"},           {"source", "destination"},
-        {"src", "dest"},          {"source", "dest"},
-        {"follower", "followee"}, {"sender", "receiver"},
-        {"sender", "recipient"},  {"caller", "callee"},
-        {"payer", "payee"},       {"origin", "destination"},
-        {"node1", "node2"},       {"u", "v"},
-    };
-    return number < ES_COUNT_OF(names) ? names[number] : NULL;
+bool es_has_field_flags(const es_input_settings *settings) {
+    return settings->src_field || settings->dst_field || settings->delta_field ||
+           settings->time_field || settings->op_field;
 }
 
-static bool means_delete(const es_input_settings *settings, const es_value *operation) {
-    for (const char *word = settings->delete_values; *word;) {
+bool es_is_listed(const char *words, const es_value *value, bool in_any_case) {
+    for (const char *word = words; word && *word;) {
         const size_t length = strcspn(word, ",");
-        if (es_value_is(operation, word, length)) {
+        if (in_any_case ? es_value_is(value, word, length)
+                        : value->length == length && memcmp(value->text, word, length) == 0) {
             return true;
         }
         word += length + strspn(word + length, ", ");
@@ -58,13 +52,13 @@ bool es_event_from_values(const es_input_settings *settings,
     if (values[ES_FIELD_DELTA] && !es_value_delta(values[ES_FIELD_DELTA], &event->delta, error)) {
         return es_fail_at(error, "the change");
     }
-    if (values[ES_FIELD_OP] && means_delete(settings, values[ES_FIELD_OP])) {
+    if (values[ES_FIELD_OP] && es_is_listed(settings->delete_values, values[ES_FIELD_OP], true)) {
         event->delta = -event->delta;
     }
     const es_value *time = values[ES_FIELD_TIME];
     const bool timeless =
         !time || time->kind == ES_VALUE_NULL || (time->kind == ES_VALUE_TEXT && !time->length);
-    if (!timeless && !es_value_time(time, &event->time_ms, error)) {
+    if (!timeless && !es_value_time_as(time, settings->time_format, &event->time_ms, error)) {
         return false;
     }
     return !time || !settings->needs_time ||

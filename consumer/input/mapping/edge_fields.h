@@ -19,9 +19,11 @@ const char *es_edge_field_path(const es_input_settings *settings, es_edge_field 
 /* The column that a field's name stands for, from 1; or 0 where it is not a number. */
 size_t es_column_number(const char *field);
 
-/* The pairs of names that are tried, in order, for endpoints that no flag names. NULL past the
- * last. */
-const char *const *es_default_endpoint_names(size_t number);
+/* Whether any flag chooses an edge field. */
+bool es_has_field_flags(const es_input_settings *settings);
+
+/* Whether the value is one of these words, which are split by commas. NULL has none. */
+bool es_is_listed(const char *words, const es_value *value, bool in_any_case);
 
 /* `values` has NULL for the edge fields that are not in use. */
 bool es_event_from_values(const es_input_settings *settings,

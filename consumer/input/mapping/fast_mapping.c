@@ -16,29 +16,14 @@ static bool may_be_change(const es_mapping *mapping, const bool *present) {
 
 bool es_fast_mapping_resolve(const es_mapping *mapping, const bool *present,
                              es_fast_mapping *fast) {
-    const es_row_nodes *row = &mapping->bodies[0].top_level;
-    size_t name_pair = 0;
-    while (name_pair < mapping->name_pairs &&
-           !(has(present, row->endpoints[name_pair][ES_FIELD_SRC]) &&
-             has(present, row->endpoints[name_pair][ES_FIELD_DST]))) {
-        name_pair++;
-    }
-    if (name_pair == mapping->name_pairs || may_be_change(mapping, present)) {
-        return false;
-    }
     fast->settings = mapping->settings;
+    es_resolve_row(mapping, &mapping->bodies[0].top_level, present, fast->nodes);
+    bool simple = has(present, fast->nodes[ES_FIELD_SRC]) &&
+                  has(present, fast->nodes[ES_FIELD_DST]) && !may_be_change(mapping, present);
     for (es_edge_field edge_field = 0; edge_field < ES_EDGE_FIELDS; edge_field++) {
-        fast->nodes[edge_field] = edge_field < ES_FIELD_DELTA
-                                      ? row->endpoints[name_pair][edge_field]
-                                      : row->others[edge_field];
-        if (mapping->from_key[edge_field]) {
-            return false;
-        }
+        simple &= !mapping->from_key[edge_field];
     }
-    if (name_pair == 0 && has(present, row->default_delta)) {
-        fast->nodes[ES_FIELD_DELTA] = row->default_delta;
-    }
-    return true;
+    return simple;
 }
 
 es_edge_field es_fast_mapping_field_of(const es_fast_mapping *fast, uint32_t node) {

@@ -101,7 +101,8 @@ ES_INLINE bool es_fast_mapping_apply(const es_fast_mapping *fast,
         es_fast_id(&values[ES_FIELD_SRC], &event->src) &&
         es_fast_id(&values[ES_FIELD_DST], &event->dst) &&
         (!fast->nodes[ES_FIELD_DELTA] || es_fast_delta(&values[ES_FIELD_DELTA], &event->delta)) &&
-        (!fast->nodes[ES_FIELD_TIME] || es_fast_time(&values[ES_FIELD_TIME], &event->time_ms)) &&
+        (!fast->nodes[ES_FIELD_TIME] ||
+         (!fast->settings->time_format && es_fast_time(&values[ES_FIELD_TIME], &event->time_ms))) &&
         !fast->nodes[ES_FIELD_OP];
     if (!common && !es_fast_mapping_convert(fast, values, event)) {
         return false;

@@ -16,25 +16,16 @@ static const char *strip_prefix(const char *path, const char *prefix) {
     return path && strncasecmp(path, prefix, strlen(prefix)) == 0 ? path + strlen(prefix) : path;
 }
 
-static bool is_default(const char *const fields[ES_EDGE_FIELDS], es_edge_field end) {
-    return !fields[end] || strcasecmp(fields[end], es_default_endpoint_names(0)[end]) == 0;
-}
-
-/* Where only one endpoint is named, the other has its default names. */
-static void add_row(const es_mapping *mapping, es_field_tree *tree, uint32_t row,
-                    const char *const fields[ES_EDGE_FIELDS], es_row_nodes *nodes) {
+static void add_row(es_field_tree *tree, uint32_t row, const char *const fields[ES_EDGE_FIELDS],
+                    es_row_nodes *nodes) {
     nodes->row = row;
-    for (size_t name_pair = 0; name_pair < mapping->name_pairs; name_pair++) {
-        for (size_t end = 0; end < 2; end++) {
-            nodes->endpoints[name_pair][end] = es_field_tree_add(
-                tree, row, fields[end] ? fields[end] : es_default_endpoint_names(name_pair)[end]);
-        }
-    }
-    for (size_t edge_field = ES_FIELD_DELTA; edge_field < ES_EDGE_FIELDS; edge_field++) {
-        nodes->others[edge_field] =
+    tree->nodes.items[row]->finds_endpoints = !fields[ES_FIELD_SRC] || !fields[ES_FIELD_DST];
+    for (size_t edge_field = 0; edge_field < ES_EDGE_FIELDS; edge_field++) {
+        nodes->fields[edge_field] =
             fields[edge_field] ? es_field_tree_add(tree, row, fields[edge_field]) : ES_NO_NODE;
     }
-    if (is_default(fields, ES_FIELD_SRC) && is_default(fields, ES_FIELD_DST) &&
+    if ((!fields[ES_FIELD_SRC] || strcasecmp(fields[ES_FIELD_SRC], "src") == 0) &&
+        (!fields[ES_FIELD_DST] || strcasecmp(fields[ES_FIELD_DST], "dst") == 0) &&
         !fields[ES_FIELD_DELTA] && !fields[ES_FIELD_OP]) {
         nodes->default_delta = es_field_tree_add(tree, row, "delta");
     }
@@ -48,9 +39,9 @@ static void add_body(es_mapping *mapping, uint32_t body, const char *const field
     for (size_t edge_field = 0; edge_field < ES_EDGE_FIELDS; edge_field++) {
         in_row[edge_field] = strip_prefix(strip_prefix(fields[edge_field], "payload."), "after.");
     }
-    add_row(mapping, tree, body, fields, &nodes->top_level);
-    add_row(mapping, tree, es_field_tree_add(tree, body, "before"), in_row, &nodes->before);
-    add_row(mapping, tree, es_field_tree_add(tree, body, "after"), in_row, &nodes->after);
+    add_row(tree, body, fields, &nodes->top_level);
+    add_row(tree, es_field_tree_add(tree, body, "before"), in_row, &nodes->before);
+    add_row(tree, es_field_tree_add(tree, body, "after"), in_row, &nodes->after);
     nodes->operation = es_field_tree_add(tree, body, "op");
     nodes->source = es_field_tree_add(tree, body, "source");
     nodes->unwrapped_operation = es_field_tree_add(tree, body, "__op");
@@ -58,13 +49,9 @@ static void add_body(es_mapping *mapping, uint32_t body, const char *const field
 }
 
 bool es_mapping_init(es_mapping *mapping, const es_input_settings *settings, es_error *error) {
-    *mapping = (es_mapping){.settings = settings, .name_pairs = 1};
+    *mapping = (es_mapping){.settings = settings};
     if (!es_field_tree_init(&mapping->value, error) || !es_field_tree_init(&mapping->key, error)) {
         return false;
-    }
-    while (!(settings->src_field && settings->dst_field) &&
-           es_default_endpoint_names(mapping->name_pairs)) {
-        mapping->name_pairs++;
     }
     const char *fields[ES_EDGE_FIELDS];
     const char *in_payload[ES_EDGE_FIELDS];
@@ -83,8 +70,8 @@ bool es_mapping_init(es_mapping *mapping, const es_input_settings *settings, es_
     add_body(mapping, es_field_tree_add(&mapping->value, ES_ROOT, "payload"), in_payload,
              &mapping->bodies[1]);
     mapping->schema = es_field_tree_add(&mapping->value, ES_ROOT, "schema");
-    add_row(mapping, &mapping->key, ES_ROOT, in_key, &mapping->key_rows[0]);
-    add_row(mapping, &mapping->key, es_field_tree_add(&mapping->key, ES_ROOT, "payload"), in_key,
+    add_row(&mapping->key, ES_ROOT, in_key, &mapping->key_rows[0]);
+    add_row(&mapping->key, es_field_tree_add(&mapping->key, ES_ROOT, "payload"), in_key,
             &mapping->key_rows[1]);
     return es_buffer_check(&mapping->value.nodes.buffer, error) &&
            es_buffer_check(&mapping->key.nodes.buffer, error);
@@ -97,7 +84,7 @@ void es_mapping_release(es_mapping *mapping) {
 
 typedef struct row {
     const es_value *values[ES_EDGE_FIELDS];
-    size_t name_pair;
+    const es_field_node *ends[2]; /* NULL for one that has no flag and no usual name */
     bool found;
 } row;
 
@@ -112,7 +99,7 @@ static bool is_text(const es_value *value, const char *word) {
 static bool read_key_once(es_mapping *mapping, es_error *error) {
     if (!mapping->key_is_read) {
         es_field_tree_begin_record(&mapping->key);
-        mapping->key.nodes.items[ES_ROOT].value = (es_value){ES_VALUE_NULL};
+        mapping->key.nodes.items[ES_ROOT]->value = (es_value){ES_VALUE_NULL};
         mapping->key_is_read = true;
         return !mapping->read_key || mapping->read_key(mapping->context, error) ||
                es_fail_at(error, "the key");
@@ -120,48 +107,75 @@ static bool read_key_once(es_mapping *mapping, es_error *error) {
     return true;
 }
 
-static const es_value *in_key(const es_mapping *mapping, es_edge_field edge_field,
-                              size_t name_pair) {
+/* The key's value for a field of the row. */
+static const es_value *in_key(const es_mapping *mapping, es_edge_field edge_field, const row *of) {
+    const es_field_tree *key = &mapping->key;
     if (mapping->whole_key[edge_field]) {
-        return es_field_tree_root(&mapping->key);
+        return es_field_tree_root(key);
     }
+    const bool by_usual_name = edge_field < ES_FIELD_DELTA && of->ends[edge_field] &&
+                               !mapping->key_rows[0].fields[edge_field];
     const es_value *value = NULL;
     for (size_t i = 0; i < 2 && !value; i++) {
-        const es_row_nodes *nodes = &mapping->key_rows[i];
-        value = es_field_tree_get(&mapping->key, edge_field < ES_FIELD_DELTA
-                                                     ? nodes->endpoints[name_pair][edge_field]
-                                                     : nodes->others[edge_field]);
+        value = es_field_tree_get(key, mapping->key_rows[i].fields[edge_field]);
+        for (uint32_t child = key->nodes.items[mapping->key_rows[i].row]->first_child;
+             by_usual_name && child && !value; child = key->nodes.items[child]->next_sibling) {
+            const bool same = key->nodes.items[child]->endpoint == of->ends[edge_field]->endpoint;
+            value = same ? es_field_tree_get(key, child) : NULL;
+        }
     }
     return value;
 }
 
-/* The value's own field comes before the key's. */
-static const es_value *field_of(const es_mapping *mapping, const es_row_nodes *nodes,
-                                es_edge_field edge_field, size_t name_pair) {
-    const es_value *value =
-        in_value(mapping, edge_field < ES_FIELD_DELTA ? nodes->endpoints[name_pair][edge_field]
-                                                      : nodes->others[edge_field]);
-    return value || !mapping->from_key[edge_field] ? value : in_key(mapping, edge_field, name_pair);
+static bool has(const es_mapping *mapping, const bool *present, uint32_t node) {
+    return node && (present ? present[node] : in_value(mapping, node) != NULL);
 }
 
-/* A time or an operation that the row lacks may be beside it, in `outer`. */
-static row find_row(const es_mapping *mapping, const es_row_nodes *nodes,
-                    const es_row_nodes *outer) {
+void es_resolve_row(const es_mapping *mapping, const es_row_nodes *of, const bool *present,
+                    uint32_t nodes[ES_EDGE_FIELDS]) {
+    es_field_node *const *tree = mapping->value.nodes.items;
+    memcpy(nodes, of->fields, sizeof of->fields);
+    es_endpoint_candidates candidates;
+    candidates.count = 0;
+    for (uint32_t child = tree[of->row]->finds_endpoints ? tree[of->row]->first_child : ES_NO_NODE;
+         child; child = tree[child]->next_sibling) {
+        if (has(mapping, present, child) && child != nodes[ES_FIELD_SRC] &&
+            child != nodes[ES_FIELD_DST]) {
+            es_add_endpoint_candidate(&candidates, tree[child]->endpoint, child);
+        }
+    }
+    if (candidates.count && !nodes[ES_FIELD_SRC] && !nodes[ES_FIELD_DST]) {
+        memcpy(nodes, es_find_endpoint_pair(&candidates).places, 2 * sizeof *nodes);
+    } else if (candidates.count) {
+        const size_t end = nodes[ES_FIELD_SRC] ? ES_FIELD_DST : ES_FIELD_SRC;
+        nodes[end] = es_find_one_endpoint(&candidates, end);
+    }
+    if (has(mapping, present, of->default_delta) &&
+        es_are_src_and_dst(tree[nodes[ES_FIELD_SRC]]->endpoint,
+                           tree[nodes[ES_FIELD_DST]]->endpoint)) {
+        nodes[ES_FIELD_DELTA] = of->default_delta;
+    }
+}
+
+/* The value's own field comes before the key's. A time or an operation that the row lacks may be
+ * beside it, in `outer`. */
+static row find_row(const es_mapping *mapping, const es_row_nodes *of, const es_row_nodes *outer) {
     row found = {0};
-    for (size_t name_pair = 0; name_pair < mapping->name_pairs && !found.found; name_pair++) {
-        found.values[ES_FIELD_SRC] = field_of(mapping, nodes, ES_FIELD_SRC, name_pair);
-        found.values[ES_FIELD_DST] = field_of(mapping, nodes, ES_FIELD_DST, name_pair);
-        found.name_pair = name_pair;
-        found.found = found.values[ES_FIELD_SRC] && found.values[ES_FIELD_DST];
+    uint32_t nodes[ES_EDGE_FIELDS];
+    es_resolve_row(mapping, of, NULL, nodes);
+    for (es_edge_field edge_field = 0; edge_field < ES_EDGE_FIELDS; edge_field++) {
+        const es_value *value = in_value(mapping, nodes[edge_field]);
+        value =
+            value || !mapping->from_key[edge_field] ? value : in_key(mapping, edge_field, &found);
+        if (edge_field < ES_FIELD_DELTA) {
+            found.ends[edge_field] =
+                nodes[edge_field] ? mapping->value.nodes.items[nodes[edge_field]] : NULL;
+        } else if (!value) {
+            value = in_value(mapping, outer->fields[edge_field]);
+        }
+        found.values[edge_field] = value;
     }
-    for (es_edge_field edge_field = ES_FIELD_DELTA; found.found && edge_field < ES_EDGE_FIELDS;
-         edge_field++) {
-        const es_value *value = field_of(mapping, nodes, edge_field, 0);
-        found.values[edge_field] = value ? value : in_value(mapping, outer->others[edge_field]);
-    }
-    if (found.found && found.name_pair == 0 && nodes->default_delta) {
-        found.values[ES_FIELD_DELTA] = in_value(mapping, nodes->default_delta);
-    }
+    found.found = found.values[ES_FIELD_SRC] && found.values[ES_FIELD_DST];
     return found;
 }
 
@@ -189,7 +203,14 @@ static bool add_event(es_mapping *mapping, const row *from, int64_t sign, es_eve
                            es_edge_field_flag(edge_field));
         }
     }
-    mapping->missing_field = false;
+    /* An end that is a record is most likely meant to be one of that record's fields. */
+    mapping->missing_field = from->values[ES_FIELD_SRC]->kind == ES_VALUE_COMPOUND ||
+                             from->values[ES_FIELD_DST]->kind == ES_VALUE_COMPOUND;
+    for (size_t end = 0; end < 2; end++) {
+        if (from->ends[end] && from->ends[end]->found && from->ends[end]->repeated) {
+            return es_fail_repeated_field(from->ends[end], error);
+        }
+    }
     es_event *event = es_list_add(events, error);
     if (!event || !es_event_from_values(settings, from->values, event, error)) {
         return false;
@@ -224,7 +245,7 @@ static bool remove_row(es_mapping *mapping, const row *old, es_events *events, e
         bool any_placeholder = false;
         known = false;
         for (es_edge_field edge_field = ES_FIELD_SRC; edge_field <= ES_FIELD_DELTA; edge_field++) {
-            if (old->values[edge_field] && !in_key(mapping, edge_field, old->name_pair)) {
+            if (old->values[edge_field] && !in_key(mapping, edge_field, old)) {
                 any_placeholder |= is_placeholder(old->values[edge_field]);
                 known |= !is_placeholder(old->values[edge_field]);
             }
@@ -242,8 +263,8 @@ static bool update_without_old_row(es_mapping *mapping, const row *updated, cons
     if (!try_key(mapping, error)) {
         return false;
     }
-    const bool keyed = in_key(mapping, ES_FIELD_SRC, updated->name_pair) &&
-                       in_key(mapping, ES_FIELD_DST, updated->name_pair);
+    const bool keyed =
+        in_key(mapping, ES_FIELD_SRC, updated) && in_key(mapping, ES_FIELD_DST, updated);
     return (keyed && !updated->values[ES_FIELD_DELTA] && !updated->values[ES_FIELD_OP]) ||
            fail_lost_change(mapping, remedy, error);
 }

@@ -4,13 +4,9 @@
 #include "input/mapping/edge_fields.h"
 #include "input/mapping/field_tree.h"
 
-enum { ES_MAX_NAME_PAIRS = 16 };
-
-/* The nodes of a row's fields. `endpoints` has a source and a target for each pair of names. */
 typedef struct es_row_nodes {
     uint32_t row;
-    uint32_t endpoints[ES_MAX_NAME_PAIRS][2];
-    uint32_t others[ES_EDGE_FIELDS];
+    uint32_t fields[ES_EDGE_FIELDS]; /* those that flags name */
     uint32_t default_delta;
 } es_row_nodes;
 
@@ -27,7 +23,6 @@ typedef struct es_body_nodes {
 
 typedef struct es_mapping {
     const es_input_settings *settings;
-    size_t name_pairs;
     es_field_tree value;
     es_field_tree key;
     es_body_nodes bodies[2];
@@ -53,6 +48,11 @@ void es_mapping_release(es_mapping *mapping);
 static inline void es_mapping_clear_flags(es_mapping *mapping) {
     mapping->missing_field = mapping->lost_change = mapping->missing_op = false;
 }
+
+/* The nodes of a row's edge fields, by the flags and by usual names, in a record that has the
+ * `present` nodes of `mapping->value`. NULL stands for the present record. */
+void es_resolve_row(const es_mapping *mapping, const es_row_nodes *row, const bool *present,
+                    uint32_t nodes[ES_EDGE_FIELDS]);
 
 /* Appends the events of the record whose values are in `mapping->value`: one, or two for an update,
  * or none for a change that leaves the graph as it is. */

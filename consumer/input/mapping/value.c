@@ -137,10 +137,11 @@ bool es_value_time(const es_value *value, int64_t *time_ms, es_error *error) {
                           es_parse_integer(value->text, value->length, &whole));
     const double number = number_of(value);
     if (!(fabs(number) < 0x1p63)) {
-        return es_fail_value(value,
-                             "is not a time: expected epoch seconds, milliseconds or microseconds, "
-                             "or ISO 8601 as in 2024-01-31T12:00:00Z",
-                             error);
+        return es_fail_value(
+            value,
+            "is not a time: expected epoch seconds, milliseconds or microseconds, "
+            "or ISO 8601 as in 2024-01-31T12:00:00Z; --time-format reads other spellings",
+            error);
     }
     if (fabs(number) < (double)ES_EPOCH_SECONDS_BELOW) {
         /* A microsecond is added for what the fraction has lost in binary. */

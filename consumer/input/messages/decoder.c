@@ -2,6 +2,7 @@
 #include "input/messages/decoder.h"
 
 #include "base/text.h"
+#include "input/mapping/bipartite.h"
 #include "input/swar.h"
 
 #include <stdlib.h>
@@ -158,6 +159,7 @@ void es_decoder_free(es_decoder *decoder) {
         }
         es_mapping_release(&decoder->mapping);
         es_list_release(&decoder->events);
+        es_buffer_release(&decoder->sided_ids);
         free(decoder);
     }
 }
@@ -178,7 +180,9 @@ static bool read_value(es_decoder *decoder, es_bytes value, es_error *error) {
     }
     es_deserializer *deserializer =
         opened.deserializer ? opened.deserializer : choose_unframed(decoder, value);
-    return deserializer->format->read_value(deserializer, opened.body, &decoder->events, error);
+    return deserializer->format->read_value(deserializer, opened.body, &decoder->events, error) &&
+           (!decoder->mapping.settings->bipartite ||
+            es_prefix_sides(&decoder->events, &decoder->sided_ids, error));
 }
 
 bool es_decode(es_decoder *decoder, const es_record *record, es_error *error) {

@@ -15,6 +15,7 @@ typedef struct es_decoder {
     const es_record *record;
     bool warned_of_missing_op;
     es_events events; /* of the last message */
+    es_buffer sided_ids;
 } es_decoder;
 
 es_decoder *es_decoder_new(const es_context *context, const es_input_settings *input,

@@ -5,16 +5,20 @@
 
 #include <stdlib.h>
 
-bool es_avro_reader_compile(es_avro_reader *reader, const es_mapping *mapping, es_error *error) {
+bool es_avro_reader_compile(es_avro_reader *reader, es_mapping *mapping, es_error *error) {
     if (!es_avro_fingerprint(&reader->schema, &reader->fingerprint, error)) {
         return false;
     }
     reader->builtin = es_builtin_reader_for(&reader->schema, reader->fingerprint);
-    reader->flat = reader->builtin ? NULL : es_avro_flat_reader_new(&reader->schema, mapping);
     reader->value_walker = es_avro_walker_new(&reader->schema, &mapping->value, error);
     reader->key_walker =
         reader->value_walker ? es_avro_walker_new(&reader->schema, &mapping->key, error) : NULL;
-    return reader->key_walker != NULL;
+    /* The walkers have given the tree a node for each usual name in the schema. */
+    if (!reader->key_walker || !es_buffer_check(&mapping->value.nodes.buffer, error)) {
+        return false;
+    }
+    reader->flat = reader->builtin ? NULL : es_avro_flat_reader_new(&reader->schema, mapping);
+    return true;
 }
 
 void es_avro_reader_release(es_avro_reader *reader) {

@@ -19,7 +19,7 @@ typedef struct es_avro_reader {
 } es_avro_reader;
 
 /* Once the schema has been filled in. */
-bool es_avro_reader_compile(es_avro_reader *reader, const es_mapping *mapping, es_error *error);
+bool es_avro_reader_compile(es_avro_reader *reader, es_mapping *mapping, es_error *error);
 void es_avro_reader_release(es_avro_reader *reader);
 
 /* Moves past a record that is rejected. If its bytes are malformed, that replaces the cause in

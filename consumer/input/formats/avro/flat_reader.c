@@ -88,11 +88,11 @@ static void compile_unwanted(es_avro_flat_reader *flat, field *unwanted) {
 }
 
 static bool add_fields(es_avro_flat_reader *flat, const es_avro_type *record, uint32_t node,
-                       const es_field_tree *tree, bool *present);
+                       es_field_tree *tree, bool *present);
 
 /* The fields within a record are there only if the message takes that branch, so the flat reader
  * expects the first such branch, and gives up on all others. */
-static bool compile_wanted(es_avro_flat_reader *flat, field *wanted, const es_field_tree *tree,
+static bool compile_wanted(es_avro_flat_reader *flat, field *wanted, es_field_tree *tree,
                            bool *present) {
     if (present[wanted->node]) {
         return false;
@@ -112,7 +112,7 @@ static bool compile_wanted(es_avro_flat_reader *flat, field *wanted, const es_fi
 }
 
 static bool add_fields(es_avro_flat_reader *flat, const es_avro_type *record, uint32_t node,
-                       const es_field_tree *tree, bool *present) {
+                       es_field_tree *tree, bool *present) {
     for (size_t i = 0; i < record->member_count; i++) {
         if (flat->count == MAX_FIELDS) {
             return false;
@@ -143,8 +143,7 @@ static bool assign_edge_fields(es_avro_flat_reader *flat) {
     return es_fast_mapping_is_covered(&flat->fast, edge_fields);
 }
 
-es_avro_flat_reader *es_avro_flat_reader_new(const es_avro_schema *schema,
-                                             const es_mapping *mapping) {
+es_avro_flat_reader *es_avro_flat_reader_new(const es_avro_schema *schema, es_mapping *mapping) {
     es_avro_flat_reader *flat = es_allocate(1, sizeof *flat + (MAX_FIELDS * sizeof(field)), NULL);
     bool *present = es_allocate(es_list_count(&mapping->value.nodes), sizeof *present, NULL);
     const bool fast = flat && present && schema->root->kind == ES_AVRO_RECORD &&

@@ -8,8 +8,7 @@ typedef struct es_avro_flat_reader es_avro_flat_reader;
 
 /* NULL where the schema's records are not simple, or memory is short. The schema must outlive it.
  * Release it with free(). */
-es_avro_flat_reader *es_avro_flat_reader_new(const es_avro_schema *schema,
-                                             const es_mapping *mapping);
+es_avro_flat_reader *es_avro_flat_reader_new(const es_avro_schema *schema, es_mapping *mapping);
 
 /* Reads one record and appends its event, or leaves `in` and the events as they were. The input has
  * not failed, and is not empty. */

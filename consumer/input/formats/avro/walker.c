@@ -19,7 +19,7 @@ struct es_avro_walker {
 
 /* The tree of paths is finite, so this ends even where the schema is recursive. */
 static bool compile(es_avro_walker *walker, const es_avro_type *type, uint32_t node,
-                    const es_field_tree *tree, size_t *nodes, es_error *error) {
+                    es_field_tree *tree, size_t *nodes, es_error *error) {
     *walker = (es_avro_walker){type, node};
     if (type->kind != ES_AVRO_RECORD && type->kind != ES_AVRO_UNION) {
         return true;
@@ -57,7 +57,7 @@ void es_avro_walker_free(es_avro_walker *walker) {
     }
 }
 
-es_avro_walker *es_avro_walker_new(const es_avro_schema *schema, const es_field_tree *tree,
+es_avro_walker *es_avro_walker_new(const es_avro_schema *schema, es_field_tree *tree,
                                    es_error *error) {
     es_avro_walker *walker = es_allocate(1, sizeof *walker, error);
     size_t nodes = 0;

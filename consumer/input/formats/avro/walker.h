@@ -11,7 +11,7 @@ enum { ES_AVRO_SCRATCH_BYTES = 16384 };
 typedef struct es_avro_walker es_avro_walker;
 
 /* The schema must outlive it. */
-es_avro_walker *es_avro_walker_new(const es_avro_schema *schema, const es_field_tree *tree,
+es_avro_walker *es_avro_walker_new(const es_avro_schema *schema, es_field_tree *tree,
                                    es_error *error);
 void es_avro_walker_free(es_avro_walker *walker);
 

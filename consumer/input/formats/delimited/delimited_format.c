@@ -42,14 +42,14 @@ static void release(es_deserializer *deserializer) {
     es_buffer_release(&text->ids);
 }
 
-static char delimiter_of(const es_input_settings *settings, const char *line, size_t length) {
-    const char chosen = es_configured_delimiter(settings);
-    for (const char *delimiter = "\t;,|"; !chosen && *delimiter; delimiter++) {
-        if (memchr(line, *delimiter, length)) {
-            return *delimiter;
+static es_syntax syntax_of(const es_input_settings *settings, const char *line, size_t length) {
+    es_syntax syntax = es_configured_syntax(settings);
+    for (const char *delimiter = "\t;,| "; !syntax.delimiter[0]; delimiter++) {
+        if (*delimiter == ES_WHITESPACE || memchr(line, *delimiter, length)) {
+            syntax.delimiter[0] = *delimiter;
         }
     }
-    return (char)(chosen ? chosen : ES_WHITESPACE);
+    return syntax;
 }
 
 static bool is_integer(es_id id) {
@@ -68,12 +68,12 @@ static bool read_line(delimited_deserializer *text, const char *line, size_t len
     const bool configured = is_configured_format(settings) || settings->delimiter ||
                             es_column_number(settings->src_field) ||
                             es_column_number(settings->dst_field);
-    const char delimiter = delimiter_of(settings, line, length);
+    const es_syntax syntax = syntax_of(settings, line, length);
     es_event *event = es_list_add(events, error);
     const bool read =
         event && text->columns.needed &&
-        es_row_split(&text->row, line, length, delimiter, text->columns.needed, error) &&
-        es_row_to_event(settings, &text->row, &text->columns, delimiter, event, error);
+        es_row_split(&text->row, line, length, &syntax, text->columns.needed, error) &&
+        es_row_to_event(settings, &text->row, &text->columns, &syntax, event, error);
     if (event && (!text->columns.needed ||
                   (!configured && !(read && is_integer(event->src) && is_integer(event->dst))))) {
         return es_fail(

@@ -20,7 +20,7 @@ static bool read_record(es_mapping *mapping, es_json_template *template, es_read
         return false;
     }
     /* A dump of a topic has null for a tombstone. */
-    if (mapping->value.nodes.items[ES_ROOT].value.kind == ES_VALUE_NULL) {
+    if (es_field_tree_root(&mapping->value)->kind == ES_VALUE_NULL) {
         return true;
     }
     if (es_mapping_apply(mapping, events, error)) {
