@@ -32,7 +32,7 @@ import org.apache.kafka.connect.source.SourceRecord;
 
 /** Runs a seeded workload under Debezium and writes its events. Arguments: PORT DIRECTORY. */
 public final class Capture {
-    private static final String HOST = "127.0.0.1";
+    static final String HOST = "127.0.0.1";
     private static final String TOPIC_PREFIX = "shop.public.";
     /** The first integer that a double cannot hold. */
     private static final long LARGE = (1L << 53) + 1;
@@ -52,7 +52,7 @@ public final class Capture {
     private final Path directory;
     private int lastId;
 
-    private interface Encoder {
+    interface Encoder {
         byte[] encode(Schema schema, Object value) throws IOException;
     }
 
@@ -62,12 +62,16 @@ public final class Capture {
     }
 
     public static void main(String[] arguments) throws Exception {
-        String url = "jdbc:postgresql://" + HOST + ":" + arguments[0] + "/postgres";
-        try (Connection connection = DriverManager.getConnection(url, "postgres", "")) {
+        try (Connection connection = connect(arguments[0])) {
             Capture capture = new Capture(connection.createStatement(), Path.of(arguments[1]));
             capture.run(arguments[0]);
             capture.writeFiles();
         }
+    }
+
+    static Connection connect(String port) throws SQLException {
+        String url = "jdbc:postgresql://" + HOST + ":" + port + "/postgres";
+        return DriverManager.getConnection(url, "postgres", "");
     }
 
     private void run(String port) throws IOException, InterruptedException, SQLException {
@@ -88,7 +92,7 @@ public final class Capture {
         }
     }
 
-    private static Properties settings(String port) {
+    static Properties settings(String port) {
         Properties settings = new Properties();
         settings.put("name", "capture");
         settings.put("connector.class", "io.debezium.connector.postgresql.PostgresConnector");
@@ -222,7 +226,7 @@ public final class Capture {
             new ObjectMapper().writerWithDefaultPrettyPrinter().writeValueAsString(schemas) + "\n");
     }
 
-    private static Encoder json(boolean withSchemas) {
+    static Encoder json(boolean withSchemas) {
         JsonConverter converter = new JsonConverter();
         converter.configure(Map.of("schemas.enable", withSchemas), false);
         return (schema, value) -> converter.fromConnectData("", schema, value);
@@ -245,10 +249,15 @@ public final class Capture {
     }
 
     private void write(String name, List<SourceRecord> list, Encoder encoder) throws IOException {
+        write(directory, name, list, encoder, encoder);
+    }
+
+    static void write(Path directory, String name, List<SourceRecord> list, Encoder keys,
+            Encoder values) throws IOException {
         List<String> lines = new ArrayList<>();
         for (SourceRecord each : list) {
-            lines.add(field(encoder, each.keySchema(), each.key())
-                + " " + field(encoder, each.valueSchema(), each.value()));
+            lines.add(field(keys, each.keySchema(), each.key())
+                + " " + field(values, each.valueSchema(), each.value()));
         }
         Files.write(directory.resolve(name + ".records"), lines);
     }

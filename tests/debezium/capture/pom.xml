@@ -1,5 +1,5 @@
 <?xml version="1.0" encoding="UTF-8"?>
-<!-- The libraries that Capture.java needs. capture.sh copies them; nothing is built from here. -->
+<!-- The libraries that the programs need. capture.sh copies them; nothing is built from here. -->
 <project xmlns="http://maven.apache.org/POM/4.0.0">
   <modelVersion>4.0.0</modelVersion>
   <groupId>edgesketch</groupId>
@@ -25,6 +25,10 @@
     <dependency>
       <groupId>io.debezium</groupId>
       <artifactId>debezium-connector-postgres</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>io.debezium</groupId>
+      <artifactId>debezium-connector-mariadb</artifactId>
     </dependency>
     <dependency>
       <groupId>org.apache.avro</groupId>
