@@ -8,10 +8,12 @@ import tempfile
 import uuid
 from argparse import Namespace
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
+
+from confluent_kafka import KafkaException
 
 from harness.program import RELEASE, environment
 from harness.topics import Topics
@@ -81,7 +83,8 @@ class Stage:
         admin = self.topics.admin
         names = [name for name in admin.list_topics(timeout=30).topics if name.startswith(prefix)]
         for removal in admin.delete_topics(names).values() if names else ():
-            removal.result()
+            with suppress(KafkaException):  # it was already on its way out
+                removal.result()
 
     @contextmanager
     def job(self) -> Iterator[str]:

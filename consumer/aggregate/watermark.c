@@ -3,6 +3,11 @@
 enum {
     WINDOWS_TO_HORIZON = 4,
     JUMPS_TO_START = 2,
+    /* A step beyond the grace and the lesser of these two can be taken back. */
+    PANES_TO_DOUBT = 2,
+    MS_TO_DOUBT = 300000,
+    /* In the encoding, the kinds of entry after those of the two kinds of jump. */
+    FIRST_STEP_KIND = 2,
     /* A lower cap for times that are ahead of their records, and so probably wrong. It leaves room
        for the panes after a real gap. */
     MOST_PANES_AHEAD_OF_RECORDS = 64,
@@ -66,20 +71,63 @@ void es_watermark_note_pane(es_watermark *watermark, const es_window_grid *grid,
     }
 }
 
-static es_timing admit_jump(es_watermark *watermark, const es_window_grid *grid,
-                            es_timestamp_jump jump) {
+static void doubt_step(es_watermark *watermark, int64_t from_ms) {
+    watermark->before_step_ms = watermark->unconfirmed ? watermark->before_step_ms : from_ms;
+    watermark->unconfirmed = ES_JUMPS_TO_ACCEPT - 1;
+}
+
+static void follow_jump(es_watermark *watermark, const es_window_grid *grid,
+                        es_timestamp_jump jump) {
     watermark->jumps[watermark->jump_count++] = jump;
     const size_t needed = watermark->time_ms == ES_TIME_MIN ? JUMPS_TO_START : ES_JUMPS_TO_ACCEPT;
     if (watermark->jump_count >= needed) {
         accept_jumps(watermark, grid);
     }
-    if (is_late(watermark, grid, jump.time_ms)) {
-        return ES_LATE;
+}
+
+static void follow(es_watermark *watermark, const es_window_grid *grid, es_timestamp_jump event,
+                   bool in_future) {
+    const int64_t from_ms = watermark->time_ms;
+    if (event.ahead_of_record || event.time_ms > horizon_of(watermark, grid)) {
+        follow_jump(watermark, grid, event);
+    } else if (!is_late(watermark, grid, event.time_ms)) {
+        /* A late event is no sign that the watermark is still right, so after one the jumps stand.
+         */
+        watermark->unconfirmed -= watermark->unconfirmed && !in_future;
+        watermark->jump_count = 0;
+        advance(watermark, grid, event.time_ms);
+        if (!watermark->unconfirmed &&
+            event.time_ms - from_ms >
+                grid->grace_ms + es_min(PANES_TO_DOUBT * grid->pane_ms, MS_TO_DOUBT)) {
+            doubt_step(watermark, from_ms);
+        }
     }
-    const int64_t start_ms = es_pane_start(grid, jump.time_ms);
-    const size_t most = jump.ahead_of_record ? MOST_PANES_AHEAD_OF_RECORDS : ES_MOST_PANES_AHEAD;
-    if (jump.time_ms > horizon_of(watermark, grid) && watermark->ahead_count >= most &&
-        !is_open_ahead(watermark, start_ms)) {
+    if (in_future && watermark->time_ms > from_ms) {
+        doubt_step(watermark, from_ms);
+    }
+}
+
+/* A clock that is steadily fast moves on from pane to pane, and keeps one entry for that. */
+static bool move_open_pane(es_watermark *watermark, const es_window_grid *grid, int64_t start_ms) {
+    for (size_t i = 0; i < watermark->ahead_count; i++) {
+        int64_t *open_ms = &watermark->panes_ahead[i];
+        if (start_ms >= *open_ms - grid->grace_ms - grid->pane_ms &&
+            start_ms <= *open_ms + grid->pane_ms) {
+            *open_ms = es_max(*open_ms, start_ms);
+            return true;
+        }
+    }
+    return false;
+}
+
+static es_timing admit_far_ahead(es_watermark *watermark, const es_window_grid *grid,
+                                 es_timestamp_jump event, bool in_future) {
+    const int64_t start_ms = es_pane_start(grid, event.time_ms);
+    if (in_future && move_open_pane(watermark, grid, start_ms)) {
+        return ES_ON_TIME;
+    }
+    const size_t most = event.ahead_of_record ? MOST_PANES_AHEAD_OF_RECORDS : ES_MOST_PANES_AHEAD;
+    if (watermark->ahead_count >= most && !is_open_ahead(watermark, start_ms)) {
         return ES_TOO_EARLY;
     }
     es_watermark_note_pane(watermark, grid, start_ms);
@@ -87,21 +135,32 @@ static es_timing admit_jump(es_watermark *watermark, const es_window_grid *grid,
 }
 
 es_timing es_watermark_admit(es_watermark *watermark, const es_window_grid *grid, int64_t time_ms,
-                             int64_t written_ms) {
+                             int64_t written_ms, int64_t wall_ms) {
     if (!grid->window_ms) {
         return ES_ON_TIME;
     }
-    const bool ahead_of_record = written_ms >= 0 && time_ms - grid->grace_ms > written_ms;
-    if (ahead_of_record || time_ms > horizon_of(watermark, grid)) {
-        return admit_jump(watermark, grid, (es_timestamp_jump){time_ms, ahead_of_record});
+    /* Release 1 let the watermark pass the wall clock. */
+    if (watermark->time_ms > wall_ms + MS_TO_DOUBT) {
+        watermark->time_ms = wall_ms;
     }
-    /* A late event is no sign that the watermark is still right, so the jumps stand. */
+    if (watermark->unconfirmed && time_ms < watermark->time_ms - grid->grace_ms &&
+        time_ms >= es_closed_before(grid, watermark->before_step_ms)) {
+        watermark->time_ms = es_max(watermark->before_step_ms, time_ms);
+        watermark->unconfirmed = 0;
+    }
+    const es_timestamp_jump event = {time_ms,
+                                     written_ms >= 0 && time_ms - grid->grace_ms > written_ms};
+    const bool in_future = time_ms > wall_ms;
+    const es_timestamp_jump present = {event.ahead_of_record ? es_min(written_ms, wall_ms)
+                                                             : wall_ms};
+    follow(watermark, grid, in_future ? present : event,
+           in_future && time_ms - grid->grace_ms > wall_ms);
     if (is_late(watermark, grid, time_ms)) {
         return ES_LATE;
     }
-    advance(watermark, grid, time_ms);
-    watermark->jump_count = 0;
-    return ES_ON_TIME;
+    return time_ms > horizon_of(watermark, grid)
+               ? admit_far_ahead(watermark, grid, event, in_future)
+               : ES_ON_TIME;
 }
 
 bool es_events_set_time(es_events *events, const es_input_settings *input, int64_t written_ms,
@@ -137,7 +196,11 @@ void es_watermark_encode(const es_watermark *watermark, es_buffer *out) {
         return;
     }
     es_put_time(out, watermark->time_ms);
-    es_put_varint(out, watermark->jump_count);
+    es_put_varint(out, watermark->jump_count + (watermark->unconfirmed > 0));
+    if (watermark->unconfirmed) {
+        es_put_time(out, watermark->before_step_ms);
+        es_put_varint(out, (uint64_t)(FIRST_STEP_KIND + watermark->unconfirmed - 1));
+    }
     for (size_t i = 0; i < watermark->jump_count; i++) {
         es_put_time(out, watermark->jumps[i].time_ms);
         es_put_varint(out, watermark->jumps[i].ahead_of_record);
@@ -149,10 +212,17 @@ void es_watermark_encode(const es_watermark *watermark, es_buffer *out) {
 
 void es_get_watermark_time(es_reader *in, es_watermark *watermark) {
     watermark->time_ms = es_get_time(in);
-    watermark->jump_count = (size_t)es_get_count(in, ES_JUMPS_TO_ACCEPT - 1);
-    for (size_t i = 0; i < watermark->jump_count; i++) {
-        watermark->jumps[i].time_ms = es_get_time(in);
-        watermark->jumps[i].ahead_of_record = es_get_count(in, 1);
+    watermark->jump_count = 0;
+    for (int64_t left = es_get_count(in, ES_JUMPS_TO_ACCEPT); left > 0; left--) {
+        const int64_t time_ms = es_get_time(in);
+        const int64_t kind = es_get_count(in, FIRST_STEP_KIND + ES_JUMPS_TO_ACCEPT - 2);
+        in->failed |= kind < FIRST_STEP_KIND && watermark->jump_count == ES_JUMPS_TO_ACCEPT - 1;
+        if (kind >= FIRST_STEP_KIND) {
+            watermark->before_step_ms = time_ms;
+            watermark->unconfirmed = kind - FIRST_STEP_KIND + 1;
+        } else if (!in->failed) {
+            watermark->jumps[watermark->jump_count++] = (es_timestamp_jump){time_ms, kind};
+        }
     }
 }
 

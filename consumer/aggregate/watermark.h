@@ -1,9 +1,12 @@
-/* A partition's watermark: the event time that it has reached. It depends on the partition's
- * records alone, so that what is late is the same for whoever reads them, and whenever.
+/* A partition's watermark: the event time that it has reached. It follows the latest event, with
+ * three guards against a producer whose clock is fast.
  *
- * It follows the latest event, unless that is a timestamp jump: far ahead of the watermark, or of
- * the time at which its own record was written. One jump does not advance the watermark. Four in a
- * row do. */
+ * - It never passes the wall clock. Apart from that it depends on the partition's records alone, so
+ * that what is late is the same for whoever reads them.
+ * - A timestamp jump, which is far ahead of the watermark or of the time at which its own record
+ * was written, does not advance it. Four in a row do.
+ * - A smaller step of more than a few minutes or panes advances it, but is taken back if one of the
+ *   next events is from before the step. */
 #pragma once
 
 #include "aggregate/window_grid.h"
@@ -20,6 +23,9 @@ typedef struct es_watermark {
     int64_t time_ms; /* ES_TIME_MIN until it is set */
     es_timestamp_jump jumps[ES_JUMPS_TO_ACCEPT];
     size_t jump_count;
+    /* How many events must still bear the last step out, and the time before that step. */
+    int64_t unconfirmed;
+    int64_t before_step_ms;
     /* The starts of the panes that jumps have opened, and that are still far ahead. */
     int64_t panes_ahead[ES_MOST_PANES_AHEAD];
     size_t ahead_count;
@@ -34,7 +40,7 @@ typedef enum es_timing {
 /* Advances the watermark by an event, and says whether to count the event. `written_ms` is the
  * record's timestamp, or negative where there is none. Without windows every event is on time. */
 es_timing es_watermark_admit(es_watermark *watermark, const es_window_grid *grid, int64_t time_ms,
-                             int64_t written_ms);
+                             int64_t written_ms, int64_t wall_ms);
 /* Notes that this pane has events, if it is far ahead. */
 void es_watermark_note_pane(es_watermark *watermark, const es_window_grid *grid, int64_t start_ms);
 

@@ -1,5 +1,7 @@
 #include "batch/aggregation.h"
 
+#include "runtime/clock.h"
+
 enum {
     RECOUNT_BATCH_EVENTS = 4096,
     /* After so many events, the panes that none of them went to are spilled. */
@@ -10,8 +12,9 @@ enum {
 };
 
 bool es_aggregator_open(es_aggregator *aggregator, es_aggregation *aggregation, es_error *error) {
-    *aggregator = (es_aggregator){aggregation, .watermark.time_ms = ES_TIME_MIN,
-                                  .store = {aggregation->store.settings, aggregation->store.grid}};
+    *aggregator =
+        (es_aggregator){aggregation, .watermark.time_ms = ES_TIME_MIN, .wall_ms = es_epoch_ms(),
+                        .store = {aggregation->store.settings, aggregation->store.grid}};
     aggregator->to_recount = aggregation->recount ? es_batch_new(error) : NULL;
     return aggregator->to_recount || !aggregation->recount;
 }
@@ -83,7 +86,7 @@ bool es_aggregator_add(es_aggregator *aggregator, const es_event *event, int64_t
     /* With all the input at hand, nothing has to be late unless that is asked for. */
     if (aggregation->config->windows.grace_ms >= 0 &&
         es_watermark_admit(&aggregator->watermark, &aggregator->store.grid, event->time_ms,
-                           written_ms) == ES_LATE) {
+                           written_ms, aggregator->wall_ms) == ES_LATE) {
         aggregator->counts.late++;
         return true;
     }

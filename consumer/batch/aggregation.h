@@ -4,6 +4,7 @@
 #include "aggregate/pane_store.h"
 #include "aggregate/watermark.h"
 #include "config/config.h"
+#include "input/history/history.h"
 #include "report/report.h"
 
 #include <pthread.h>
@@ -27,6 +28,10 @@ typedef struct es_aggregation {
     bool two_kinds;   /* the fields of the ends sound like two kinds of thing */
     pthread_mutex_t lock; /* over all below */
     es_counts counts;
+    es_findings findings;
+    /* Input before this event time may be gone, as `cut_note` says; which is NULL where none is. */
+    int64_t cut_before_ms;
+    json_t *cut_note;
     es_pane_store store;
     es_spill_file spill;
     es_recount *recount; /* during the second pass */
@@ -40,6 +45,7 @@ typedef struct es_aggregator {
     es_aggregation *aggregation;
     es_counts counts; /* the aggregator keeps `events` and `late`, and the source the others */
     es_watermark watermark;
+    int64_t wall_ms; /* when it was opened */
     es_pane_store store;
     es_batch *to_recount; /* in the second pass */
 } es_aggregator;

@@ -1,5 +1,6 @@
 #include "batch/batch_run.h"
 
+#include "report/findings.h"
 #include "runtime/file_io.h"
 #include "runtime/number_text.h"
 #include "runtime/threads.h"
@@ -38,10 +39,16 @@ static bool print(const es_aggregation *aggregation, json_t *report, json_t *cov
     return done;
 }
 
-static json_t *coverage_of(const es_aggregation *aggregation, int64_t events) {
+/* For the events from `start_ms` on. */
+static json_t *coverage_of(const es_aggregation *aggregation, int64_t events, int64_t start_ms) {
     es_counts counts = aggregation->counts;
     counts.events = events;
-    return es_coverage_with_counts(json_deep_copy(aggregation->coverage), &counts);
+    json_t *coverage = json_deep_copy(aggregation->coverage);
+    if (aggregation->cut_note && start_ms < aggregation->cut_before_ms) {
+        coverage = es_coverage_incomplete(coverage, json_incref(aggregation->cut_note));
+    }
+    return es_coverage_with_findings(es_coverage_with_counts(coverage, &counts),
+                                     &aggregation->findings);
 }
 
 static bool print_window(const es_aggregation *aggregation, json_t *report, int64_t start_ms,
@@ -50,7 +57,7 @@ static bool print_window(const es_aggregation *aggregation, json_t *report, int6
     const int64_t events =
         es_pane_slice_events(es_pane_store_slice(&aggregation->store, ES_NO_GROUP, range));
     json_t *coverage =
-        es_coverage_of_window(coverage_of(aggregation, events), start_ms, range.to_ms,
+        es_coverage_of_window(coverage_of(aggregation, events, start_ms), start_ms, range.to_ms,
                               range.to_ms <= aggregation->open_from_ms, 0);
     if (start_ms < aggregation->period.from_ms || range.to_ms > aggregation->period.to_ms) {
         coverage = es_coverage_incomplete(
@@ -130,12 +137,21 @@ static bool print_whole(es_aggregation *aggregation, es_pass *read, void *source
         (save && !es_save_sketch(whole->sketch, config, error))) {
         return false;
     }
-    return (save && strcmp(save, "-") == 0) ||
-           ((config->batch.passes < 2 ||
-             read_again(aggregation, whole->sketch, read, source, error)) &&
-            print(aggregation,
-                  es_report_new(whole->sketch, aggregation->recount, config->report.options, error),
-                  coverage_of(aggregation, aggregation->counts.events), error));
+    if (save && strcmp(save, "-") == 0) {
+        return true;
+    }
+    if (config->batch.passes > 1 && !read_again(aggregation, whole->sketch, read, source, error)) {
+        return false;
+    }
+    json_t *report =
+        es_report_new(whole->sketch, aggregation->recount, config->report.options, error);
+    json_t *coverage = coverage_of(aggregation, aggregation->counts.events, ES_TIME_MIN);
+    /* In a range, a delete can be of an edge from before it. */
+    return print(aggregation, report,
+                 config->batch.from.kind || config->batch.to.kind
+                     ? coverage
+                     : es_coverage_with_witness(coverage, &aggregation->findings, report),
+                 error);
 }
 
 /* Before a long first pass, not after it. */
@@ -162,6 +178,7 @@ bool es_batch_run(const es_context *context, const es_config *config, es_time_ra
         .coverage = json_pack("{sb s[]}", "complete", true, "notes"),
         .two_kinds =
             es_two_kinds_of(&config->input, config->input.src_field, config->input.dst_field),
+        .cut_before_ms = ES_TIME_MIN + 1,
         .lock = PTHREAD_MUTEX_INITIALIZER,
         .store = {config->sketch.settings, es_window_grid_of(&config->windows)}};
     bool done = read(source, &aggregation, error);
@@ -173,6 +190,7 @@ bool es_batch_run(const es_context *context, const es_config *config, es_time_ra
     done = done && (config->windows.window_ms ? print_windows(&aggregation, error)
                                               : print_whole(&aggregation, read, source, error));
     json_decref(aggregation.coverage);
+    json_decref(aggregation.cut_note);
     es_recount_free(aggregation.recount);
     es_pane_store_clear(&aggregation.store);
     es_spill_file_close(&aggregation.spill);

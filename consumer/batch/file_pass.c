@@ -103,6 +103,9 @@ static void take_notes(es_aggregation *aggregation, const es_event_stream *strea
         aggregation->coverage = es_coverage_with_note(
             aggregation->coverage, es_json_format("%s.", stream->notes.items[i]));
     }
+    if (stream->findings) {
+        aggregation->findings = *stream->findings;
+    }
     if (stream->end_fields.count == 2) {
         aggregation->two_kinds = es_two_kinds_of(
             &aggregation->config->input, stream->end_fields.items[0], stream->end_fields.items[1]);

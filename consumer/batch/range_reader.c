@@ -11,6 +11,8 @@ typedef struct reading {
     const es_replay_range *range;
     es_decoder *decoder;
     es_aggregator aggregator;
+    es_history history;
+    int64_t first_event_ms; /* ES_TIME_MAX until there is one */
     int64_t next_offset;
     int64_t first_gap_end; /* where reading first went on after missing offsets; 0 for nowhere */
     int64_t told_offset;
@@ -46,7 +48,7 @@ static bool count_record(reading *state, const es_record *record, es_error *erro
         (written_ms < period.from_ms || written_ms >= period.to_ms)) {
         return true;
     }
-    if (!es_decode(state->decoder, record, error) ||
+    if (!es_decode(state->decoder, record, &state->history, error) ||
         ((bounded || config->windows.window_ms) &&
          !es_events_set_time(events, &config->input, written_ms, error))) {
         if (es_is_rejection(error)) {
@@ -55,6 +57,10 @@ static bool count_record(reading *state, const es_record *record, es_error *erro
         return es_is_rejection(error);
     }
     state->aggregator.counts.skipped += !es_list_count(events);
+    if (state->first_event_ms == ES_TIME_MAX && es_list_count(events) &&
+        config->windows.window_ms) {
+        state->first_event_ms = events->items[0].time_ms;
+    }
     bool done = true;
     for (size_t i = 0; done && i < es_list_count(events); i++) {
         done = es_aggregator_add(&state->aggregator, &events->items[i], written_ms, error);
@@ -123,10 +129,26 @@ static bool check_gaps(const reading *state, es_client *client, es_error *error)
                      range->topic, range->partition, now.start)));
 }
 
+/* What retention has removed is older than the first event that is left, by up to the grace. */
+static void tell_findings(const reading *state) {
+    es_aggregation *aggregation = state->aggregator.aggregation;
+    const int64_t bound_ms =
+        es_min(state->first_event_ms + aggregation->store.grid.grace_ms + 1, es_epoch_ms());
+    pthread_mutex_lock(&aggregation->lock);
+    es_findings_add(&aggregation->findings, &state->history.findings);
+    aggregation->cut_before_ms = state->range->cut ? es_max(aggregation->cut_before_ms, bound_ms)
+                                                   : aggregation->cut_before_ms;
+    pthread_mutex_unlock(&aggregation->lock);
+}
+
 bool es_read_range(es_replay_progress *progress, const es_replay_range *range, es_client *client,
                    es_decoder *decoder, es_error *error) {
     const es_context *context = progress->aggregation->context;
-    reading state = {progress, range, decoder, .next_offset = range->span.start,
+    reading state = {progress,
+                     range,
+                     decoder,
+                     .first_event_ms = ES_TIME_MAX,
+                     .next_offset = range->span.start,
                      .told_offset = range->span.start};
     es_retry retry = {.activity = "read on"};
     bool done = es_aggregator_open(&state.aggregator, progress->aggregation, error);
@@ -139,6 +161,9 @@ bool es_read_range(es_replay_progress *progress, const es_replay_range *range, e
                es_retry_wait(context, &retry, error);
     }
     tell_progress(&state);
+    if (!progress->aggregation->recount) {
+        tell_findings(&state);
+    }
     done =
         done && check_gaps(&state, client, error) && es_aggregator_finish(&state.aggregator, error);
     es_aggregator_release(&state.aggregator);

@@ -19,6 +19,7 @@ typedef struct replay {
     ES_LIST(es_replay_range) slices; /* none is empty */
     size_t threads;
     int64_t offsets;
+    bool needs_order; /* the first records depend on those before them */
 } replay;
 
 typedef struct pass {
@@ -30,13 +31,15 @@ typedef struct pass {
 } pass;
 
 /* With fewer partitions than threads, each is read in several places at once; but not where events
- * can be late, which depends on their order. */
+ * can be late or be repeats, which depends on their order. */
 static bool cut_slices(replay *plan, es_error *error) {
     const es_config *config = plan->config;
     const int64_t ranges = (int64_t)es_list_count(&plan->replay_plan.ranges);
     const int64_t threads = es_threads_of(config);
     const int64_t most =
-        config->windows.window_ms && config->windows.grace_ms >= 0 ? 1 : threads / ranges;
+        plan->needs_order || (config->windows.window_ms && config->windows.grace_ms >= 0)
+            ? 1
+            : threads / ranges;
     for (int64_t i = 0; i < ranges; i++) {
         const es_replay_range *range = &plan->replay_plan.ranges.items[i];
         const int64_t length = es_max(0, range->span.end - range->span.start);
@@ -48,6 +51,7 @@ static bool cut_slices(replay *plan, es_error *error) {
                 return false;
             }
             *slice = *range;
+            slice->cut &= start == range->span.start;
             slice->span = (es_offset_range){start, es_min(start + step, range->span.end)};
         }
         plan->offsets += length;
@@ -87,8 +91,15 @@ static bool read_pass(void *source, es_aggregation *aggregation, es_error *error
     if (!aggregation->recount) {
         aggregation->open_from_ms = es_epoch_ms();
         aggregation->has_one_aggregator = es_list_count(&plan->slices) == 1;
-        aggregation->coverage = es_replay_plan_describe(
-            &plan->replay_plan, plan->client, plan->context, plan->config, aggregation->coverage);
+        aggregation->coverage = es_replay_plan_describe(&plan->replay_plan, plan->client,
+                                                        plan->config, aggregation->coverage);
+        aggregation->cut_note = es_replay_plan_cut_note(&plan->replay_plan, plan->context);
+        for (size_t i = 0; i < es_list_count(&plan->replay_plan.ranges); i++) {
+            const es_replay_range *range = &plan->replay_plan.ranges.items[i];
+            aggregation->cut_before_ms = range->cut && range->span.start >= range->span.end
+                                             ? es_epoch_ms()
+                                             : aggregation->cut_before_ms;
+        }
     }
     pthread_t *threads = es_allocate(plan->threads, sizeof *threads, error);
     size_t started = 0;
@@ -114,7 +125,7 @@ static bool read_pass(void *source, es_aggregation *aggregation, es_error *error
     return started || !plan->threads || es_fail(error, ES_ERROR_SYSTEM, "cannot start a thread");
 }
 
-static bool check_fit(const replay *plan, es_error *error) {
+static bool check_fit(replay *plan, es_error *error) {
     const es_config *config = plan->config;
     es_decoder *decoder = es_decoder_new(plan->context, &plan->config->input, error);
     bool done = decoder != NULL;
@@ -123,6 +134,7 @@ static bool check_fit(const replay *plan, es_error *error) {
         done = es_check_topic_decodes(plan->client, decoder, config->job.topics.items[i], &fits,
                                       error);
     }
+    plan->needs_order = config->input.keep_rejecting || (done && decoder->needs_order);
     es_decoder_free(decoder);
     return done;
 }
@@ -131,7 +143,7 @@ bool es_replay(es_context *context, const es_config *config, es_error *error) {
     replay plan = {context, config, es_client_connect(context, &config->kafka, error)};
     const bool done =
         plan.client && es_replay_plan_make(&plan.replay_plan, plan.client, config, error) &&
-        cut_slices(&plan, error) && check_fit(&plan, error) &&
+        check_fit(&plan, error) && cut_slices(&plan, error) &&
         es_batch_run(context, config, plan.replay_plan.period, read_pass, &plan, error);
     es_list_release(&plan.replay_plan.ranges);
     es_list_release(&plan.slices);

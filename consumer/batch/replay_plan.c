@@ -98,8 +98,7 @@ bool es_replay_plan_make(es_replay_plan *replay_plan, es_client *client, const e
     return done;
 }
 
-static json_t *with_cuts(const es_replay_plan *replay_plan, const es_context *context,
-                         json_t *coverage) {
+json_t *es_replay_plan_cut_note(const es_replay_plan *replay_plan, const es_context *context) {
     const es_replay_range *first = NULL;
     size_t count = 0;
     for (size_t i = es_list_count(&replay_plan->ranges); i-- > 0;) {
@@ -107,7 +106,7 @@ static json_t *with_cuts(const es_replay_plan *replay_plan, const es_context *co
         count += replay_plan->ranges.items[i].cut;
     }
     if (!first) {
-        return coverage;
+        return NULL;
     }
     json_t *note = es_json_format(
         "Retention %s cut the range in %zu partition%s: %s/%d has nothing before offset %" PRId64
@@ -115,12 +114,11 @@ static json_t *with_cuts(const es_replay_plan *replay_plan, const es_context *co
         es_period_is_bounded(replay_plan->period) ? "may have" : "has", count, count > 1 ? "s" : "",
         first->topic, first->partition, first->span.start);
     es_log(context, ES_LOG_WARNING, "%s", note ? json_string_value(note) : "out of memory");
-    return es_coverage_incomplete(coverage, note);
+    return note;
 }
 
 json_t *es_replay_plan_describe(const es_replay_plan *replay_plan, es_client *client,
-                                const es_context *context, const es_config *config,
-                                json_t *coverage) {
+                                const es_config *config, json_t *coverage) {
     const es_names *topics = &config->job.topics;
     json_t *offsets = json_array();
     for (size_t i = 0; i < es_list_count(&replay_plan->ranges); i++) {
@@ -147,5 +145,5 @@ json_t *es_replay_plan_describe(const es_replay_plan *replay_plan, es_client *cl
             coverage, es_json_format("--only-partitions has left out %zu of the partitions.",
                                      replay_plan->left_out));
     }
-    return with_cuts(replay_plan, context, coverage);
+    return coverage;
 }

@@ -24,5 +24,6 @@ bool es_replay_plan_make(es_replay_plan *replay_plan, es_client *client, const e
                          es_error *error);
 /* Takes over the coverage, and adds the topics, the offsets and what is missing. */
 json_t *es_replay_plan_describe(const es_replay_plan *replay_plan, es_client *client,
-                                const es_context *context, const es_config *config,
-                                json_t *coverage);
+                                const es_config *config, json_t *coverage);
+/* Logs and returns the note on what retention has removed; NULL where that is nothing. */
+json_t *es_replay_plan_cut_note(const es_replay_plan *replay_plan, const es_context *context);

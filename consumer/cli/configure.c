@@ -155,7 +155,8 @@ static bool apply_variable(es_config *config, const es_command *command, const e
     if (!value || !*value) {
         return true;
     }
-    const bool many = setting->set == es_set_property || setting->set == es_set_property_file;
+    const bool many = setting->set == es_set_header || setting->set == es_set_property ||
+                      setting->set == es_set_property_file;
     char *copy = strdup(value);
     bool done = copy || es_fail_memory(error);
     for (char *rest = copy; done && rest;) {
@@ -226,6 +227,7 @@ static bool set_by_name(es_config *config, const char *name, const char *value, 
 static bool configure_demo(es_config *config, es_error *error) {
     static const char *const fixed[][2] = {
         {"job", "demo"},
+        {"group-id", "demo"},
         {"topics", "edges"},
         {"state-topic", "demo.state"},
         {"output-topic", "demo.estimates"},
@@ -304,6 +306,7 @@ void es_config_release(es_config *config) {
     es_names_release(&config->operands);
     es_names_release(&config->job.topics);
     es_names_release(&config->input.schema_files);
+    es_names_release(&config->input.registry.headers);
     es_names_release(&config->input.registry.addresses);
     es_names_release(&config->kafka.properties);
     es_settings_free(config->sketch.settings);

@@ -88,19 +88,23 @@ static bool await_end(es_context *context, int64_t timeout_ms, runner *runners, 
     return true;
 }
 
-static bool open_http(service_group *group, es_error *error) {
+static bool open_monitoring(service_group *group, es_error *error) {
     size_t workers = 0;
     size_t coordinators = 0;
     for (size_t i = 0; i < group->count; i++) {
         workers += group->runners[i].service == es_worker_run;
         coordinators += group->runners[i].service == es_coordinator_run;
     }
-    group->runners[group->count++] = (runner){group, .is_server = true};
     group->runners[group->count++] = (runner){group};
-    if (es_service_status_init(&group->status, group->context, &group->config, workers,
-                               coordinators, error)) {
-        group->server = es_server_open(&group->status, error);
+    if (!es_service_status_init(&group->status, group->context, &group->config, workers,
+                                coordinators, error)) {
+        return false;
     }
+    if (!group->config.http.address) {
+        return true;
+    }
+    group->runners[group->count++] = (runner){group, .is_server = true};
+    group->server = es_server_open(&group->status, error);
     return group->server != NULL;
 }
 
@@ -125,7 +129,7 @@ bool es_run_services(es_context *context, const es_config *config, es_service *c
         group->runners[group->count] = (runner){group, services[group->count]};
     }
     group->running = count;
-    if (config->http.address && !open_http(group, error)) {
+    if (!open_monitoring(group, error)) {
         free_group(group);
         return false;
     }

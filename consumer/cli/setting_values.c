@@ -147,6 +147,24 @@ bool es_set_property(const es_setting *setting, const char *text, es_config *con
                : es_fail_usage(error, "expected NAME=VALUE, with a name that librdkafka knows");
 }
 
+/* The value may be a secret too. "Name: value" is taken as well. */
+bool es_set_header(const es_setting *setting, const char *text, es_config *config,
+                   es_error *error) {
+    const size_t length =
+        strspn(text, "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789-_.");
+    if (!length || !text[length] || !strchr("=:", text[length]) || strpbrk(text, "\r\n")) {
+        return es_fail_usage(error, "expected NAME=VALUE on one line");
+    }
+    es_buffer header = {0};
+    es_put_format(&header, "%.*s: %s", (int)length, text,
+                  text + length + 1 + strspn(text + length + 1, " "));
+    const bool done =
+        es_buffer_check(&header, error) &&
+        es_names_add(field_of(setting, config), es_buffer_text(&header), header.size, error);
+    es_buffer_release(&header);
+    return done;
+}
+
 bool es_read_integer(const es_setting *setting, const char *text, int64_t *value, es_error *error) {
     return (es_parse_integer(text, strlen(text), value) && *value >= setting->min &&
             *value <= setting->max) ||

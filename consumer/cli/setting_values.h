@@ -12,6 +12,7 @@ es_setter es_set_topics; /* names split by commas */
 es_setter es_set_list;   /* texts split by commas */
 es_setter es_set_delimiter;
 es_setter es_set_property;
+es_setter es_set_header;
 es_setter es_set_ranges;
 es_setter es_set_address;
 es_setter es_set_point;

@@ -5,6 +5,7 @@
 #include "report/report_reader.h"
 #include "runtime/clock.h"
 #include "runtime/progress.h"
+#include "state/records.h"
 
 #include <stdio.h>
 #include <unistd.h>
@@ -19,6 +20,8 @@ typedef struct show_state {
     bool ends_known;
     es_progress progress;
     size_t printed;
+    json_t *checked_state_id; /* of the last report that was not passed over */
+    bool told_of_old_state;
 } show_state;
 
 static bool print(void *context, const json_t *report) {
@@ -50,6 +53,43 @@ static bool find_ends(show_state *state, es_error *error) {
     return true;
 }
 
+typedef struct job_search {
+    const char *state_id;
+    bool matches;
+} job_search;
+
+/* The earliest job record holds. */
+static bool compare_job_record(void *context, const es_record *record) {
+    job_search *search = context;
+    es_key key;
+    snprintf(key.text, sizeof key.text, ES_KEY_JOB "%s", search->state_id);
+    search->matches = es_key_is(&key, record->key);
+    return !record->value.data || record->key.size < strlen(ES_KEY_JOB) ||
+           memcmp(record->key.data, ES_KEY_JOB, strlen(ES_KEY_JOB)) != 0;
+}
+
+/* Whether the state that the report was made from has been deleted. It needs the permission to read
+ * the state topic, and passes without that. A report of release 1 does not name that topic. */
+static bool check_state(show_state *state, const json_t *report, bool *gone, es_error *error) {
+    const char *named = json_string_value(json_object_get(report, "state_topic"));
+    job_search search = {json_string_value(json_object_get(report, "state_id"))};
+    es_partition_offset start = {named ? named : state->config->job.state_topic};
+    int32_t partitions = 0;
+    const bool known =
+        search.state_id &&
+        es_partition_count(state->reader.client, start.topic, &partitions, error) &&
+        (!partitions || es_scan(state->reader.client, &start, compare_job_record, &search, error));
+    *gone = known && !search.matches && (partitions || named);
+    if (*gone && !state->told_of_old_state) {
+        es_log(state->context, ES_LOG_WARNING,
+               "the last report is of an earlier run of the job, whose state in the topic %s has "
+               "been deleted%s",
+               start.topic, state->config->show.wait ? "; waiting for a new one" : "");
+        state->told_of_old_state = true;
+    }
+    return known || !search.state_id || error->status != ES_ERROR_UNAVAILABLE;
+}
+
 static bool poll_reports(show_state *state, es_error *error) {
     const es_config *config = state->config;
     const bool waits = config->show.wait || config->show.follow;
@@ -71,6 +111,17 @@ static bool poll_reports(show_state *state, es_error *error) {
     if (state->printed) {
         return true;
     }
+    const json_t *state_id = json_object_get(report, "state_id");
+    bool gone = false;
+    if (!json_equal(state_id, state->checked_state_id) &&
+        !check_state(state, report, &gone, error)) {
+        return false;
+    }
+    if (gone && config->show.wait) {
+        return true;
+    }
+    json_decref(state->checked_state_id);
+    state->checked_state_id = json_incref((json_t *)state_id);
     if (config->show.wait && !state->ends_known && !find_ends(state, error)) {
         return false;
     }
@@ -121,6 +172,7 @@ bool es_command_show(es_context *context, const es_config *config, es_error *err
     };
     const bool done = client && watch(&state, error);
     es_list_release(&state.ends);
+    json_decref(state.checked_state_id);
     es_report_reader_release(&state.reader);
     es_client_free(client);
     return done;

@@ -60,6 +60,7 @@ bool es_command_estimate(es_context *context, const es_config *config, es_error 
     (void)context;
     es_sketch *sketch = sum_files(&config->operands, error);
     json_t *report = sketch ? es_report_new(sketch, NULL, config->report.options, error) : NULL;
+    json_object_del(report, "multiplicities");
     const bool done = report && es_report_print(report, &config->report, error);
     json_decref(report);
     es_sketch_free(sketch);

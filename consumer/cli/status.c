@@ -13,7 +13,8 @@ static bool add_topic(es_names *topics, const char *topic, es_error *error) {
     return es_names_find(topics, topic) || es_names_add(topics, topic, strlen(topic), error);
 }
 
-static bool find_ends(es_state_topic *state, es_end_offsets *ends, es_error *error) {
+static bool find_ends(const es_state_topic *state, es_client *client, es_end_offsets *ends,
+                      es_error *error) {
     const es_config *config = state->config;
     es_names listed = {0};
     bool done = true;
@@ -24,10 +25,30 @@ static bool find_ends(es_state_topic *state, es_end_offsets *ends, es_error *err
 
     const es_names *topics = config->job.topics.count ? &config->job.topics : &listed;
     for (size_t i = 0; done && i < topics->count; i++) {
-        done = es_end_offsets_add(ends, state->client, topics->items[i], error);
+        done = es_end_offsets_add(ends, client, topics->items[i], error);
     }
     es_names_release(&listed);
     return done;
+}
+
+/* The ends beyond any open transaction. They are asked for first, so that records which merely
+ * arrive in between do not pass for uncommitted ones. */
+static bool find_both_ends(es_state_topic *state, es_end_offsets *written, es_end_offsets *ends,
+                           es_error *error) {
+    es_client *client = es_client_connect_uncommitted(state->context, &state->config->kafka, error);
+    const bool done = client && find_ends(state, client, written, error) &&
+                      find_ends(state, state->client, ends, error);
+    es_client_free(client);
+    return done;
+}
+
+static int64_t uncommitted_of(const es_end_offsets *written, const es_position *end) {
+    for (size_t i = 0; i < es_list_count(written); i++) {
+        if (es_position_is_of(&written->items[i], end->topic, end->partition)) {
+            return es_max(0, written->items[i].next_offset - end->next_offset);
+        }
+    }
+    return 0;
 }
 
 static json_t *row_json(const es_state_topic *state, const es_position *end) {
@@ -73,13 +94,25 @@ static void print_table(const json_t *rows) {
                json_is_null(age) ? "-" : es_duration_text(json_integer_value(age)).text);
     }
     printf("%-*s %55s\n", width, "all", es_number_text(lag).text);
+    for (size_t i = 0; i < json_array_size(rows); i++) {
+        const json_t *row = json_array_get(rows, i);
+        if (json_integer_value(json_object_get(row, "uncommitted"))) {
+            printf("%s/%s has %s more records behind an open transaction, which cannot be read "
+                   "until that ends.\n",
+                   json_string_value(json_object_get(row, "topic")), cell(row, "partition").text,
+                   cell(row, "uncommitted").text);
+        }
+    }
 }
 
-static bool print_status(const es_state_topic *state, const es_end_offsets *ends, es_error *error) {
+static bool print_status(const es_state_topic *state, const es_end_offsets *written,
+                         const es_end_offsets *ends, es_error *error) {
     const es_config *config = state->config;
     json_t *rows = json_array();
     for (size_t i = 0; i < es_list_count(ends); i++) {
-        rows = es_json_append(rows, row_json(state, &ends->items[i]));
+        rows = es_json_append(rows,
+                              es_json_with(row_json(state, &ends->items[i]), "uncommitted",
+                                           json_integer(uncommitted_of(written, &ends->items[i]))));
     }
     json_t *status = json_pack("{ss so}", "job", config->job.name, "partitions", rows);
     char *text = es_json_dump(status, error);
@@ -98,6 +131,7 @@ static bool print_status(const es_state_topic *state, const es_end_offsets *ends
 
 bool es_command_status(es_context *context, const es_config *config, es_error *error) {
     es_state_topic state;
+    es_end_offsets written = {0};
     es_end_offsets ends = {0};
     const bool done =
         es_state_topic_open(&state, context, config, ES_STATE_OBSERVER, error) &&
@@ -105,8 +139,9 @@ bool es_command_status(es_context *context, const es_config *config, es_error *e
         (state.partitions ||
          es_fail(error, ES_ERROR_SYSTEM, "there is no job %s: the topic %s does not exist",
                  config->job.name, config->job.state_topic)) &&
-        es_state_topic_refresh(&state, error) && find_ends(&state, &ends, error) &&
-        print_status(&state, &ends, error);
+        es_state_topic_refresh(&state, error) && find_both_ends(&state, &written, &ends, error) &&
+        print_status(&state, &written, &ends, error);
+    es_list_release(&written);
     es_list_release(&ends);
     es_state_topic_close(&state);
     return done;

@@ -111,6 +111,10 @@ bool es_check_usage(const es_config *config, const es_command *command, es_error
     if (config->input.layout > ES_LAYOUT_EDGES && es_has_field_flags(&config->input)) {
         return es_fail_usage(error, "only --layout edges has columns that a field flag could name");
     }
+    if (config->input.tombstones == ES_TOMBSTONES_DELETE && config->input.delta_field) {
+        return es_fail_usage(error, "a tombstone does not say what --delta-field had added, so "
+                                    "--tombstones delete cannot go with it");
+    }
     return (!runs_job || check_topics_differ(config, error)) &&
            (!es_has_windows(command) || check_windows(config, error)) &&
            check_html(config, command, error);

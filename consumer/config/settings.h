@@ -18,12 +18,18 @@ typedef struct es_kafka_settings {
 typedef struct es_job_settings {
     char *name;
     es_names topics; /* of edges; also for the commands that have no job */
+    char *group_id;  /* NULL unless given */
+    char *accepted_changes;
     char *state_topic;
     char *output_topic;
     char *rejected_topic;
     int64_t publish_interval_ms;
     int64_t shutdown_timeout_ms;
 } es_job_settings;
+
+static inline const char *es_group_of(const es_job_settings *job) {
+    return job->group_id ? job->group_id : job->name;
+}
 
 typedef enum es_loss_policy { ES_LOSS_STOP, ES_LOSS_CONTINUE } es_loss_policy;
 
@@ -56,6 +62,7 @@ typedef struct es_registry_settings {
     char *user;
     char *password;
     char *token;
+    es_names headers; /* for each request, as "Name: value" */
     char *authority;
     char *certificate;
     char *key;
@@ -63,6 +70,7 @@ typedef struct es_registry_settings {
 
 typedef enum es_choice { ES_AUTO, ES_YES, ES_NO } es_choice;
 
+#define ES_QUOTING_CHOICES "auto|doubled|backslash|none"
 typedef enum es_quoting {
     ES_QUOTING_AUTO,
     ES_QUOTING_DOUBLED,
@@ -81,6 +89,13 @@ typedef enum es_layout {
     ES_LAYOUT_PAJEK,
 } es_layout;
 
+typedef enum es_tombstone_policy { ES_TOMBSTONES_SKIP, ES_TOMBSTONES_DELETE } es_tombstone_policy;
+typedef enum es_repeat_policy { ES_REPEATS_SKIP, ES_REPEATS_COUNT } es_repeat_policy;
+
+#define ES_DEFAULT_DELETE_VALUES "d,delete,deleted,remove,removed,true,-"
+#define ES_DEFAULT_NULL_VALUES                                                                     \
+    "NULL,null,\\N,NaN,nan,NA,N/A,n/a,<NA>,None,NaT,(null),<null>,undefined,#N/A,#REF!,#VALUE!,-"
+
 /* How files and messages become edge events. */
 typedef struct es_input_settings {
     char *src_field;
@@ -92,12 +107,14 @@ typedef struct es_input_settings {
     char *time_format;
     char *null_values;
     bool bipartite;
-    int64_t format;   /* an es_format_id, of input/formats/format.h */
-    char *delimiter;  /* or NULL */
-    int64_t quoting;  /* an es_quoting */
-    int64_t layout;   /* an es_layout */
-    int64_t header;   /* an es_choice */
-    int64_t comments; /* an es_choice */
+    int64_t tombstones;       /* an es_tombstone_policy */
+    int64_t repeated_changes; /* an es_repeat_policy */
+    int64_t format;           /* an es_format_id, of input/formats/format.h */
+    char *delimiter;          /* or NULL */
+    int64_t quoting;          /* an es_quoting */
+    int64_t layout;           /* an es_layout */
+    int64_t header;           /* an es_choice */
+    int64_t comments;         /* an es_choice */
     char *encoding;
     bool skip_bad_rows;
     bool keep_rejecting;

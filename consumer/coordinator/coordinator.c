@@ -28,7 +28,6 @@ enum {
 typedef struct coordinator {
     es_context *context;
     const es_config *config;
-    char group[ES_MAX_TOPIC_BYTES + 16];
     es_state_topic state;
     es_member *member;
     es_record_producer *producer;
@@ -142,7 +141,7 @@ static bool send_report(void *context, json_t *report, json_t *coverage, bool *s
 }
 
 /* The whole graph is one window that never ends, and is due whenever there is news. */
-static bool publish_whole(coordinator *self, json_t *coverage, bool *sent, es_error *error) {
+static bool publish_whole(coordinator *self, bool *sent, es_error *error) {
     const int64_t began_ms = self->began_ms;
     const int64_t start_ms = 0;
     json_t *report = NULL;
@@ -155,7 +154,8 @@ static bool publish_whole(coordinator *self, json_t *coverage, bool *sent, es_er
         return false;
     }
     const int64_t estimated_ms = es_now_ms();
-    const bool done = send_report(self, report, json_incref(coverage), sent, error);
+    const bool done =
+        send_report(self, report, es_coverage_json(&self->sum, ES_ALL_TIME, report), sent, error);
     if (*sent) {
         es_log(self->context, ES_LOG_DEBUG,
                "published a report of %zu partitions: summed in %.3f s, estimated in %.3f s",
@@ -166,11 +166,12 @@ static bool publish_whole(coordinator *self, json_t *coverage, bool *sent, es_er
 }
 
 static bool publish(coordinator *self, bool news, es_error *error) {
-    json_t *coverage = es_coverage_json(&self->sum);
+    json_t *coverage = es_coverage_json(&self->sum, ES_ALL_TIME, NULL);
     if (!coverage) {
         return es_fail_memory(error);
     }
     const bool behind = es_report_regresses(coverage, self->reader.latest);
+    json_decref(coverage);
     if (behind && !self->holding_back) {
         es_log(self->context, ES_LOG_WARNING,
                "the stored segments are behind the last report; the next waits until they have "
@@ -180,14 +181,14 @@ static bool publish(coordinator *self, bool news, es_error *error) {
     const int64_t began_ms = self->began_ms;
     bool sent = false;
     const bool done =
-        behind || (self->state.grid.window_ms
-                       ? es_window_publisher_round(&self->windows, coverage, news, &sent, error)
-                       : publish_whole(self, coverage, &sent, error));
+        behind ||
+        (self->state.grid.window_ms
+             ? es_window_publisher_round(&self->windows, self->reader.latest, news, &sent, error)
+             : publish_whole(self, &sent, error));
     self->sum.changed &= !sent;
     if (sent && news && began_ms >= self->due_ms) {
         schedule_next(self, began_ms);
     }
-    json_decref(coverage);
     return done;
 }
 
@@ -212,9 +213,11 @@ static bool lead(coordinator *self, es_error *error) {
     }
     self->checked_ms = now_ms;
     /* A former leader's last report can say that more are to come, when all have gone out. */
-    const bool stale =
-        self->reader.regressed || (json_is_true(json_object_get(self->reader.latest, "backlog")) &&
-                                   !self->windows.had_backlog);
+    const char *state_id = json_string_value(json_object_get(self->reader.latest, "state_id"));
+    const bool stale = self->reader.regressed || !state_id ||
+                       strcmp(state_id, self->state.job_key.text + strlen(ES_KEY_JOB)) != 0 ||
+                       (json_is_true(json_object_get(self->reader.latest, "backlog")) &&
+                        !self->windows.had_backlog);
     const bool news = self->sum.changed || stale || !self->reader.latest;
     /* Windows also become final while nothing arrives. */
     return !(news || self->state.grid.window_ms) || publish(self, news, error);
@@ -224,7 +227,6 @@ static bool start(coordinator *self, es_error *error) {
     const es_config *config = self->config;
     char *output_topic = config->job.output_topic;
     const es_names topics = {&output_topic, 1};
-    snprintf(self->group, sizeof self->group, "%s.coordinator", config->job.name);
     if (!es_job_join(&self->state, self->context, config, ES_STATE_COORDINATOR, error)) {
         return false;
     }
@@ -232,9 +234,9 @@ static bool start(coordinator *self, es_error *error) {
     self->windows = es_window_publisher_of(&self->sum, send_report, self);
     self->reader = es_report_reader_of(self->state.client, &config->job);
     self->producer = es_record_producer_new(self->context, &config->kafka, ES_SEND_REPORT, error);
-    self->member = self->producer
-                       ? es_member_join(self->context, &config->kafka, self->group, &topics, error)
-                       : NULL;
+    self->member = self->producer ? es_member_join(self->context, &config->kafka, self->state.group,
+                                                   self->state.mark, &topics, error)
+                                  : NULL;
     return self->member != NULL;
 }
 

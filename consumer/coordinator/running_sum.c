@@ -213,6 +213,10 @@ static bool add_segment(es_running_sum *sum, es_summed_partition *summed, const 
     }
     summed->digest = segment->to_digest;
     summed->position = segment->position;
+    summed->gap = segment->gap;
+    es_history history;
+    es_history_decode(&history, (es_bytes){segment->history.data, segment->history.size});
+    summed->findings = history.findings;
     summed->lost = es_time_range_join(summed->lost, segment->lost);
     es_watermark_decode(&summed->watermark,
                         (es_bytes){segment->watermark.data, segment->watermark.size});

@@ -8,6 +8,7 @@
 #include "aggregate/watermark.h"
 #include "aggregate/window_assembler.h"
 #include "coordinator/parallel_sum.h"
+#include "input/history/history.h"
 #include "state/state_topic.h"
 
 /* What the sum has of one partition. */
@@ -18,6 +19,8 @@ typedef struct es_summed_partition {
     uint64_t digest;      /* ES_START_DIGEST while the partition is not covered */
     es_position position; /* at that digest, like the next */
     es_watermark watermark;
+    es_findings findings;
+    es_input_gap gap;
     es_time_range lost;
     int64_t moved_ms;       /* when it last gained an event */
     int64_t awaited_offset; /* an end that the log has had since, beyond the position; or 0 */

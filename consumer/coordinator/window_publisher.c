@@ -1,5 +1,6 @@
 #include "coordinator/window_publisher.h"
 
+#include "coordinator/job_coverage.h"
 #include "coordinator/job_watermark.h"
 #include "report/report.h"
 #include "runtime/clock.h"
@@ -24,6 +25,7 @@ typedef struct due_windows {
     bool any_provisional;
     int64_t unseen_ms; /* the first window that was not looked at */
     bool full;
+    bool quiet; /* traffic has stopped, or has never begun */
 } due_windows;
 
 es_window_publisher es_window_publisher_of(es_running_sum *sum, es_report_sender *send,
@@ -153,9 +155,11 @@ static bool find_job_watermark(es_window_publisher *publisher, due_windows *due,
             watermarks, count, grid, sum->state->config->windows.revise_for_ms, es_epoch_ms());
         publisher->published.final_before =
             es_max(publisher->published.final_before, due->watermark.final_before);
-        const int64_t latest_ms = due->watermark.latest_ms;
-        due->current_ms =
-            es_first_window(grid, latest_ms == ES_TIME_MIN ? es_epoch_ms() : latest_ms);
+        const int64_t reach_ms = es_min(due->watermark.reach_ms, es_epoch_ms());
+        due->current_ms = es_first_window(grid, reach_ms);
+        /* Once event time has run on past all windows with events, the present is what matters. */
+        due->quiet = reach_ms == ES_TIME_MIN || due->current_ms > due->watermark.latest_ms;
+        due->current_ms = due->quiet ? es_first_window(grid, es_epoch_ms()) : due->current_ms;
         /* The next pane is wanted too, since it can begin before the next round. */
         sum->wanted = (es_time_range){due->current_ms - grid->grace_ms - grid->hop_ms,
                                       due->current_ms + grid->window_ms + grid->hop_ms};
@@ -234,6 +238,19 @@ static void list_due(const es_window_publisher *publisher, due_windows *due) {
     }
 }
 
+/* When traffic stops, an empty window follows the last busy one. Further ones come at gaps that
+ * double, so a year of silence takes some twenty reports. */
+static bool shows_stale_window(const due_windows *due, const json_t *last_report) {
+    const int64_t shown_ms = json_integer_value(es_json_at(last_report, "window.start"));
+    const int64_t latest_ms = due->watermark.latest_ms;
+    if (!due->quiet || latest_ms == ES_TIME_MIN) {
+        return false;
+    }
+    return due->count || (shown_ms != due->current_ms &&
+                          (json_integer_value(json_object_get(last_report, "events")) ||
+                           due->current_ms - shown_ms >= shown_ms - latest_ms));
+}
+
 /* The last report on the topic is the one that `show` prints. */
 static void put_current_last(due_windows *due, bool news) {
     if (due->full) {
@@ -252,17 +269,18 @@ static void put_current_last(due_windows *due, bool news) {
 
 /* ---- Publishing ---- */
 
-static json_t *window_coverage(const es_window_publisher *publisher, const json_t *job,
+static json_t *window_coverage(const es_window_publisher *publisher, const json_t *report,
                                es_window_revision window) {
     const int64_t missed = publisher->published.missed_events;
     const es_time_range range = es_window_range(&publisher->sum->store.grid, window.start_ms);
-    json_t *coverage = es_json_with(json_deep_copy(job), "events", json_integer(window.events));
+    json_t *coverage = es_json_with(es_coverage_json(publisher->sum, range, report), "events",
+                                    json_integer(window.events));
     coverage =
         es_coverage_of_window(coverage, range.from_ms, range.to_ms, window.final, window.revision);
     if (missed) {
-        coverage =
-            es_json_with(coverage, "late",
-                         json_integer(json_integer_value(json_object_get(job, "late")) + missed));
+        coverage = es_json_with(
+            coverage, "late",
+            json_integer(json_integer_value(json_object_get(coverage, "late")) + missed));
         coverage = es_coverage_with_note(
             coverage,
             es_json_format(
@@ -279,8 +297,8 @@ static json_t *window_coverage(const es_window_publisher *publisher, const json_
 }
 
 /* Estimates the next few windows at once, and sends them in order. `next` moves past those sent. */
-static bool publish_some(es_window_publisher *publisher, const json_t *job, const due_windows *due,
-                         bool backlog, size_t *next, bool *sent, es_error *error) {
+static bool publish_some(es_window_publisher *publisher, const due_windows *due, bool backlog,
+                         size_t *next, bool *sent, es_error *error) {
     es_running_sum *sum = publisher->sum;
     const int64_t *starts = due->starts + *next;
     const size_t count = (size_t)es_min((int64_t)(due->count - *next),
@@ -298,7 +316,7 @@ static bool publish_some(es_window_publisher *publisher, const json_t *job, cons
             continue;
         }
         const es_window_revision window = revision_of(publisher, starts[i]);
-        json_t *coverage = window_coverage(publisher, job, window);
+        json_t *coverage = window_coverage(publisher, reports[i], window);
         coverage = backlog || *next + 1 < due->count
                        ? es_json_with(coverage, "backlog", json_true())
                        : coverage;
@@ -332,7 +350,7 @@ static bool close_round(es_window_publisher *publisher, const due_windows *due, 
     return expire_and_save(publisher, es_min(done_before, due->watermark.needed_from), error);
 }
 
-bool es_window_publisher_round(es_window_publisher *publisher, const json_t *coverage, bool news,
+bool es_window_publisher_round(es_window_publisher *publisher, const json_t *last_report, bool news,
                                bool *finished, es_error *error) {
     const int64_t missed = publisher->published.missed_events;
     due_windows due = {0};
@@ -346,7 +364,8 @@ bool es_window_publisher_round(es_window_publisher *publisher, const json_t *cov
     count_missed(publisher);
     list_due(publisher, &due);
     const bool backlog = due.full || due.unseen_ms < due.current_ms;
-    put_current_last(&due, news || publisher->published.missed_events != missed ||
+    put_current_last(&due, news || shows_stale_window(&due, last_report) ||
+                               publisher->published.missed_events != missed ||
                                (publisher->had_backlog && !backlog));
 
     const int64_t deadline_ms = es_now_ms() + ROUND_MS;
@@ -355,7 +374,7 @@ bool es_window_publisher_round(es_window_publisher *publisher, const json_t *cov
     bool done = true;
     while (done && sent && next < due.count && (!next || es_now_ms() < deadline_ms) &&
            !es_stopping(publisher->sum->state->context)) {
-        done = publish_some(publisher, coverage, &due, backlog, &next, &sent, error);
+        done = publish_some(publisher, &due, backlog, &next, &sent, error);
     }
     /* Until a report has listed its offsets, the sum can go back behind this watermark. */
     if (due.count && !next) {

@@ -27,6 +27,6 @@ es_window_publisher es_window_publisher_of(es_running_sum *sum, es_report_sender
 void es_window_publisher_reset(es_window_publisher *publisher);
 
 /* With `news`, the current window is published even if it has not changed. `finished` says that all
- * that was due has gone out. */
-bool es_window_publisher_round(es_window_publisher *publisher, const json_t *coverage, bool news,
+ * that was due has gone out. `last_report` may be NULL. */
+bool es_window_publisher_round(es_window_publisher *publisher, const json_t *last_report, bool news,
                                bool *finished, es_error *error);

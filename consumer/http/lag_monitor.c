@@ -8,16 +8,23 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-enum { UPDATE_EVERY_MS = 500, METADATA_EVERY_MS = 3000 };
+enum {
+    UPDATE_EVERY_MS = 500,
+    METADATA_EVERY_MS = 3000,
+    WARN_EVERY_MS = 60000,
+    LOOKS_PER_TIMEOUT = 8
+};
 
 typedef struct lag_monitor {
     es_service_status *status;
     es_report_reader reader; /* it has the client */
+    es_client *uncommitted;
     es_progress_list reading;
     es_progress_list reported;
     int32_t output_partitions;
     int64_t metadata_due_ms;
     int64_t restores;
+    int64_t warned_ms;
 } lag_monitor;
 
 static bool take_report(void *context, const json_t *report) {
@@ -98,12 +105,29 @@ static int64_t *fetch_end_offsets(es_client *client, const es_progress_list *par
 /* Progress is noted also where the brokers cannot be asked. */
 static bool update_lags(lag_monitor *self, const es_progress_list *partitions, es_lags *lags,
                         bool reachable, es_error *error) {
-    int64_t *ends = reachable ? fetch_end_offsets(self->reader.client, partitions, error) : NULL;
+    /* In this order, records that merely arrive in between do not pass for uncommitted ones. */
+    int64_t *written = reachable ? fetch_end_offsets(self->uncommitted, partitions, error) : NULL;
+    int64_t *ends = written ? fetch_end_offsets(self->reader.client, partitions, error) : NULL;
     pthread_mutex_lock(&self->status->lock);
-    const bool done = es_lags_update(lags, partitions, ends, es_now_ms(), error) && ends;
+    const bool done = es_lags_update(lags, partitions, ends, written, es_now_ms(), error) && ends;
     pthread_mutex_unlock(&self->status->lock);
+    free(written);
     free(ends);
     return done;
+}
+
+/* With the lock. Nothing else in the log would tell of an open transaction. */
+static void warn_of_transactions(lag_monitor *self) {
+    if (self->warned_ms && es_now_ms() - self->warned_ms < WARN_EVERY_MS) {
+        return;
+    }
+    json_t *problems = es_service_status_open_transactions(self->status, json_array(), es_now_ms());
+    for (size_t i = 0; i < json_array_size(problems); i++) {
+        es_log(self->status->context, ES_LOG_WARNING, "%s",
+               json_string_value(json_array_get(problems, i)));
+        self->warned_ms = es_now_ms();
+    }
+    json_decref(problems);
 }
 
 static void update_status(lag_monitor *self) {
@@ -112,7 +136,11 @@ static void update_status(lag_monitor *self) {
     if (!self->reader.client) {
         self->reader.client = es_client_connect(status->context, &status->config->kafka, &error);
     }
-    bool done = self->reader.client && (!status->coordinators || read_reports(self, &error));
+    if (self->reader.client && !self->uncommitted) {
+        self->uncommitted =
+            es_client_connect_uncommitted(status->context, &status->config->kafka, &error);
+    }
+    bool done = self->uncommitted && (!status->coordinators || read_reports(self, &error));
     done = update_lags(self, &self->reported, &status->reported, done, &error);
     done &= es_metrics_read_partitions(&status->metrics, &self->reading, &error);
     done = update_lags(self, &self->reading, &status->reading, done, &error);
@@ -127,6 +155,7 @@ static void update_status(lag_monitor *self) {
     if (es_service_status_is_ready(status) || restores != self->restores) {
         status->ready_ms = es_now_ms();
     }
+    warn_of_transactions(self);
     pthread_mutex_unlock(&status->lock);
     self->restores = restores;
 }
@@ -135,9 +164,16 @@ void es_lag_monitor_run(es_service_status *status) {
     lag_monitor self = {status, es_report_reader_of(NULL, &status->config->job)};
     self.reader.on_report = take_report;
     self.reader.context = status;
-    do {
+    /* With nobody to serve, it only has to notice a stall in time. */
+    const bool serves = status->config->http.address;
+    const int64_t every_ms =
+        serves ? UPDATE_EVERY_MS
+               : UPDATE_EVERY_MS + (status->config->http.stall_timeout_ms / LOOKS_PER_TIMEOUT);
+    for (int64_t pause_ms = serves ? 0 : every_ms; es_pause(status->context, pause_ms);
+         pause_ms = every_ms) {
         update_status(&self);
-    } while (es_pause(status->context, UPDATE_EVERY_MS));
+    }
+    es_client_free(self.uncommitted);
     es_report_reader_release(&self.reader);
     es_client_free(self.reader.client);
     es_list_release(&self.reading);

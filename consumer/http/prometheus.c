@@ -26,7 +26,7 @@ static void put_summary(es_buffer *out, const char *name, int64_t sum_ms, int64_
                   (long long)count);
 }
 
-typedef enum column { LAG, STALLED, SNAPSHOT_AGE, SNAPSHOT_SIZE } column;
+typedef enum column { LAG, STALLED, UNCOMMITTED, SNAPSHOT_AGE, SNAPSHOT_SIZE } column;
 
 static void put_by_partition(es_buffer *out, const es_service_status *status, const es_lags *lags,
                              int64_t now_ms, const char *name, column shown, const char *help) {
@@ -37,6 +37,7 @@ static void put_by_partition(es_buffer *out, const es_service_status *status, co
         const double values[] = {
             (double)es_lag_messages(lag),
             es_lag_is_stalled(lag, now_ms, es_service_status_stall_timeout_ms(status, lags)),
+            (double)lag->uncommitted,
             (double)(es_epoch_ms() - progress->stored_epoch_ms) / 1000,
             (double)progress->stored_bytes,
         };
@@ -104,6 +105,8 @@ static void put_worker(es_buffer *out, const es_service_status *status, int64_t 
                      "Offsets yet to be read.");
     put_by_partition(out, status, lags, now_ms, "edgesketch_partition_stalled", STALLED,
                      "Whether it has lag, and has not moved for the stall timeout.");
+    put_by_partition(out, status, lags, now_ms, "edgesketch_partition_uncommitted_messages",
+                     UNCOMMITTED, "Offsets beyond the lag, behind an open transaction.");
     put_by_partition(out, status, lags, now_ms, "edgesketch_snapshot_age_seconds", SNAPSHOT_AGE,
                      "Age of the last segment. An idle partition gets no new one.");
     put_by_partition(out, status, lags, now_ms, "edgesketch_snapshot_size_bytes", SNAPSHOT_SIZE,
@@ -159,6 +162,8 @@ static void put_coordinator(es_buffer *out, const es_service_status *status, int
                      "Offsets that the last report does not cover.");
     put_by_partition(out, status, lags, now_ms, "edgesketch_report_stalled", STALLED,
                      "Whether there are such, and reports have not moved for the stall timeout.");
+    put_by_partition(out, status, lags, now_ms, "edgesketch_report_uncommitted_messages",
+                     UNCOMMITTED, "Offsets beyond those, behind an open transaction.");
     put_report(out, status->report);
 }
 

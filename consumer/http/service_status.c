@@ -92,6 +92,26 @@ static json_t *add_stalls(json_t *problems, const es_service_status *status, con
                                                          stalled - STALLS_NAMED));
 }
 
+json_t *es_service_status_open_transactions(const es_service_status *status, json_t *problems,
+                                            int64_t now_ms) {
+    const es_lags *lags = status->coordinators ? &status->reported : &status->reading;
+    for (size_t i = 0, named = 0; i < es_list_count(lags) && named < STALLS_NAMED; i++) {
+        const es_lag *lag = &lags->items[i];
+        if (es_lag_is_blocked(lag, now_ms, status->config->http.stall_timeout_ms)) {
+            problems = es_json_append(
+                problems,
+                es_json_format("%s/%d has had an open transaction at offset %" PRId64
+                               " for %s, and %" PRId64
+                               " records wait behind it. Its producer has to commit or abort it; "
+                               "kafka-transactions.sh finds one that hangs.",
+                               lag->progress.topic, lag->progress.partition, lag->end_offset,
+                               es_duration_text(now_ms - lag->blocked_ms).text, lag->uncommitted));
+            named++;
+        }
+    }
+    return problems;
+}
+
 json_t *es_service_status_problems(const es_service_status *status, int64_t now_ms) {
     const int64_t timeout_ms = status->config->http.stall_timeout_ms;
     json_t *problems = json_array();
@@ -106,6 +126,7 @@ json_t *es_service_status_problems(const es_service_status *status, int64_t now_
             problems, es_json_format("Joining the group or restoring has not moved for %s.",
                                      es_duration_text(now_ms - status->ready_ms).text));
     }
+    problems = es_service_status_open_transactions(status, problems, now_ms);
     problems = add_stalls(problems, status, &status->reading, "has not been read", now_ms);
     return add_stalls(problems, status, &status->reported, "no report has come further", now_ms);
 }

@@ -38,6 +38,9 @@ void es_service_status_add_report(es_service_status *status, const json_t *repor
 /* After how long one of these lags is stalled. For `reported` it allows for the publish interval.
  */
 int64_t es_service_status_stall_timeout_ms(const es_service_status *status, const es_lags *lags);
+/* Appends a sentence for each partition that an open transaction has held up for too long. */
+json_t *es_service_status_open_transactions(const es_service_status *status, json_t *problems,
+                                            int64_t now_ms);
 /* A sentence for each reason why the process is not healthy. */
 json_t *es_service_status_problems(const es_service_status *status, int64_t now_ms);
 /* What the page shows. */

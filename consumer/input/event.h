@@ -55,8 +55,9 @@ struct es_event_stream {
     int64_t rejected;     /* bad rows that were skipped */
     int64_t skipped;      /* records that change no edge */
     int64_t lost_changes; /* among the rejected: those that changed the graph without saying how */
-    es_names notes;       /* on what was guessed, each without its full stop */
-    es_names end_fields;  /* the names of the source's and the target's columns, where known */
+    const struct es_findings *findings; /* in its records; or NULL */
+    es_names notes;                     /* on what was guessed, each without its full stop */
+    es_names end_fields; /* the names of the source's and the target's columns, where known */
     /* The fast path: adds the next events straight to a batch, for as long as they are simple rows
      * without a time, which may be none. `next` goes on from there. NULL where there is none. */
     bool (*fill_batch)(es_event_stream *stream, es_batch_builder *builder, es_error *error);

@@ -1,39 +1,13 @@
 #include "kafka/admin.h"
 
-#include "kafka/handle.h"
+#include "kafka/admin_call.h"
 #include "runtime/clock.h"
 
 #include <limits.h>
 #include <stdio.h>
 #include <stdlib.h>
 
-enum { ADMIN_TIMEOUT_MS = 10000, APPEAR_STEP_MS = 50 };
-
-typedef struct admin_call {
-    rd_kafka_queue_t *queue;
-    rd_kafka_AdminOptions_t *options;
-    rd_kafka_event_t *result;
-} admin_call;
-
-static admin_call begin_call(es_client *client) {
-    const admin_call call = {
-        .queue = rd_kafka_queue_new(client->kafka),
-        .options = rd_kafka_AdminOptions_new(client->kafka, RD_KAFKA_ADMIN_OP_ANY),
-    };
-    rd_kafka_AdminOptions_set_request_timeout(call.options, ADMIN_TIMEOUT_MS, NULL, 0);
-    return call;
-}
-
-static rd_kafka_resp_err_t await_result(admin_call *call) {
-    call->result = rd_kafka_queue_poll(call->queue, 2 * ADMIN_TIMEOUT_MS);
-    return call->result ? rd_kafka_event_error(call->result) : RD_KAFKA_RESP_ERR__TIMED_OUT;
-}
-
-static void end_call(const admin_call *call) {
-    rd_kafka_event_destroy(call->result);
-    rd_kafka_AdminOptions_destroy(call->options);
-    rd_kafka_queue_destroy(call->queue);
-}
+enum { APPEAR_STEP_MS = 50 };
 
 /* `tuned` has a bit for each of the tunings to ask for. */
 static rd_kafka_resp_err_t create(es_client *client, const es_topic_spec *spec, unsigned tuned,
@@ -51,10 +25,10 @@ static rd_kafka_resp_err_t create(es_client *client, const es_topic_spec *spec, 
             rd_kafka_NewTopic_set_config(topic, spec->tuning[i].name, spec->tuning[i].value);
         }
     }
-    admin_call call = begin_call(client);
+    es_admin_call call = es_admin_begin(client);
     rd_kafka_AdminOptions_set_validate_only(call.options, validate_only, NULL, 0);
     rd_kafka_CreateTopics(client->kafka, &topic, 1, call.options, call.queue);
-    rd_kafka_resp_err_t code = await_result(&call);
+    rd_kafka_resp_err_t code = es_admin_await(&call);
     const char *text = NULL;
     if (!code) {
         size_t count = 0;
@@ -65,7 +39,7 @@ static rd_kafka_resp_err_t create(es_client *client, const es_topic_spec *spec, 
     }
     snprintf(cause, cause_size, "%s%s", es_is_denial(code) ? "permission denied: " : "",
              text ? text : rd_kafka_err2str(code));
-    end_call(&call);
+    es_admin_end(&call);
     rd_kafka_NewTopic_destroy(topic);
     return code;
 }
@@ -107,7 +81,7 @@ static void put_command(es_buffer *out, const es_client *client, const es_topic_
 
 /* A new topic takes a moment to reach every broker. */
 static bool await_topic(es_client *client, const char *name, es_error *error) {
-    const int64_t deadline_ms = es_now_ms() + ADMIN_TIMEOUT_MS;
+    const int64_t deadline_ms = es_now_ms() + ES_ADMIN_TIMEOUT_MS;
     int32_t count = 0;
     while (!es_partition_count(client, name, &count, error) || count == 0) {
         if (es_now_ms() >= deadline_ms || !es_pause(client->context, APPEAR_STEP_MS)) {
@@ -166,7 +140,7 @@ bool es_ensure_topics(es_client *client, const es_topic_spec *specs, size_t coun
     return done;
 }
 
-static const char *find_entry(const admin_call *call, const char *name) {
+static const char *find_entry(const es_admin_call *call, const char *name) {
     size_t count = 0;
     const rd_kafka_ConfigResource_t **resources = rd_kafka_DescribeConfigs_result_resources(
         rd_kafka_event_DescribeConfigs_result(call->result), &count);
@@ -186,9 +160,9 @@ bool es_describe_topic(es_client *client, const char *topic, es_topic_config *de
     }
     rd_kafka_ConfigResource_t *resource =
         rd_kafka_ConfigResource_new(RD_KAFKA_RESOURCE_TOPIC, topic);
-    admin_call call = begin_call(client);
+    es_admin_call call = es_admin_begin(client);
     rd_kafka_DescribeConfigs(client->kafka, &resource, 1, call.options, call.queue);
-    const char *policy = await_result(&call) ? NULL : find_entry(&call, "cleanup.policy");
+    const char *policy = es_admin_await(&call) ? NULL : find_entry(&call, "cleanup.policy");
     const bool known = policy != NULL;
     if (known) {
         const char *limit = find_entry(&call, "max.message.bytes");
@@ -198,7 +172,7 @@ bool es_describe_topic(es_client *client, const char *topic, es_topic_config *de
                               retention ? strtoll(retention, NULL, 10) : -1,
                               limit ? strtoll(limit, NULL, 10) : INT32_MAX};
     }
-    end_call(&call);
+    es_admin_end(&call);
     rd_kafka_ConfigResource_destroy(resource);
     return known;
 }

@@ -1,4 +1,4 @@
-/* Making topics, and asking how they are set up. */
+/* Making topics, and asking how topics are set up and who uses a group. */
 #pragma once
 
 #include "kafka/client.h"
@@ -29,3 +29,21 @@ typedef struct es_topic_config {
 
 /* False where the cluster will not tell, which takes a permission that a job can do without. */
 bool es_describe_topic(es_client *client, const char *topic, es_topic_config *described);
+
+typedef struct es_group_description {
+    size_t members;
+    char assignor[64];   /* empty during a rebalance */
+    char client_id[128]; /* of one member */
+    es_names topics;     /* that are assigned, or have committed offsets */
+    es_names marks;      /* each different metadata of those offsets, the empty one too */
+} es_group_description;
+
+/* A group that does not exist, or that may not be described, is empty. Release the description also
+ * after a failure. */
+bool es_describe_group(es_client *client, const char *name, es_group_description *group,
+                       es_error *error);
+
+static inline void es_group_description_release(es_group_description *group) {
+    es_names_release(&group->topics);
+    es_names_release(&group->marks);
+}

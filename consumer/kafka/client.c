@@ -116,13 +116,14 @@ bool es_check_properties(const es_context *context, const es_kafka_settings *kaf
 }
 
 static es_client *connect_consumer(const es_context *context, const es_kafka_settings *kafka,
-                                   const char *fetch_bytes, es_error *error) {
+                                   const char *fetch_bytes, const char *isolation,
+                                   es_error *error) {
     const es_property defaults[] = {
         {"max.partition.fetch.bytes", fetch_bytes},
         {"enable.auto.commit", "false"},
         {"enable.auto.offset.store", "false"},
         {"enable.partition.eof", "true"},
-        {"isolation.level", "read_committed"},
+        {"isolation.level", isolation},
         {"auto.offset.reset", "earliest"},
         /* A scan's last fetch waits this long at the broker, and holds up the next request. */
         {"fetch.wait.max.ms", "5"},
@@ -150,17 +151,22 @@ static es_client *connect_consumer(const es_context *context, const es_kafka_set
  * still comes whole. */
 es_client *es_client_connect(const es_context *context, const es_kafka_settings *kafka,
                              es_error *error) {
-    return connect_consumer(context, kafka, "65536", error);
+    return connect_consumer(context, kafka, "65536", "read_committed", error);
 }
 
 es_client *es_client_connect_in_bulk(const es_context *context, const es_kafka_settings *kafka,
                                      es_error *error) {
-    return connect_consumer(context, kafka, "1048576", error);
+    return connect_consumer(context, kafka, "1048576", "read_committed", error);
 }
 
 es_client *es_client_connect_to_peek(const es_context *context, const es_kafka_settings *kafka,
                                      es_error *error) {
-    return connect_consumer(context, kafka, "4096", error);
+    return connect_consumer(context, kafka, "4096", "read_committed", error);
+}
+
+es_client *es_client_connect_uncommitted(const es_context *context, const es_kafka_settings *kafka,
+                                         es_error *error) {
+    return connect_consumer(context, kafka, "4096", "read_uncommitted", error);
 }
 
 void es_client_free(es_client *client) {

@@ -24,6 +24,9 @@ es_client *es_client_connect_in_bulk(const es_context *context, const es_kafka_s
 /* The same, for es_peek: it fetches as little as it can. */
 es_client *es_client_connect_to_peek(const es_context *context, const es_kafka_settings *kafka,
                                      es_error *error);
+/* The same, but a partition's end lies beyond any open transaction. */
+es_client *es_client_connect_uncommitted(const es_context *context, const es_kafka_settings *kafka,
+                                         es_error *error);
 void es_client_free(es_client *client);
 
 /* 0 for a topic that does not exist. */

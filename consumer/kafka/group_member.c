@@ -11,6 +11,7 @@ enum { PROBE_EVERY_MS = 1000, PROBE_TIMEOUT_MS = 500, WARN_EVERY_MS = 60000 };
 struct es_member {
     es_client client; /* first, since it is the handle's opaque */
     const char *group;
+    const char *mark;
     es_consumer_queue queue;
     es_rebalance change; /* announced, and not yet answered */
     rd_kafka_topic_partition_list_t *assignment;
@@ -59,7 +60,8 @@ static bool subscribe(es_member *member, const es_names *topics, es_error *error
 }
 
 es_member *es_member_join(const es_context *context, const es_kafka_settings *kafka,
-                          const char *group, const es_names *topics, es_error *error) {
+                          const char *group, const char *mark, const es_names *topics,
+                          es_error *error) {
     const es_property defaults[] = {
         {"group.id", group},
         {"enable.auto.commit", "false"},
@@ -67,8 +69,7 @@ es_member *es_member_join(const es_context *context, const es_kafka_settings *ka
         {"enable.partition.eof", "true"},
         {"isolation.level", "read_committed"},
         {"auto.offset.reset", "error"},
-        /* Eager, since the cooperative protocol can lose partitions before librdkafka 2.10. */
-        {"partition.assignment.strategy", "roundrobin"},
+        {"partition.assignment.strategy", ES_ASSIGNOR},
         {"session.timeout.ms", "10000"},
         {"heartbeat.interval.ms", "1000"},
         {"fetch.wait.max.ms", "100"},
@@ -85,6 +86,7 @@ es_member *es_member_join(const es_context *context, const es_kafka_settings *ka
     member->client.context = context;
     member->client.settings = kafka;
     member->group = group;
+    member->mark = mark;
     member->retry.activity = "reach the brokers";
     rd_kafka_conf_t *conf = es_handle_configure(&member->client, defaults, error);
     if (conf) {
@@ -216,14 +218,26 @@ bool es_member_assign(es_member *member, const es_partition_offset *offsets, siz
                                   member->group);
 }
 
-void es_member_commit(es_member *member, const es_partition_offset *offsets, size_t count) {
+static rd_kafka_topic_partition_list_t *
+marked_list_of(const es_member *member, const es_partition_offset *offsets, size_t count) {
     rd_kafka_topic_partition_list_t *list = es_partition_list_of(offsets, count);
+    const size_t size = strlen(member->mark);
+    for (int i = 0; i < list->cnt; i++) {
+        list->elems[i].metadata =
+            memcpy(rd_kafka_mem_malloc(NULL, size + 1), member->mark, size + 1);
+        list->elems[i].metadata_size = size;
+    }
+    return list;
+}
+
+void es_member_commit(es_member *member, const es_partition_offset *offsets, size_t count) {
+    rd_kafka_topic_partition_list_t *list = marked_list_of(member, offsets, count);
     rd_kafka_commit(member->client.kafka, list, true);
     rd_kafka_topic_partition_list_destroy(list);
 }
 
 bool es_member_confirm(es_member *member, es_partition_offset offset, es_error *error) {
-    rd_kafka_topic_partition_list_t *list = es_partition_list_of(&offset, 1);
+    rd_kafka_topic_partition_list_t *list = marked_list_of(member, &offset, 1);
     rd_kafka_queue_t *replies = rd_kafka_queue_new(member->client.kafka);
     rd_kafka_resp_err_t code =
         rd_kafka_commit_queue(member->client.kafka, list, replies, NULL, NULL);

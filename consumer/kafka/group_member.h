@@ -9,6 +9,9 @@
 #include "runtime/context.h"
 #include "runtime/record.h"
 
+/* Eager, since the cooperative protocol can lose partitions before librdkafka 2.10. */
+#define ES_ASSIGNOR "roundrobin"
+
 typedef enum es_rebalance {
     ES_UNCHANGED,
     ES_ASSIGNED, /* answer with es_member_assign */
@@ -37,8 +40,10 @@ typedef struct es_poll {
 
 typedef struct es_member es_member;
 
+/* Each commit gets `mark` as its metadata. Both names must outlive the member. */
 es_member *es_member_join(const es_context *context, const es_kafka_settings *kafka,
-                          const char *group, const es_names *topics, es_error *error);
+                          const char *group, const char *mark, const es_names *topics,
+                          es_error *error);
 /* Leaves the group. */
 void es_member_free(es_member *member);
 

@@ -22,10 +22,12 @@ json_t *es_coverage_with_counts(json_t *coverage, const es_counts *counts) {
         return coverage;
     }
     return es_coverage_incomplete(
-        coverage, es_json_format("%" PRId64 " change events could not be applied, since they lack "
-                                 "the old row or truncate the table. The graph differs from the "
-                                 "table by those; the reason for each rejection has the remedy.",
-                                 counts->lost_changes));
+        coverage,
+        es_json_format("%" PRId64 " change events could not be applied, since they lack "
+                       "the old row or truncate the table. The graph differs from the "
+                       "table by those. Have the database log whole old rows (PostgreSQL: REPLICA "
+                       "IDENTITY FULL); each rejection has its own reason.",
+                       counts->lost_changes));
 }
 
 json_t *es_coverage_with_note(json_t *coverage, json_t *note) {

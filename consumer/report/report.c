@@ -25,6 +25,8 @@ json_t *es_report_new(const es_sketch *sketch, const es_recount *recount, const 
                   "topics", "offsets", "events", "rejected", "skipped", "late", "fingerprint",
                   es_json_format("%016" PRIx64, es_sketch_fingerprint(sketch)), "notes",
                   json_object_get(tree, "notes"), "estimates", json_object_get(tree, "estimates"));
+    report = es_json_with(report, "multiplicities",
+                          json_incref(json_object_get(tree, "multiplicities")));
     es_answers_free(answers);
     if (!report) {
         es_fail_memory(error);
@@ -55,6 +57,7 @@ json_t *es_report_with_coverage(json_t *report, json_t *coverage, es_error *erro
                                           json_object_get(report, "notes")) == 0 &&
                         json_object_update(report, coverage) == 0;
     json_decref(coverage);
+    json_object_del(report, "multiplicities");
     if (report && !joined) {
         json_decref(report);
         es_fail_memory(error);

@@ -6,7 +6,8 @@
 #include "report/coverage.h"
 
 /* The report of a sketch on its own: complete, of no job, and with no counts of events. `recount`
- * is the sketch's second pass, or NULL. */
+ * is the sketch's second pass, or NULL. It has the library's `multiplicities` until it gets its
+ * coverage. */
 json_t *es_report_new(const es_sketch *sketch, const es_recount *recount, const es_options *options,
                       es_error *error);
 /* The same for each of the windows at these starts, on the assembler's threads. After a failure

@@ -19,7 +19,7 @@ typedef struct es_context {
     es_log_settings log;
     atomic_bool stopping;
     atomic_bool failed;
-    es_metrics *metrics; /* NULL without --http */
+    es_metrics *metrics; /* NULL but in workers and coordinators */
     void *abandoned;     /* the threads that did not end by the shutdown deadline, and still run */
 } es_context;
 

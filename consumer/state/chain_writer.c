@@ -213,6 +213,8 @@ static bool fill_fold(es_state_topic *state, es_segment *const *links, size_t co
     const es_segment *last = links[count - 1];
     sum->written_ms = last->written_ms;
     sum->expired_before = state->index.published.expired_before;
+    sum->gap = last->gap;
+    es_put_bytes(&sum->history, last->history.data, last->history.size);
     es_put_bytes(&sum->watermark, last->watermark.data, last->watermark.size);
     for (size_t i = 0; i < count; i++) {
         sum->expired_before = es_max(sum->expired_before, links[i]->expired_before);
@@ -220,7 +222,7 @@ static bool fill_fold(es_state_topic *state, es_segment *const *links, size_t co
     }
     const es_segment *failed = NULL;
     if (sum_links(state, links, count, sum, &failed, error)) {
-        return es_buffer_check(&sum->watermark, error) &&
+        return es_buffer_check(&sum->watermark, error) && es_buffer_check(&sum->history, error) &&
                es_segment_describe_payload(sum, &state->grid, error);
     }
     if (!failed && error->status == ES_ERROR_INPUT) {

@@ -38,15 +38,20 @@ static void free_partition(es_partition_index *indexed) {
     free(indexed);
 }
 
+static void free_job_records(es_job_records *records) {
+    for (size_t i = 0; i < es_list_count(records); i++) {
+        es_buffer_release(&records->items[i].value);
+    }
+    es_list_release(records);
+}
+
 void es_index_release(es_index *index) {
     for (size_t i = 0; i < es_list_count(&index->partitions); i++) {
         free_partition(index->partitions.items[i]);
     }
-    for (size_t i = 0; i < es_list_count(&index->job_records); i++) {
-        es_buffer_release(&index->job_records.items[i].value);
-    }
     es_list_release(&index->partitions);
-    es_list_release(&index->job_records);
+    free_job_records(&index->job_records);
+    free_job_records(&index->input_records);
     es_buffer_release(&index->published_bytes);
     es_published_windows_release(&index->published);
     *index = es_index_new(index->keeps_removed);
@@ -113,12 +118,13 @@ es_segment *es_find_segment(const es_partition_index *indexed, es_record_id id) 
 
 /* ---- Applying records. A value of NULL removes the key. ---- */
 
-static bool apply_job_record(es_index *index, es_bytes key, es_bytes value, es_error *error) {
-    for (size_t i = 0; i < es_list_count(&index->job_records); i++) {
-        if (es_key_is(&index->job_records.items[i].key, key)) {
+static bool apply_job_record(es_job_records *records, es_bytes key, es_bytes value,
+                             es_error *error) {
+    for (size_t i = 0; i < es_list_count(records); i++) {
+        if (es_key_is(&records->items[i].key, key)) {
             if (!value.data) {
-                es_buffer_release(&index->job_records.items[i].value);
-                es_list_erase(&index->job_records, i);
+                es_buffer_release(&records->items[i].value);
+                es_list_erase(records, i);
             }
             return true;
         }
@@ -129,7 +135,7 @@ static bool apply_job_record(es_index *index, es_bytes key, es_bytes value, es_e
     if (key.size >= ES_MAX_KEY_BYTES || memchr(key.data, '\0', key.size)) {
         return es_fail(error, ES_ERROR_INPUT, "its key is malformed");
     }
-    es_job_record *record = es_list_add(&index->job_records, error);
+    es_job_record *record = es_list_add(records, error);
     if (!record) {
         return false;
     }
@@ -261,8 +267,11 @@ static bool apply_partition_record(es_index *index, es_bytes key, es_bytes value
 }
 
 bool es_index_apply(es_index *index, es_bytes key, es_bytes value, es_error *error) {
-    if (has_prefix(key, ES_KEY_JOB)) {
-        return apply_job_record(index, key, value, error);
+    if (has_prefix(key, ES_KEY_JOB) || has_prefix(key, ES_KEY_INPUT)) {
+        index->input_records_changed |= has_prefix(key, ES_KEY_INPUT);
+        return apply_job_record(has_prefix(key, ES_KEY_JOB) ? &index->job_records
+                                                            : &index->input_records,
+                                key, value, error);
     }
     if (es_key_is(&(es_key){ES_KEY_FORMAT}, key)) {
         index->has_format_record = value.data && es_check_format_record(value, error);

@@ -2,7 +2,8 @@
  * its owner, its segments, and the chain that they form. This file knows no broker.
  *
  * All of it depends on which records exist, and not on their order, so a reader who comes after
- * compaction agrees with one who has followed the log. Only job records go by their order. */
+ * compaction agrees with one who has followed the log. Only job and input records go by their
+ * order. */
 #pragma once
 
 #include "state/format1_manifest.h"
@@ -62,9 +63,13 @@ typedef struct es_job_record {
     es_buffer value;
 } es_job_record;
 
+typedef ES_LIST(es_job_record) es_job_records;
+
 typedef struct es_index {
     ES_LIST(es_partition_index *) partitions; /* by topic, and then by number */
-    ES_LIST(es_job_record) job_records;       /* in the order of the log */
+    es_job_records job_records;               /* in the order of the log, like the next */
+    es_job_records input_records;             /* of the highest revision, the earliest holds */
+    bool input_records_changed;               /* since the caller last cleared this */
     bool has_format_record;
     es_buffer published_bytes; /* the last record of published windows, until it is decoded */
     es_published_windows published;

@@ -1,6 +1,8 @@
 #include "state/job_setup.h"
 
 #include "runtime/clock.h"
+#include "state/group_check.h"
+#include "state/input_record.h"
 #include "state/job_record.h"
 
 #include <inttypes.h>
@@ -82,10 +84,16 @@ static void check_topic_configs(es_state_topic *state) {
     }
 }
 
-static bool write_job_record(es_state_topic *state, es_key *key, es_error *error) {
+static es_key random_key(const char *prefix) {
+    es_key key;
     uint64_t id = (uint64_t)es_epoch_ms();
     (void)!getentropy(&id, sizeof id);
-    snprintf(key->text, sizeof key->text, ES_KEY_JOB "%016" PRIx64, id);
+    snprintf(key.text, sizeof key.text, "%s%016" PRIx64, prefix, id);
+    return key;
+}
+
+static bool write_job_record(es_state_topic *state, es_key *key, es_error *error) {
+    *key = random_key(ES_KEY_JOB);
     es_buffer job_record = {0};
     const bool done =
         es_job_record_encode(state->config, &job_record, error) &&
@@ -116,8 +124,7 @@ static bool match_job_record(es_state_topic *state, const es_job_record *job_rec
  * take theirs back. */
 static bool agree_on_settings(es_state_topic *state, es_error *error) {
     es_key own = {""};
-    if (!es_state_topic_refresh(state, error) ||
-        (!es_list_count(&state->index.job_records) && !write_job_record(state, &own, error))) {
+    if (!es_list_count(&state->index.job_records) && !write_job_record(state, &own, error)) {
         return false;
     }
     if (!es_list_count(&state->index.job_records)) {
@@ -133,6 +140,124 @@ static bool agree_on_settings(es_state_topic *state, es_error *error) {
     return match_job_record(state, first, error);
 }
 
+/* ---- The input record ---- */
+
+static bool add_stored_topics(const es_state_topic *state, es_names *topics, es_error *error) {
+    for (size_t i = 0; i < es_list_count(&state->index.partitions); i++) {
+        const es_partition_index *indexed = state->index.partitions.items[i];
+        if (es_stored_extent_of(indexed).position && !es_names_find(topics, indexed->topic) &&
+            !es_names_add(topics, indexed->topic, strlen(indexed->topic), error)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+/* A job of release 1 has recorded nothing, and takes on what it is first started with. But its
+ * group was its name, and a process with none of its topics is another team's. */
+static json_t *implied_record(const es_state_topic *state) {
+    es_config past = *state->config;
+    es_names stored = {0};
+    bool shares_topic = !add_stored_topics(state, &stored, NULL) || !stored.count;
+    for (size_t i = 0; i < stored.count; i++) {
+        shares_topic |= es_names_find(&past.job.topics, stored.items[i]) != NULL;
+    }
+    past.job.topics = shares_topic ? past.job.topics : stored;
+    past.job.group_id = stored.count ? NULL : past.job.group_id;
+    json_t *record = es_json_with(es_input_record_of(&past, false), "revision", json_integer(0));
+    es_names_release(&stored);
+    return record;
+}
+
+/* `next` is what this process has to record, or NULL. */
+static bool reconcile_input(const es_state_topic *state, const json_t *own, json_t **next,
+                            es_error *error) {
+    const es_job_settings *job = &state->config->job;
+    json_t *recorded = state->input ? json_incref(state->input) : implied_record(state);
+    const bool done =
+        (recorded && own)
+            ? es_input_record_reconcile(recorded, own, job->accepted_changes, next, error)
+            : es_fail_memory(error);
+    json_decref(recorded);
+    /* A coordinator leaves the state of release 1 as it is, so that one can still go back. */
+    if (done && !*next && !state->input && !es_list_count(&state->index.job_records)) {
+        *next = json_deep_copy(own);
+    }
+    return done || es_fail_at(error, "this process does not match the job %s", job->name);
+}
+
+/* Of processes that write the same revision, the first in the log holds, and the others try again.
+ */
+static bool agree_on_input(es_state_topic *state, const json_t *own, es_error *error) {
+    while (true) {
+        json_t *next = NULL;
+        const bool fits = reconcile_input(state, own, &next, error);
+        if (!fits || !next) {
+            return fits;
+        }
+        const es_key key = random_key(ES_KEY_INPUT);
+        char *text = es_json_dump(next, error);
+        json_decref(next);
+        const bool written = text && es_state_topic_put(state, &key, es_bytes_of(text), error) &&
+                             es_state_topic_flush(state, error) &&
+                             es_state_topic_refresh(state, error);
+        free(text);
+        if (!written || (strcmp(state->input_key.text, key.text) != 0 &&
+                         !(es_state_topic_put(state, &key, (es_bytes){0}, error) &&
+                           es_state_topic_flush(state, error)))) {
+            return false;
+        }
+        if (!state->input) {
+            return es_fail(error, ES_ERROR_UNAVAILABLE,
+                           "the job's input record is not yet readable");
+        }
+    }
+}
+
+/* ---- The consumer group ---- */
+
+/* A worker records its flags, and a process of release 1 its job record, before it joins. */
+static bool has_used_group(const es_state_topic *state) {
+    if (!state->input) {
+        return es_list_count(&state->index.job_records) &&
+               strcmp(es_group_of(&state->config->job), state->config->job.name) == 0;
+    }
+    const char *recorded = json_string_value(es_json_at(state->input, "job.group-id"));
+    return recorded && strcmp(recorded, es_group_of(&state->config->job)) == 0 &&
+           json_object_get(state->input, "flags");
+}
+
+/* The group is asked first, so that the state has the record of any member that is seen. A
+ * coordinator's group is known by its one topic, which no other application reads under that name.
+ */
+static bool check_group(es_state_topic *state, bool worker, es_error *error) {
+    const es_job_settings *job = &state->config->job;
+    const char *name = worker ? es_group_of(job) : state->group;
+    es_group_description group;
+    es_names topics = {0};
+    bool done =
+        es_describe_group(state->client, name, &group, error) &&
+        es_partition_count(state->client, job->state_topic, &state->partitions, error) &&
+        (!state->partitions || es_state_topic_refresh(state, error)) &&
+        (worker ? add_stored_topics(state, &topics, error)
+                : es_names_add(&topics, job->output_topic, strlen(job->output_topic), error));
+    for (size_t i = 0; done && worker && i < job->topics.count; i++) {
+        done = es_names_add(&topics, job->topics.items[i], strlen(job->topics.items[i]), error);
+    }
+    const es_group_evidence evidence = {state->mark, &topics, !worker || has_used_group(state)};
+    done = done && es_check_group(name, &group, &evidence, error);
+    es_group_description_release(&group);
+    es_names_release(&topics);
+    return done;
+}
+
+/* A coordinator makes no new job that its workers would be refused for, where it may ask. */
+static bool check_groups(es_state_topic *state, es_state_role role, es_error *error) {
+    return check_group(state, role == ES_STATE_WORKER, error) &&
+           (role == ES_STATE_WORKER || es_list_count(&state->index.job_records) ||
+            check_group(state, true, error) || error->status != ES_ERROR_MISMATCH);
+}
+
 /* Release 1 does not know segments. Its workers would remove what they stand on, and its
  * coordinator would fall silent, so this record stops both. */
 static bool write_format_record(es_state_topic *state, es_error *error) {
@@ -143,7 +268,10 @@ static bool write_format_record(es_state_topic *state, es_error *error) {
             es_state_topic_flush(state, error));
 }
 
-static bool prepare(es_state_topic *state, es_error *error) {
+/* Nothing is created or written until the group is known to be the job's. The input record of a new
+ * job comes before its job record, which on its own marks a job of release 1. */
+static bool prepare(es_state_topic *state, es_state_role role, const json_t *own_input,
+                    es_error *error) {
     const es_config *config = state->config;
     for (size_t i = 0; i < config->job.topics.count; i++) {
         if (!check_input(state, config->job.topics.items[i], error)) {
@@ -152,11 +280,15 @@ static bool prepare(es_state_topic *state, es_error *error) {
     }
     es_topic_spec plans[ES_JOB_TOPICS];
     es_job_topics(config, plans);
-    return es_ensure_topics(state->client, plans, ES_JOB_TOPICS, error) &&
+    return check_groups(state, role, error) &&
+           es_ensure_topics(state->client, plans, ES_JOB_TOPICS, error) &&
            es_partition_count(state->client, config->job.state_topic, &state->partitions, error) &&
            (state->partitions ||
             es_fail(error, ES_ERROR_UNAVAILABLE, "the topic %s has not appeared", plans[0].name)) &&
-           agree_on_settings(state, error);
+           es_state_topic_refresh(state, error) &&
+           (!es_list_count(&state->index.job_records) ||
+            match_job_record(state, state->index.job_records.items, error)) &&
+           agree_on_input(state, own_input, error) && agree_on_settings(state, error);
 }
 
 bool es_job_join(es_state_topic *state, const es_context *context, const es_config *config,
@@ -168,13 +300,19 @@ bool es_job_join(es_state_topic *state, const es_context *context, const es_conf
         }
         return false;
     }
+    snprintf(state->group, sizeof state->group, role == ES_STATE_WORKER ? "%s" : "%s.coordinator",
+             es_group_of(&config->job));
+    snprintf(state->mark, sizeof state->mark, "edgesketch %s", config->job.state_topic);
+    json_t *own_input = es_input_record_of(config, role == ES_STATE_WORKER);
     es_retry retry = {.activity = "open the job's topics"};
-    while (!prepare(state, error) ||
+    while (!prepare(state, role, own_input, error) ||
            (role == ES_STATE_WORKER && !write_format_record(state, error))) {
         if (es_stopping(context) || !es_retry_wait(context, &retry, error)) {
+            json_decref(own_input);
             return false;
         }
     }
+    state->own_input = own_input;
     es_retry_succeeded(context, &retry);
     check_topic_configs(state);
     return true;

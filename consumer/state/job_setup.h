@@ -9,8 +9,9 @@ enum { ES_JOB_TOPICS = 3 };
 /* The state, output and rejected topics. */
 void es_job_topics(const es_config *config, es_topic_spec plans[ES_JOB_TOPICS]);
 
-/* Opens the state topic, checks the input topics, creates the job's own, and agrees on the settings
- * with the job's state. Where they differ, nothing is written. Close it also after a failure. */
+/* Opens the state topic, checks the input topics and the consumer group, creates the job's own, and
+ * agrees on the settings with the job's state. Where they differ, nothing is written. Close it also
+ * after a failure. */
 bool es_job_join(es_state_topic *state, const es_context *context, const es_config *config,
                  es_state_role role, es_error *error);
 

@@ -5,12 +5,21 @@
 #include "base/hash.h"
 #include "base/sort.h"
 #include "base/text.h"
+#include "input/history/history.h"
 #include "runtime/compress.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
 
-enum { WHOLE = 1, FOLDED = 2, HAS_TIMES = 4, ALL_FLAGS = 7, CHECKSUM_BYTES = 8 };
+enum {
+    WHOLE = 1,
+    FOLDED = 2,
+    HAS_TIMES = 4,
+    HAS_HISTORY = 8,
+    HAS_GAP = 16,
+    ALL_FLAGS = 31,
+    CHECKSUM_BYTES = 8
+};
 
 /* Leaves room for the next epoch. */
 #define MAX_EPOCH (UINT64_C(1) << 62)
@@ -110,6 +119,7 @@ es_segment *es_segment_new(uint64_t from_digest, const es_position *position, es
 void es_segment_free(es_segment *segment) {
     if (segment) {
         es_buffer_release(&segment->watermark);
+        es_buffer_release(&segment->history);
         es_payload_release(&segment->payload);
         free(segment);
     }
@@ -181,11 +191,21 @@ void es_segment_encode(const es_segment *segment, const es_key *key, es_buffer *
     const bool has_times = segment->watermark.size > 0;
     es_put_varint(out, ES_STATE_FORMAT);
     es_put_varint(out, (segment->whole ? WHOLE : 0U) | (segment->folded ? FOLDED : 0U) |
-                           (has_times ? HAS_TIMES : 0U));
+                           (has_times ? HAS_TIMES : 0U) |
+                           (segment->history.size ? HAS_HISTORY : 0U) |
+                           (segment->gap.losses ? HAS_GAP : 0U));
     es_put_u64(out, segment->from_digest);
     es_put_position(out, &segment->position);
     if (has_times) {
         put_times(segment, out);
+    }
+    if (segment->history.size) {
+        es_put_sized(out, (es_bytes){segment->history.data, segment->history.size});
+    }
+    if (segment->gap.losses) {
+        es_put_varint(out, ((uint64_t)segment->gap.losses * 2) + segment->gap.open);
+        es_put_time(out, segment->gap.times.from_ms);
+        es_put_time(out, segment->gap.times.to_ms);
     }
     es_put_time(out, segment->written_ms);
     es_put_varint(out, payload->size);
@@ -239,9 +259,22 @@ es_segment *es_segment_decode(const es_parsed_key *key, es_bytes bytes, es_error
     if (flags & HAS_TIMES) {
         get_times(segment, &in);
     }
+    if (flags & HAS_HISTORY) {
+        es_history history;
+        const es_bytes encoded = es_get_sized(&in);
+        in.failed |= !es_history_decode(&history, encoded);
+        es_put_bytes(&segment->history, encoded.data, encoded.size);
+    }
+    if (flags & HAS_GAP) {
+        const int64_t losses = es_get_count(&in, ES_MAX_COUNT);
+        segment->gap = (es_input_gap){.open = losses % 2, .losses = losses / 2};
+        segment->gap.times.from_ms = es_get_time(&in);
+        segment->gap.times.to_ms = es_get_time(&in);
+    }
     segment->written_ms = es_get_time(&in);
     if (!get_payload(&segment->payload, &in, error) ||
-        !es_buffer_check(&segment->watermark, error) || !check_read_whole(&in, error)) {
+        !es_buffer_check(&segment->watermark, error) ||
+        !es_buffer_check(&segment->history, error) || !check_read_whole(&in, error)) {
         es_segment_free(segment);
         return NULL;
     }

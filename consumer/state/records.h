@@ -7,6 +7,7 @@
 enum { ES_STATE_FORMAT = 2, ES_MAX_KEY_BYTES = 400 };
 
 #define ES_KEY_JOB "job/"
+#define ES_KEY_INPUT "input/"
 #define ES_KEY_PUBLISHED_WINDOWS "ledger"
 #define ES_KEY_OWNER "owner/"
 #define ES_KEY_CHAIN "chain/"
@@ -64,6 +65,18 @@ typedef struct es_payload {
 
 void es_payload_release(es_payload *payload);
 
+/* The event times of a partition's records that were gone before they could be counted. */
+typedef struct es_input_gap {
+    es_time_range times;
+    bool open; /* no event has come after it, so it may end earlier than `times` says */
+    int64_t
+        losses; /* that it accounts for: the position's generation, and 1 for a missing beginning */
+} es_input_gap;
+
+static inline int64_t es_losses_of(const es_position *position) {
+    return position->generation + (position->start_offset > 0);
+}
+
 /* A fact about a partition: for its records between two positions, a sketch for each (group, pane)
  * that they touch. */
 typedef struct es_segment {
@@ -73,7 +86,9 @@ typedef struct es_segment {
     uint64_t from_digest;
     uint64_t to_digest; /* of `position` */
     es_position position;
-    es_buffer watermark;    /* encoded; at `position` */
+    es_buffer watermark; /* encoded; at `position` */
+    es_buffer history;   /* encoded; at `position`, like the next */
+    es_input_gap gap;
     es_time_range panes;    /* holds the start of each of its panes */
     int64_t median_pane_ms; /* the panes up to this one are at least half of the payload */
     int64_t expired_before; /* the panes before this were left out */

@@ -2,6 +2,7 @@
 
 #include "base/hash.h"
 #include "runtime/clock.h"
+#include "state/input_record.h"
 
 #include <inttypes.h>
 #include <stdio.h>
@@ -38,6 +39,8 @@ void es_state_topic_close(es_state_topic *state) {
     es_record_producer_free(state->producer);
     es_client_free(state->client);
     es_index_release(&state->index);
+    json_decref(state->own_input);
+    json_decref(state->input);
     *state = (es_state_topic){0};
 }
 
@@ -93,6 +96,34 @@ static bool is_deleted(es_state_topic *state) {
            es_partition_count(state->client, topic, &count, NULL) && count == 0;
 }
 
+static json_int_t revision_of(const json_t *record) {
+    return json_integer_value(json_object_get(record, "revision"));
+}
+
+/* A process that has joined stops once another has changed the job to something that it is not. */
+static bool follow_input_record(es_state_topic *state, es_error *error) {
+    const es_job_records *records = &state->index.input_records;
+    if (!state->index.input_records_changed) {
+        return true;
+    }
+    json_decref(state->input);
+    state->input = NULL;
+    for (size_t i = 0; i < es_list_count(records); i++) {
+        json_t *record = es_input_record_decode(&records->items[i].value);
+        const bool later = revision_of(record) > revision_of(state->input);
+        json_decref(later ? state->input : record);
+        state->input = later ? record : state->input;
+        state->input_key = later ? records->items[i].key : state->input_key;
+    }
+    json_t *next = NULL;
+    const bool fits = !state->input || !state->own_input ||
+                      es_input_record_reconcile(state->input, state->own_input, NULL, &next, error);
+    json_decref(next);
+    state->index.input_records_changed = !fits;
+    return fits ||
+           es_fail_at(error, "another process has changed the job %s", state->config->job.name);
+}
+
 /* The scan goes on to where the log ends by then. Were it to stop at the end that was asked for
  * first, compaction could have removed a record in favour of one that lies beyond. */
 bool es_state_topic_refresh(es_state_topic *state, es_error *error) {
@@ -114,7 +145,9 @@ bool es_state_topic_refresh(es_state_topic *state, es_error *error) {
         *error = scan.error;
         return false;
     }
-    return done && (!state->job_key.text[0] || holds_job_record(state) || fail_lost(state, error));
+    return done &&
+           (!state->job_key.text[0] || holds_job_record(state) || fail_lost(state, error)) &&
+           follow_input_record(state, error);
 }
 
 /* ---- Writing ---- */

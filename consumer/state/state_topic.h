@@ -2,6 +2,7 @@
  * one thread at a time. */
 #pragma once
 
+#include "base/json.h"
 #include "config/config.h"
 #include "kafka/client.h"
 #include "kafka/record_producer.h"
@@ -25,7 +26,12 @@ typedef struct es_state_topic {
     es_index index;
     int64_t index_offset;  /* the next to read */
     int64_t written_bytes; /* of keys and values */
-    es_key job_key; /* of the job record under which this process works, once it has joined */
+    es_key job_key;    /* of the job record under which this process works, once it has joined */
+    json_t *own_input; /* its own input record, from then on */
+    json_t *input;     /* the job's, as of the last refresh; NULL where there is none */
+    es_key input_key;
+    char group[ES_MAX_TOPIC_BYTES + 16]; /* that this process joins */
+    char mark[ES_MAX_TOPIC_BYTES + 16];  /* the metadata of its commits */
 } es_state_topic;
 
 /* Connects. Close it also after a failure. */

@@ -66,21 +66,24 @@ static bool reject(es_worker *worker, const es_partition *partition, const es_re
 /* While the registry is away, this waits. A stop in the meantime leaves the record for the next
  * worker. */
 static bool consume_record(es_worker *worker, es_partition *partition, const es_record *record,
-                           es_error *error) {
+                           int64_t wall_ms, es_error *error) {
     es_rejection rejection;
     while (!es_partition_add_record(partition, worker->decoder, &worker->config->input, record,
-                                    &rejection, error)) {
+                                    wall_ms, &rejection, error)) {
         if (!can_retry(worker, error)) {
             return false;
         }
     }
-    es_retry_succeeded(worker->context, &worker->retry);
+    if (worker->retry.since_ms) {
+        es_retry_succeeded(worker->context, &worker->retry);
+    }
     return !rejection.rejected || reject(worker, partition, record, &rejection, error);
 }
 
 static bool consume_run(es_worker *worker, es_partition *partition, const es_poll_item *items,
                         size_t count, es_error *error) {
     const int64_t began_us = es_now_us();
+    const int64_t wall_ms = es_epoch_ms();
     const int64_t events_before = partition->position.events;
     int64_t messages = 0;
     const es_record *last = NULL;
@@ -91,7 +94,7 @@ static bool consume_run(es_worker *worker, es_partition *partition, const es_pol
         } else if (items[i].kind == ES_POLL_EOF) {
             es_partition_reach_end(partition, record->offset);
         } else if (record->offset >= partition->position.next_offset) {
-            if (!consume_record(worker, partition, record, error)) {
+            if (!consume_record(worker, partition, record, wall_ms, error)) {
                 return false;
             }
             last = record;

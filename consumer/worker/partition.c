@@ -31,8 +31,29 @@ void es_partition_reset(es_partition *partition, const es_segment *end) {
             : es_position_at_start(partition->position.topic, partition->position.partition);
     es_watermark_decode(&partition->watermark,
                         end ? (es_bytes){end->watermark.data, end->watermark.size} : (es_bytes){0});
+    es_history_decode(&partition->history,
+                      end ? (es_bytes){end->history.data, end->history.size} : (es_bytes){0});
+    /* Release 1 has counted changes without a history. */
+    partition->history.unknown_past =
+        end && end->position.events && !partition->history.resnapshot.has_changes;
+    partition->gap = end ? end->gap : (es_input_gap){0};
     partition->from_digest = end ? end->to_digest : ES_START_DIGEST;
     partition->unsaved = partition->at_end = partition->flushed = false;
+}
+
+/* What is gone came after the panes that were closed, and before now. */
+void es_partition_note_losses(es_partition *partition, bool from_start, int64_t wall_ms) {
+    const es_window_grid *grid = &partition->panes.grid;
+    es_input_gap *gap = &partition->gap;
+    if (grid->window_ms && gap->losses != es_losses_of(&partition->position)) {
+        const int64_t from_ms =
+            from_start ? ES_TIME_MIN
+                       : es_max(ES_TIME_MIN, es_closed_before(grid, partition->watermark.time_ms));
+        *gap =
+            (es_input_gap){{gap->losses ? es_min(gap->times.from_ms, from_ms) : from_ms, wall_ms},
+                           true,
+                           es_losses_of(&partition->position)};
+    }
 }
 
 static void reject_untimely(const es_partition *partition, const es_event *first, bool late,
@@ -51,7 +72,7 @@ static void reject_untimely(const es_partition *partition, const es_event *first
 }
 
 static bool add_events(es_partition *partition, const es_events *events, int64_t written_ms,
-                       es_rejection *rejection, es_error *error) {
+                       int64_t wall_ms, es_rejection *rejection, es_error *error) {
     es_position *at = &partition->position;
     const es_window_grid *grid = &partition->panes.grid;
     const size_t count = es_list_count(events);
@@ -60,8 +81,15 @@ static bool add_events(es_partition *partition, const es_events *events, int64_t
     bool first_is_late = false;
     bool too_early = false;
     for (const es_event *event = events->items; event && event < events->items + count; event++) {
-        const es_timing timing =
-            es_watermark_admit(&partition->watermark, grid, event->time_ms, written_ms);
+        const es_timing timing = grid->window_ms
+                                     ? es_watermark_admit(&partition->watermark, grid,
+                                                          event->time_ms, written_ms, wall_ms)
+                                     : ES_ON_TIME;
+        if (partition->gap.open && timing == ES_ON_TIME) {
+            partition->gap.times.to_ms =
+                es_min(partition->gap.times.to_ms, event->time_ms + grid->grace_ms + 1);
+            partition->gap.open = false;
+        }
         if (timing != ES_ON_TIME) {
             at->late += timing == ES_LATE;
             too_early |= timing == ES_TOO_EARLY;
@@ -82,13 +110,14 @@ static bool add_events(es_partition *partition, const es_events *events, int64_t
 
 bool es_partition_add_record(es_partition *partition, es_decoder *decoder,
                              const es_input_settings *input, const es_record *record,
-                             es_rejection *rejection, es_error *error) {
+                             int64_t wall_ms, es_rejection *rejection, es_error *error) {
     es_position *at = &partition->position;
     rejection->rejected = false;
-    if (es_decode(decoder, record, error) &&
+    if (es_decode(decoder, record, &partition->history, error) &&
         (!partition->panes.grid.window_ms ||
          es_events_set_time(&decoder->events, input, record->timestamp_ms, error))) {
-        if (!add_events(partition, &decoder->events, record->timestamp_ms, rejection, error)) {
+        if (!add_events(partition, &decoder->events, record->timestamp_ms, wall_ms, rejection,
+                        error)) {
             return false;
         }
     } else if (es_is_rejection(error)) {
@@ -133,12 +162,15 @@ bool es_partition_make_task(es_partition *partition, bool flush, es_write_task *
         return false;
     }
     es_watermark_encode(&partition->watermark, &task->segment->watermark);
+    es_history_encode(&partition->history, &task->segment->history);
+    task->segment->gap = partition->gap;
     partition->from_digest = task->digest = task->segment->to_digest;
     partition->checkpoint = partition->position;
     partition->unsaved = false;
     partition->flushed = true;
     return es_pane_store_hand_over(&partition->panes, &task->panes, error) &&
-           es_buffer_check(&task->segment->watermark, error);
+           es_buffer_check(&task->segment->watermark, error) &&
+           es_buffer_check(&task->segment->history, error);
 }
 
 void es_write_task_release(es_write_task *task) {

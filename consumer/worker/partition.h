@@ -12,6 +12,8 @@ typedef struct es_partition {
     char name[ES_MAX_TOPIC_BYTES + 16]; /* TOPIC/NUMBER */
     es_position position;
     es_watermark watermark;
+    es_history history;
+    es_input_gap gap;
     es_pane_store panes;    /* the events from `from_digest` up to the position */
     uint64_t from_digest;   /* where the chain ends once all that was flushed is written */
     es_position checkpoint; /* the position when it was last restored or flushed */
@@ -33,6 +35,9 @@ void es_partition_free(es_partition *partition);
 /* Forgets what is not written, and goes to the end of this segment; with NULL, to the start. */
 void es_partition_reset(es_partition *partition, const es_segment *end);
 
+/* Call it when the position has been moved past input that is gone, or is that of release 1. */
+void es_partition_note_losses(es_partition *partition, bool from_start, int64_t wall_ms);
+
 /* Why a record, or some of its events, must go to the rejected topic. */
 typedef struct es_rejection {
     bool rejected;
@@ -44,7 +49,7 @@ typedef struct es_rejection {
  */
 bool es_partition_add_record(es_partition *partition, es_decoder *decoder,
                              const es_input_settings *input, const es_record *record,
-                             es_rejection *rejection, es_error *error);
+                             int64_t wall_ms, es_rejection *rejection, es_error *error);
 /* Call it with the last record that was added, before the partition is flushed. */
 void es_partition_note_last(es_partition *partition, const es_record *record);
 /* Nothing is left before this offset. */

@@ -1,5 +1,6 @@
 #include "worker/restore.h"
 
+#include "runtime/clock.h"
 #include "state/chain_writer.h"
 #include "state/format1_migration.h"
 #include "worker/log_continuity.h"
@@ -57,10 +58,12 @@ static bool start_afresh(es_state_topic *state, es_partition *partition, es_erro
     if (range.start > 0 && !had_beginning(index_of(state, partition))) {
         at->start_offset = at->next_offset = range.start;
         partition->checkpoint = *at;
+        es_partition_note_losses(partition, true, es_epoch_ms());
         es_log(state->context, ES_LOG_WARNING,
                "the beginning of %s is gone: counting starts at offset %" PRId64
-               ", and reports will not be complete",
-               partition->name, range.start);
+               ", and %s not be complete",
+               partition->name, range.start,
+               state->grid.window_ms ? "windows from before that will" : "reports will");
     }
     return true;
 }
@@ -75,6 +78,7 @@ static bool go_to_chain_end(es_state_topic *state, es_partition *partition, es_e
     if (!end) {
         return start_afresh(state, partition, error);
     }
+    es_partition_note_losses(partition, true, es_epoch_ms());
     es_metrics_add(state->context->metrics, ES_COUNTER_RESTORES, 1);
     es_log(state->context, ES_LOG_INFO, "restored %s at offset %" PRId64, partition->name,
            end->position.next_offset);
@@ -126,6 +130,7 @@ static bool check_input(es_state_topic *state, es_partition *partition, es_error
            "%s: %s. Reading on from offset %" PRId64 "; reports will not be complete",
            partition->name, resumed.loss, resumed.next_offset);
     partition->position = partition->checkpoint = resumed;
+    es_partition_note_losses(partition, kind == ES_LOST_TO_TRUNCATION, es_epoch_ms());
     partition->unsaved = true;
     return true;
 }

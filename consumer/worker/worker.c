@@ -164,9 +164,10 @@ static bool start(es_worker *worker, es_error *error) {
     worker->writer = worker->updater
                          ? es_writer_start(worker->context, &worker->state, worker->updater, error)
                          : NULL;
-    worker->member = worker->writer ? es_member_join(worker->context, &config->kafka,
-                                                     config->job.name, &config->job.topics, error)
-                                    : NULL;
+    worker->member = worker->writer
+                         ? es_member_join(worker->context, &config->kafka, worker->state.group,
+                                          worker->state.mark, &config->job.topics, error)
+                         : NULL;
     return worker->member != NULL;
 }
 

@@ -19,7 +19,8 @@ images:
 configMapGenerator:
   - name: edgesketch
     literals:
-      - EDGESKETCH_BROKERS=kafka:9093
+      # KEDA looks this name up in its own namespace, so it has to be the full one.
+      - EDGESKETCH_BROKERS=kafka.kafka.svc.cluster.local:9093
       - EDGESKETCH_TOPICS=follows
       - EDGESKETCH_JOB=social
       - EDGESKETCH_HTTP=0.0.0.0:9464

@@ -26,6 +26,7 @@ spec:
     - type: kafka
       metadata:
         bootstrapServersFromEnv: EDGESKETCH_BROKERS
+        # With EDGESKETCH_GROUP_ID, name that variable here.
         consumerGroupFromEnv: EDGESKETCH_JOB
         # Offsets are committed only with segments, so workers that keep up still show a lag of
         # one --publish-interval of input. This is four such intervals of 5 s, for a worker that

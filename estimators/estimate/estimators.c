@@ -30,7 +30,8 @@ static es_answers *answer(const es_sketch *sketch, const es_recount *recount,
                                   options ? options : &defaults) &&
         (!recount || es_use_second_pass(&context, recount))) {
         json_t *estimates = run_estimators(&context, sketch->settings.estimators);
-        root = json_pack("{sO so}", "notes", context.notes, "estimates", estimates);
+        root = json_pack("{sO so so}", "notes", context.notes, "estimates", estimates,
+                         "multiplicities", es_multiplicities_json(&context.view));
     }
     es_estimator_context_release(&context);
     es_answers *answers = root ? malloc(sizeof *answers) : NULL;

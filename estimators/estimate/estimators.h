@@ -13,3 +13,8 @@ ES_ESTIMATORS(ES_DECLARE_ESTIMATOR)
  * the direction in notes. */
 json_t *es_second_pass_degree_json(es_estimator_context *context, es_direction direction,
                                    const char *kind);
+
+/* {arcs, below_zero, above_one}, by the pair sample: how many arcs have a positive multiplicity,
+ * and by how much in all multiplicities lie below 0 and above 1. Intervals follow how many arcs
+ * that takes. */
+json_t *es_multiplicities_json(const es_sketch_view *view);

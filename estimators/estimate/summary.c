@@ -4,6 +4,11 @@
 #include "estimate/similar_ids.h"
 #include "statistics/calibration.h"
 
+static es_figure scaled(es_figure figure, double factor) {
+    return (es_figure){figure.value * factor, figure.low * factor, figure.high * factor,
+                       figure.exact};
+}
+
 json_t *es_estimate_summary(es_estimator_context *context) {
     const es_sketch_view *view = &context->view;
     if (view->negative) {
@@ -31,4 +36,30 @@ json_t *es_estimate_summary(es_estimator_context *context) {
                      (json_int_t)view->totals->self_loops, "vertices",
                      es_count_json(es_vertex_count(context)), "distinct_pairs",
                      es_count_json(pairs));
+}
+
+json_t *es_multiplicities_json(const es_sketch_view *view) {
+    size_t arcs = 0;
+    size_t counts[2] = {0};
+    double sums[2] = {0};
+    for (size_t i = 0; i < 2 * view->pairs.count; i++) {
+        const int64_t multiplicity = view->pairs.items[i / 2].count[i % 2];
+        arcs += multiplicity > 0;
+        counts[0] += multiplicity < 0;
+        counts[1] += multiplicity > 1;
+        sums[0] += multiplicity < 0 ? -(double)multiplicity : 0;
+        sums[1] += multiplicity > 1 ? (double)multiplicity - 1 : 0;
+    }
+    const double arcs_per_pair =
+        view->positive_pairs ? (double)arcs / (double)view->positive_pairs : 1;
+    json_t *json = json_pack(
+        "{so}", "arcs",
+        es_count_json(scaled(es_scale_up(view->positive_pairs, view->pair_rate), arcs_per_pair)));
+    for (size_t kind = 0; kind < 2; kind++) {
+        const double mean = counts[kind] ? sums[kind] / (double)counts[kind] : 1;
+        json =
+            es_json_with(json, kind ? "above_one" : "below_zero",
+                         es_count_json(scaled(es_scale_up(counts[kind], view->pair_rate), mean)));
+    }
+    return json;
 }

@@ -236,7 +236,9 @@ typedef struct es_figure {
     bool exact;
 } es_figure;
 
-/* A tree of answers, {"notes": [...], "estimates": {...}}, as docs/report.md describes it. */
+/* A tree of answers, {"notes": [...], "estimates": {...}}, as docs/report.md describes it.
+ * Beside these, "multiplicities" has three figures by which to check a stream: "arcs" that are
+ * there, and by how much in all their multiplicities lie "below_zero" and "above_one". */
 typedef struct es_answers es_answers;
 
 /* Runs every estimator that the sketch was made for. NULL options mean the defaults. */

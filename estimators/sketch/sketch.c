@@ -81,7 +81,7 @@ void es_sketch_continue(es_sketch *sketch, uint64_t levels) {
 
 static unsigned least_level(const es_sketch *sketch, size_t id) {
     const unsigned level =
-        id < sizeof sketch->least_levels ? (uint8_t)(sketch->least_levels >> (8 * id)) : 0;
+        id < sizeof sketch->least_levels ? (unsigned)(sketch->least_levels >> (8 * id) & 0xff) : 0U;
     return level < ES_MAX_LEVEL ? level : ES_MAX_LEVEL;
 }
 

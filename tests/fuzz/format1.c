@@ -58,7 +58,7 @@ static void read_panes(es_bytes bytes) {
         add_payload((es_bytes){payload.data, payload.size}, &golden_grid);
         es_watermark_encode(&watermark, &encoded);
         require(es_watermark_decode(&watermark, (es_bytes){encoded.data, encoded.size}));
-        es_watermark_admit(&watermark, &golden_grid, ES_MAX_TIME_MS, -1);
+        es_watermark_admit(&watermark, &golden_grid, ES_MAX_TIME_MS, -1, ES_MAX_TIME_MS);
     }
     es_buffer_release(&payload);
     es_buffer_release(&encoded);

@@ -15,7 +15,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     es_error error;
     es_decoder *decoder = es_decoder_new(&silent_context, &settings, &error);
     es_batch *batch = es_batch_new(NULL);
-    if (decoder && !es_decode(decoder, &record, &error)) {
+    if (decoder && !es_decode(decoder, &record, &(es_history){0}, &error)) {
         require(es_is_rejection(&error) && !es_list_count(&decoder->events));
     }
     for (size_t i = 0; decoder && i < es_list_count(&decoder->events); i++) {

@@ -113,6 +113,10 @@ class Job:
     def reports(self) -> list[Report]:
         return [json.loads(message.value()) for message in self.topics.read(self.output)]
 
+    def rejection_reasons(self) -> list[str]:
+        messages = eventually(lambda: self.topics.read(self.rejected), "the rejected messages")
+        return [dict(message.headers())["edgesketch.reason"].decode() for message in messages]
+
     def stop_all(self) -> None:
         for process in self.processes:
             if process.alive:

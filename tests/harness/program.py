@@ -14,7 +14,7 @@ SHARED = ROOT.parent / "shared"
 RELEASE = ROOT / "build" / "edgesketch"
 CHECKED = Path(os.environ.get("TEST_PROGRAM", ROOT / "build" / "checked" / "edgesketch"))
 # Only a test that is about to fail waits this long.
-PATIENCE_SECONDS = 150
+PATIENCE_SECONDS = int(os.environ.get("TEST_PATIENCE", "150"))
 SANITIZER_STATUS = 99
 
 Report = dict[str, Any]

@@ -10,7 +10,7 @@ from harness.program import PATIENCE_SECONDS, ROOT
 
 FORMAT = 2
 FORMAT_KEY = "snapshot/format"
-WHOLE, FOLDED, HAS_TIMES = 1, 2, 4
+WHOLE, FOLDED, HAS_TIMES, HAS_HISTORY, HAS_GAP = 1, 2, 4, 8, 16
 
 
 def hash_of(data: bytes, seed: int = 0) -> int:
@@ -116,6 +116,8 @@ class Segment:
     loss: bytes
     watermark: bytes
     pane_times: list[int]
+    history: bytes
+    gap: list[int]
     written_ms: int
     size: int
     chunks: list[tuple[int, int]]  # partition and offset
@@ -131,12 +133,14 @@ class Segment:
         loss = source.sized()
         watermark = source.sized() if flags & HAS_TIMES else b""
         pane_times = [source.time() for _ in range(6 if flags & HAS_TIMES else 0)]
+        history = source.sized() if flags & HAS_HISTORY else b""
+        gap = [source.varint() for _ in range(3 if flags & HAS_GAP else 0)]
         written_ms, size = source.time(), source.varint()
         chunks = [(source.varint(), source.varint() - 1) for _ in range(source.varint())]
         tail = source.take(8 if chunks else size)
         assert not source.rest, f"{key} has bytes left over"
-        return cls(key, flags, from_digest, counts, hashes, loss, watermark, pane_times,
-                   written_ms, size, chunks, tail)
+        return cls(key, flags, from_digest, counts, hashes, loss, watermark, pane_times, history,
+                   gap, written_ms, size, chunks, tail)
 
     def encode(self) -> bytes:
         body = varints(self.flags) + word(self.from_digest) + varints(*astuple(self.counts))
@@ -145,6 +149,7 @@ class Segment:
         body += sized(self.loss)
         if self.flags & HAS_TIMES:
             body += sized(self.watermark) + times(*self.pane_times)
+        body += (sized(self.history) if self.flags & HAS_HISTORY else b"") + varints(*self.gap)
         body += times(self.written_ms) + varints(self.size, len(self.chunks))
         body += b"".join(varints(partition, offset + 1) for partition, offset in self.chunks)
         return sealed(self.key, body + self.tail)
@@ -264,7 +269,7 @@ def is_tidy(job: Job, partitions: int) -> bool:
     used = [segment for p in range(partitions) for segment in Chain(records, p).used]
     wanted = {key for segment in used for key in (segment.key, *segment.chunk_keys)}
     others = [key.split("/")[0] for key in records.keys() - wanted - {FORMAT_KEY, "ledger"}]
-    expected = ["chain"] * partitions + ["job"] + ["owner"] * partitions
+    expected = ["chain"] * partitions + ["input", "job"] + ["owner"] * partitions
     return wanted <= records.keys() and sorted(others) == expected
 
 

@@ -5,6 +5,7 @@ import pytest
 from broker.cluster import Cluster
 from harness.job import Job
 from harness.program import SANITIZER_STATUS
+from harness.stand_in import StandIn
 
 
 @pytest.fixture
@@ -34,6 +35,13 @@ def make_job(tmp_path):
 @pytest.fixture
 def job(make_job):
     return make_job()
+
+
+@pytest.fixture
+def registry():
+    stand_in = StandIn()
+    yield stand_in
+    stand_in.stop()
 
 
 @pytest.fixture

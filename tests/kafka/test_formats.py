@@ -11,17 +11,10 @@ import pytest
 
 from broker.certificates import self_signed
 from harness import avro_edges, samples
-from harness.program import eventually, report_of
+from harness.program import report_of
 from harness.stand_in import StandIn
 
 SENT = samples.rows("{} {}\n").encode()
-
-
-@pytest.fixture
-def registry():
-    stand_in = StandIn()
-    yield stand_in
-    stand_in.stop()
 
 
 def write(job, values, **options):
@@ -254,61 +247,36 @@ def test_mutual_tls_and_a_wrong_address(job, tmp_path):
     registry.stop()
 
 
-def replay_changes(job, registry, name, *flags):
-    for number, schema in samples.change_schemas().items():
-        registry.add(number, schema)
-    job.topics.create(job.input, 3)
-    producer = job.topics.producer()
-    for key, value in samples.change_events(name):
-        producer.produce(job.input, value, key=key)
-    assert producer.flush(60) == 0
-    start(job, "--schema-registry", registry.url, *flags)
-    return job.wait()
+def test_an_id_is_looked_for_in_the_context_of_its_subject_with_the_given_headers(job, registry):
+    user = {"type": "record", "name": "User", "fields": [{"name": "id", "type": "long"}]}
+    follow = {"type": "record", "name": "Follow",
+              "fields": [{"name": "a", "type": "User"}, {"name": "b", "type": "User"}]}
+    frame = registry.add(1, follow, subject=f":.eu:{job.input}-value",
+                         references=[{"name": "User", "subject": "user", "version": 1}])
+    registry.answers["/subjects/%3A.eu%3Auser/versions/1"] = {"schema": json.dumps(user)}
+    registry.needs_subject = f"{job.input}-value"
+    registry.headers = {"target-sr-cluster": "lsrc-1", "X-Pool": "a=b, c"}
+    write(job, [frame + samples.avro_body(user, {"id": 5}) + samples.avro_body(user, {"id": 6})])
+    flags = ("--schema-registry", registry.url, "--src-field", "a.id", "--dst-field", "b.id",
+             "--schema-registry-header", "target-sr-cluster=lsrc-1")
+    wrong = ("--schema-registry-header", "X-Pool=hunter2", "--log-level", "debug")
+    message = job.start("worker", *flags, *wrong).await_exit(1)
+    assert "refused the login" in message and "hunter2" not in message
+    job.sent = b"5 6\n"
+    start(job, *flags, "--schema-registry-header", "X-Pool: a=b, c")
+    assert job.check()["rejected"] == 0
 
 
-def reasons(job):
-    messages = eventually(lambda: job.topics.read(job.rejected), "the rejected messages")
-    return [dict(message.headers())["edgesketch.reason"].decode() for message in messages]
-
-
-@pytest.mark.parametrize(
-    "name, table, flags",
-    [
-        ("full-json", "final", []),
-        (
-            "full-json-schema",
-            "final",
-            ["--src-field", "payload.after.follower", "--dst-field", "payload.after.followee"],
-        ),
-        (
-            "full-avro",
-            "final",
-            ["--src-field", "follower", "--dst-field", "followee", "--time-field", "ts_ms"],
-        ),
-        ("keyed-json", "keyed-final", []),
-    ],
-)
-def test_debezium_changes_give_the_final_table(job, registry, name, table, flags):
-    report = replay_changes(job, registry, name, *flags)
-    expected = report_of("analyze", samples.DEBEZIUM / f"{table}.csv")
-    assert report["fingerprint"] == expected["fingerprint"]
-    assert report["complete"] and report["rejected"] == 0
-    assert report["skipped"] == (11 if table == "final" else 5 + 2)
-
-
-@pytest.mark.parametrize("name", ["unwrapped-json", "unwrapped-avro"])
-def test_unwrapped_changes_add_and_delete_and_their_updates_are_not_guessed(job, registry, name):
-    report = replay_changes(job, registry, name)
-    assert report["estimates"]["summary"]["edges"] == 15 + 26 - 11
-    assert report["rejected"] == 13 and not report["complete"]
-    assert all("without the unwrap transform" in reason for reason in reasons(job))
-
-
-def test_changes_without_old_rows_and_a_truncate_are_never_guessed(job, registry):
-    report = replay_changes(job, registry, "default-identity-json")
-    summary = report["estimates"]["summary"]
-    assert (summary["edges"], summary["self_loops"]) == (5, 0)
-    assert not report["complete"] and "5 change events" in report["notes"][0]
-    assert (
-        sorted("REPLICA IDENTITY FULL" in reason for reason in reasons(job)) == [False] + [True] * 4
-    )
+def test_frames_and_change_events_that_are_not_read_are_named(job):
+    body = samples.avro_bodies()[0]
+    mongo = {"before": None, "after": '{"_id": 1, "src": 1, "dst": 2}', "op": "c",
+             "source": {"connector": "mongodb", "rs": "rs0", "collection": "follows"}}
+    write(job, [b"1 2"] * 20)
+    write(job, [b"\3\0" + uuid.uuid4().bytes + body, bytes(8) + b"\7" + body])
+    write(job, [body], headers=[("apicurio.value.globalId", bytes(7) + b"\7")])
+    write(job, [json.dumps(mongo).encode()])
+    start(job)
+    assert job.wait()["rejected"] == 4
+    names = ["AWS Glue", "Apicurio's frame", "a header of Apicurio's", "MongoDB"]
+    for name, reason in zip(names, job.rejection_reasons(), strict=True):
+        assert name in reason

@@ -79,6 +79,30 @@ def test_a_worker_is_unhealthy_while_it_has_lag_and_is_stuck_and_not_while_it_is
     registry.stop()
 
 
+def test_records_behind_an_open_transaction_are_shown_and_called_a_stall(job):
+    job.produce(made_up(100), "--partitions", 1)
+    process = job.start("run", "--http", 0, "--stall-timeout", "2s")
+    site = Site(process)
+    job.check()
+    producer = job.topics.producer(transactional_id=job.name)
+    producer.init_transactions(60)
+    producer.begin_transaction()
+    for number in range(500):
+        producer.produce(job.input, b"%d 0" % number)
+        job.sent += b"%d 0\n" % number
+    assert producer.flush(60) == 0
+
+    assert job.ask("status")["partitions"][0]["uncommitted"] == 500
+    assert "500 records wait behind it" in site.await_status("/healthz", 503)
+    process.await_log("has had an open transaction at offset 100")
+    seen = site.metrics()
+    assert seen[of(job, "partition_uncommitted_messages", 0)] == 500
+    assert seen[of(job, "report_uncommitted_messages", 0)] == 500
+    producer.commit_transaction(60)
+    site.await_status("/healthz", 200)
+    eventually(lambda: job.wait()["events"] == 600, "the committed records")
+
+
 def test_a_coordinator_names_the_one_partition_that_is_stalled(job):
     job.produce(made_up(1000), "--partitions", 2)
     workers = [job.start("worker", "-X", "session.timeout.ms=290000") for _ in range(2)]

@@ -11,8 +11,10 @@ from harness.job import made_up
 from harness.program import CHECKED, RELEASE, ROOT, eventually
 from harness.state import Chain, chain_of, is_tidy, records_of, write_golden_state
 from harness.timed import (
-    START, check_final_windows, check_window, rows_in, text_of, timed_rows, window_starts,
+    START, check_final_windows, check_window, reports_of, rows_in, text_of, timed_rows,
+    window_starts,
 )
+from harness.web import Site
 
 SMALL = ["--sketch-size", "32KiB"]
 DAY = 86400
@@ -123,6 +125,55 @@ def test_an_event_from_the_far_future_closes_nothing(windowed):
         job.topics.write(job.input, rows, partition=partition)
     job.start("run", "--time-field", "at")
     assert latest(job) == {0: (6, True), 10: (2, False)} and job.wait()["late"] == 0
+
+
+@pytest.mark.parametrize("age", [0, DAY], ids=["live", "in a catch-up"])
+def test_a_fast_clock_costs_no_other_producer_its_events(job, age):
+    job.settings = [*SMALL, "--window", "10m", "--hop", "1m"]
+    job.topics.create(job.input, 1, {"message.timestamp.after.max.ms": str(10**10)})
+    now = int(time.time()) - age - START
+    write(job, 0, *[now - 1] * 10, now + 2400, *[now] * 100)
+    job.start("run")
+    report = job.wait()
+    assert (report["late"], report["rejected"]) == (0, 0)
+    if not age:
+        write(job, 0, *range(now + 2400, now + 2410), now)
+        assert job.wait()["late"] == 0
+    for report in job.reports():
+        assert not report["window"]["final"] or report["window"]["end"] <= 1000 * time.time()
+
+
+def test_when_traffic_stops_the_current_window_is_empty_and_reports_grow_rare(job):
+    job.settings = [*SMALL, "--window", "1s", "--grace", "0s", "--idle-timeout", "1s"]
+    job.topics.create(job.input, 1)
+    site = Site(job.start("run", "--http", 0))
+    job.wait()
+    job.topics.write(job.input, [b"1 2"] * 5)
+    eventually(lambda: any(report["events"] for report in job.reports()), "the busy window")
+    eventually(lambda: job.reports()[-1]["events"] == 0, "an empty window")
+    busy = [report for report in job.reports() if report["events"]][-1]
+    assert job.reports()[-1]["window"]["start"] > busy["window"]["start"]
+    site.await_metric("report_events", 0)
+
+    def empty_starts():
+        starts = {report["window"]["start"] for report in job.reports()}
+        return [start for start in starts if start > busy["window"]["start"]]
+
+    eventually(lambda: max(empty_starts()) >= busy["window"]["start"] + 8000, "eight seconds")
+    assert len(empty_starts()) <= 4
+
+
+def test_only_the_windows_that_retention_has_cut_are_not_complete(job):
+    job.settings = [*SMALL, "--window", "10s", "--grace", "2s"]
+    job.topics.create(job.input, 1, {"retention.ms": "-1"})
+    write(job, 0, *range(60))
+    job.topics.delete_before(job.input, 0, 15)
+    job.start("run")
+    job.wait()
+    where = ("--brokers", job.address, "--topics", job.input)
+    for reports in (job.reports(), reports_of("replay", *where, *job.settings)):
+        complete = {r["window"]["start"] // 1000 - START: r["complete"] for r in reports}
+        assert [complete[second] for second in (10, 20, 30, 40, 50)] == [False] + [True] * 4
 
 
 def test_an_idle_partition_is_passed_over_and_revises_when_it_wakes(windowed):

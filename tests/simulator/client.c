@@ -125,3 +125,11 @@ bool es_describe_topic(es_client *client, const char *topic, es_topic_config *de
         (es_topic_config){!is_input(topic), is_input(topic), -1, sim.plan.max_message_bytes};
     return !sim.plan.hides_limit;
 }
+
+bool es_describe_group(es_client *client, const char *name, es_group_description *group,
+                       es_error *error) {
+    (void)client;
+    (void)name;
+    *group = (es_group_description){0};
+    return reach_cluster(error);
+}

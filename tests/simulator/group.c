@@ -49,10 +49,12 @@ void group_expel(es_member *member) {
 }
 
 es_member *es_member_join(const es_context *context, const es_kafka_settings *kafka,
-                          const char *group, const es_names *topics, es_error *error) {
+                          const char *group, const char *mark, const es_names *topics,
+                          es_error *error) {
     (void)context;
     (void)kafka;
     (void)group;
+    (void)mark;
     (void)topics;
     (void)error;
     es_member *member = malloc(sizeof *member);

@@ -75,7 +75,7 @@ static void make_event(input_record *record, es_watermark *watermark) {
     record->event = event_of(edge, delta, some_event_time(written_ms));
     record->fingerprint = es_field_reduce((es_int128)edge->fingerprint * delta);
     const es_timing timing =
-        es_watermark_admit(watermark, &sim.grid, record->event.time_ms, written_ms);
+        es_watermark_admit(watermark, &sim.grid, record->event.time_ms, written_ms, written_ms);
     require(timing != ES_TOO_EARLY, "the input has too many timestamp jumps");
     record->kind = timing == ES_LATE ? LATE : COUNTED;
     es_put_bytes(&input.text, edge->text, (2 * edge->id_bytes) + 1);

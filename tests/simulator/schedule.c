@@ -71,9 +71,15 @@ static void configure(void) {
     static char *topics[] = {INPUT_TOPIC};
     es_config *config = &sim.config;
     *config = (es_config){
-        .job = {"job", {topics, 1}, STATE_TOPIC, OUTPUT_TOPIC, REJECTED_TOPIC, 200, 3000},
+        .job = {.name = "job",
+                .topics = {topics, 1},
+                .state_topic = STATE_TOPIC,
+                .output_topic = OUTPUT_TOPIC,
+                .rejected_topic = REJECTED_TOPIC,
+                .publish_interval_ms = 200,
+                .shutdown_timeout_ms = 3000},
         .sketch = {es_settings_new(NULL), 0, ES_MIN_SKETCH_BYTES},
-        .input = {.delta_field = "3", .time_field = "4", .delimiter = ',', .keep_rejecting = true},
+        .input = {.delta_field = "3", .time_field = "4", .delimiter = ",", .keep_rejecting = true},
         .report.output_format = ES_OUTPUT_JSON};
     config->worker.memory_bytes = one_in(8) ? 16 << 10 : 256 << 20;
     require(es_settings_set_sketch_size(config->sketch.settings, ES_MIN_SKETCH_BYTES, NULL),

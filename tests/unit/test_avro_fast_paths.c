@@ -197,19 +197,21 @@ static bool compare_record(uint64_t *state, const es_avro_reader *reader, es_map
 static int compare_schema(uint64_t *state, const char *schema, int records) {
     const es_input_settings settings = random_fields(state);
     es_mapping mappings[2];
-    es_avro_reader reader = {0};
-    cr_assert(es_mapping_init(&mappings[0], &settings, NULL) &&
-                  es_mapping_init(&mappings[1], &settings, NULL) &&
-                  es_avro_schema_add(&reader.schema, schema, strlen(schema), NULL) &&
-                  es_avro_reader_compile(&reader, &mappings[0], NULL),
-              "%s", schema);
-    int taken = 0;
-    for (int i = 0; (reader.builtin || reader.flat) && i < records; i++) {
-        taken += compare_record(state, &reader, mappings, schema);
+    es_avro_reader readers[2] = {0}; /* compiling adds the same nodes to each mapping */
+    for (size_t i = 0; i < 2; i++) {
+        cr_assert(es_mapping_init(&mappings[i], &settings, NULL) &&
+                      es_avro_schema_add(&readers[i].schema, schema, strlen(schema), NULL) &&
+                      es_avro_reader_compile(&readers[i], &mappings[i], NULL),
+                  "%s", schema);
     }
-    es_avro_reader_release(&reader);
-    es_mapping_release(&mappings[0]);
-    es_mapping_release(&mappings[1]);
+    int taken = 0;
+    for (int i = 0; (readers->builtin || readers->flat) && i < records; i++) {
+        taken += compare_record(state, readers, mappings, schema);
+    }
+    for (size_t i = 0; i < 2; i++) {
+        es_avro_reader_release(&readers[i]);
+        es_mapping_release(&mappings[i]);
+    }
     return taken;
 }
 

@@ -23,7 +23,7 @@ static bool same_id(es_id one, es_id other) {
 
 static bool decode(es_decoder *decoder, const void *bytes, size_t size) {
     es_error error;
-    return es_decode(decoder, &(es_record){"edges", .value = {bytes, size}}, &error);
+    return es_decode(decoder, &(es_record){"edges", .value = {bytes, size}}, NULL, &error);
 }
 
 Test(messages, ours_are_read_as_written_and_count_wholly_or_not_at_all) {

@@ -18,7 +18,8 @@ static json_t *full_report(void) {
     add_arc(&g, 30000, 1, 1);
     add_arc(&g, 30000, 1, -1);
     es_sketch *sketch = sketch_of(&g, (recipe){1, 256, "all"});
-    json_t *report = es_report_new(sketch, NULL, NULL, NULL);
+    json_t *report = es_report_with_coverage(es_report_new(sketch, NULL, NULL, NULL),
+                                             json_pack("{s[]}", "notes"), NULL);
     cr_assert(report);
     es_sketch_free(sketch);
     release(&g);

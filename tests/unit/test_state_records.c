@@ -56,10 +56,20 @@ static bool apply(es_index *index, const record *next) {
 static record full_segment_record(bool chunked) {
     es_position position = {"edges", 3, 1, 900, 2, 800, 4, 5, 6, 7, {2, 22}, {899, 33}, "a loss"};
     es_segment *segment = es_segment_new(99, &position, NULL);
-    *segment = (es_segment){{7, 9},    true, true,     99, segment->to_digest,
-                            position,  {0},  {-5, 50}, 20, -10,
-                            {-10, -5}, 1234, {5, 77}};
-    es_watermark_encode(&(es_watermark){40, {{900, true}}, 1, {900}, 1}, &segment->watermark);
+    *segment = (es_segment){.id = {7, 9},
+                            .whole = true,
+                            .folded = true,
+                            .from_digest = 99,
+                            .to_digest = segment->to_digest,
+                            .position = position,
+                            .panes = {-5, 50},
+                            .median_pane_ms = 20,
+                            .expired_before = -10,
+                            .lost = {-10, -5},
+                            .written_ms = 1234,
+                            .payload = {5, 77}};
+    es_watermark_encode(&(es_watermark){40, {{900, true}}, 1, .panes_ahead = {900}, 1},
+                        &segment->watermark);
     es_put_bytes(&segment->payload.bytes, "panes", 5);
     const es_chunk chunks[] = {{1, 12}, {2, -1}};
     es_put_bytes(&segment->payload.chunks.buffer, chunks, chunked ? sizeof chunks : 0);

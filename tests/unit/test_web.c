@@ -5,8 +5,8 @@
 static bool stalls(es_lags *lags, int64_t now_ms, int64_t next_offset, int64_t end) {
     es_partition_progress both[] = {{"b", 0, next_offset}, {"a", 7, now_ms}};
     const es_progress_list partitions = {.buffer = {(uint8_t *)both, sizeof both}};
-    cr_assert(es_lags_update(lags, &partitions, end < 0 ? NULL : (int64_t[]){end, INT64_MAX},
-                             now_ms, NULL));
+    const int64_t *ends = end < 0 ? NULL : (int64_t[]){end, INT64_MAX};
+    cr_assert(es_lags_update(lags, &partitions, ends, ends, now_ms, NULL));
     cr_assert_not(es_lag_is_stalled(&lags->items[0], now_ms, 100), "the other one moves");
     return es_lag_is_stalled(&lags->items[1], now_ms, 100);
 }
@@ -22,6 +22,23 @@ Test(lags, a_stall_counts_from_when_there_was_something_to_read) {
     cr_assert(stalls(&lags, 9400, 6, 8));
     cr_assert_not(stalls(&lags, 9500, 8, 8));
     cr_assert_not(stalls(&lags, 9900, 8, 8));
+    es_list_release(&lags);
+}
+
+static bool blocks(es_lags *lags, int64_t now_ms, int64_t end, int64_t written) {
+    es_partition_progress one = {"a", 0, end};
+    const es_progress_list partitions = {.buffer = {(uint8_t *)&one, sizeof one}};
+    cr_assert(es_lags_update(lags, &partitions, &end, &written, now_ms, NULL));
+    return es_lag_is_blocked(&lags->items[0], now_ms, 100);
+}
+
+Test(lags, transactions_block_only_while_the_end_stands_still) {
+    es_lags lags = {0};
+    cr_assert_not(blocks(&lags, 1000, 5, 5));
+    cr_assert_not(blocks(&lags, 2000, 5, 9));
+    cr_assert_not(blocks(&lags, 3000, 9, 14), "one has ended, and the next is open");
+    cr_assert(blocks(&lags, 3100, 9, 20));
+    cr_assert_not(blocks(&lags, 3200, 21, 21));
     es_list_release(&lags);
 }
 

@@ -7,7 +7,7 @@ static const es_window_grid grid = {100, 50, 50, 10};
 static int64_t watermark_after(const int64_t *times, size_t count, int64_t written_ms) {
     es_watermark watermark = {ES_TIME_MIN};
     for (size_t i = 0; i < count; i++) {
-        es_watermark_admit(&watermark, &grid, times[i], written_ms);
+        es_watermark_admit(&watermark, &grid, times[i], written_ms, ES_MAX_TIME_MS);
     }
     return watermark.time_ms;
 }
@@ -16,13 +16,28 @@ static int64_t watermark_after(const int64_t *times, size_t count, int64_t writt
     watermark_after((int64_t[]){__VA_ARGS__}, ES_COUNT_OF(((int64_t[]){__VA_ARGS__})), written_ms)
 
 Test(windows, the_watermark_follows_events_but_not_a_stray_one) {
-    cr_assert_eq(WATERMARK_AFTER(-1, 5, 20, 400, 30), 400);
+    cr_assert_eq(WATERMARK_AFTER(-1, 5, 20, 120, 30), 120);
+    cr_assert_eq(WATERMARK_AFTER(-1, 5, 20, 400, 30), 30, "a step is taken back");
+    cr_assert_eq(WATERMARK_AFTER(-1, 5, 20, 400, 401, 402, 403, 30), 403, "until it is borne out");
     cr_assert_eq(WATERMARK_AFTER(-1, 500, 520, 9000, 9001, 9002, 3, 9003), 9003, "a straggler");
     cr_assert_eq(WATERMARK_AFTER(-1, 5, 20, 90000, 30), 30);
     cr_assert_eq(WATERMARK_AFTER(-1, 90000, 5, 20), 20, "a stray first event");
     cr_assert_eq(WATERMARK_AFTER(-1, 5, 20, 90000, 90000, 90000, 30, 90000), 30);
     cr_assert_eq(WATERMARK_AFTER(-1, 5, 20, 90000, 90002, 7000000, 90001), 90002, "a real gap");
     cr_assert_eq(WATERMARK_AFTER(40, 5, 20, 400, 30), 30, "ahead of its record");
+}
+
+Test(windows, a_steadily_fast_clock_makes_no_event_late_however_much_it_sends) {
+    for (int64_t lead_ms = 20; lead_ms < 100000; lead_ms *= 3) {
+        es_watermark watermark = {ES_TIME_MIN};
+        for (int64_t now_ms = 0; now_ms < 20000; now_ms++) {
+            const int64_t time_ms = now_ms % 50 ? now_ms + lead_ms : now_ms;
+            cr_assert_eq(es_watermark_admit(&watermark, &grid, time_ms, time_ms, now_ms),
+                         ES_ON_TIME, "%ld ms ahead, at %ld", lead_ms, now_ms);
+            cr_assert_leq(watermark.time_ms, now_ms);
+        }
+        cr_assert_geq(watermark.time_ms, 19900);
+    }
 }
 
 Test(windows, panes_and_windows_line_up_before_1970_too) {
@@ -44,8 +59,8 @@ static es_buffer admit_events(int64_t every, es_timing timings[EVENTS]) {
     uint64_t state = 1;
     for (int64_t i = 1; i <= EVENTS; i++) {
         const int64_t stray = random_below(&state, 40) ? 0 : 100000 * random_below(&state, 1000);
-        timings[i - 1] =
-            es_watermark_admit(&watermark, &grid, i - random_below(&state, 30) + stray, i);
+        timings[i - 1] = es_watermark_admit(&watermark, &grid, i - random_below(&state, 30) + stray,
+                                            i, ES_MAX_TIME_MS);
         if (i % every == 0) {
             bytes.size = 0;
             es_watermark_encode(&watermark, &bytes);

@@ -20,6 +20,6 @@ struct es_file_reader {
 
 /* What they are given must outlive them. */
 es_file_reader *es_table_file_open(es_lines *lines, const es_dialect *dialect, es_file_notes *notes,
-                                   const es_input_settings *settings, es_error *error);
+                                   const es_mapping *mapping, es_error *error);
 es_file_reader *es_json_file_open(es_lines *lines, es_mapping *mapping, es_error *error);
 es_file_reader *es_avro_file_open(es_byte_source *source, es_mapping *mapping, es_error *error);

@@ -6,6 +6,7 @@
 #include "input/files/other_formats.h"
 #include "input/formats/format.h"
 #include "input/formats/json/json_format.h"
+#include "input/history/history.h"
 #include "input/mapping/bipartite.h"
 #include "input/mapping/time_format.h"
 #include "runtime/number_text.h"
@@ -24,6 +25,8 @@ typedef struct file_stream {
     es_event_stream stream;
     es_file_notes notes;
     es_mapping mapping;
+    es_history history;
+    es_findings findings;
     es_names paths;
     ES_LIST(size_t)
     operands;      /* for each path, the number of the file or directory that it came by */
@@ -161,7 +164,7 @@ static es_file_reader *open_text(file_stream *files, es_error *error) {
         return NULL;
     }
     return kept->layout == ES_LAYOUT_EDGES
-               ? es_table_file_open(files->lines, kept, &files->notes, settings, error)
+               ? es_table_file_open(files->lines, kept, &files->notes, &files->mapping, error)
                : es_graph_file_open(files->lines, kept, settings, error);
 }
 
@@ -277,11 +280,31 @@ static bool skip_bad_record(file_stream *files, es_error *error) {
     return true;
 }
 
+/* A dump can have a topic's partitions in any order, so here no change is left out. */
+static void watch_changes(file_stream *files) {
+    const es_change *change = &files->mapping.change;
+    if (!es_history_admit(&files->history, change, 0, &files->events)) {
+        es_note_file(
+            &files->notes, ES_LOG_WARNING, 0,
+            "some changes seem to have been sent twice, or are of several partitions. In a file "
+            "all of them count; replay reads the topic itself, and leaves repeats out");
+    }
+    files->findings.differing_snapshots |=
+        change->is_incremental && files->history.findings.repeated_rows;
+    files->findings.changes++;
+    files->findings.change_events += (int64_t)es_list_count(&files->events);
+    files->findings.rows +=
+        (change->operation == 'r' || change->operation == 'c') - (change->operation == 'd');
+}
+
 static es_read_status read_record(file_stream *files, es_error *error) {
-    files->events.buffer.size = files->emitted = 0;
+    files->events.buffer.size = files->emitted = files->mapping.change_count = 0;
     es_mapping_clear_flags(&files->mapping);
     const es_read_status step =
         files->reader ? files->reader->next(files->reader, &files->events, error) : ES_READ_END;
+    if (step == ES_READ_OK && files->mapping.change_count == 1) {
+        watch_changes(files);
+    }
     return step != ES_READ_OK || ((!files->bipartite ||
                                    es_prefix_sides(&files->events, &files->sided_ids, error)) &&
                                   watch_times(files, error))
@@ -385,6 +408,8 @@ static file_stream *new_stream(const es_context *context, const es_input_setting
         close_stream(&files->stream);
         return NULL;
     }
+    files->mapping.operations = &files->findings.operations;
+    files->stream.findings = &files->findings;
     return files;
 }
 

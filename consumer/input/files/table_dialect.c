@@ -3,6 +3,7 @@
 #include "input/files/table_dialect.h"
 
 #include "base/text.h"
+#include "input/mapping/operations.h"
 
 #include <stdlib.h>
 #include <strings.h>
@@ -172,10 +173,29 @@ static bool has_integer_ids(const es_detection *detection) {
     return integers && 4 * integers >= 3 * counted;
 }
 
+static size_t find_watched_column(const es_detection *detection) {
+    static const char *const fields[] = {ES_OPERATION_FIELDS};
+    const es_sample_rows *rows = &detection->rows;
+    const size_t *columns = detection->dialect->columns.of;
+    for (size_t i = 0; !columns[ES_FIELD_OP] && !columns[ES_FIELD_DELTA] && i < ES_COUNT_OF(fields);
+         i++) {
+        const size_t column = es_column_named(&detection->dialect->names, fields[i]);
+        for (size_t row = 0; column && row < rows->count; row++) {
+            es_rows_split(rows, row);
+            const es_value cell = es_rows_cell(rows, column);
+            if (es_sounds_like_deletion(fields[i], &cell)) {
+                return column;
+            }
+        }
+    }
+    return 0;
+}
+
 /* What later rows are held against. */
 static void describe_rows(const es_detection *detection) {
     es_dialect *dialect = detection->dialect;
     const es_sample_rows *rows = &detection->rows;
+    dialect->watched_column = find_watched_column(detection);
     dialect->integer_ids = has_integer_ids(detection);
     for (size_t end = 0; end < 2; end++) {
         dialect->integer_ends[end] =

@@ -12,7 +12,9 @@ typedef struct es_dialect {
     es_buffer header;   /* its text, since joined files repeat it; or empty */
     es_names names;     /* of the columns, by the header; or none */
     es_columns columns;
-    size_t width; /* cells in the header, or else in the first row */
+    size_t
+        watched_column; /* one that no flag names, and in which sampled rows seem to delete; or 0 */
+    size_t width;       /* cells in the header, or else in the first row */
     /* Every sampled row has from the least to the most cells, or these are 0 and SIZE_MAX. */
     size_t least_cells;
     size_t most_cells;

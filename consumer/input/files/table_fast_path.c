@@ -36,9 +36,10 @@ bool es_table_fast_path_init(const es_dialect *dialect, const es_input_settings 
     const es_columns *columns = &dialect->columns;
     const char delimiter = dialect->syntax.delimiter[0];
     const bool whitespace = es_splits_at(&dialect->syntax, ES_WHITESPACE);
-    if (dialect->bipartite || settings->bipartite || columns->of[ES_FIELD_TIME] ||
-        columns->of[ES_FIELD_OP] || columns->needed > ES_FAST_PATH_COLUMNS ||
-        dialect->syntax.delimiter[1] || !strchr(" \t,;|", delimiter)) {
+    if (dialect->watched_column || dialect->bipartite || settings->bipartite ||
+        columns->of[ES_FIELD_TIME] || columns->of[ES_FIELD_OP] ||
+        columns->needed > ES_FAST_PATH_COLUMNS || dialect->syntax.delimiter[1] ||
+        !strchr(" \t,;|", delimiter)) {
         return false;
     }
     /* EF begins a byte-order mark. */

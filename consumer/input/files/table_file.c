@@ -12,6 +12,7 @@ typedef struct table {
     const es_input_settings *settings;
     es_lines *lines;
     const es_dialect *dialect;
+    es_operations *operations;
     es_table_fast_path fast_path;
     es_row row;
     es_buffer joined;    /* a row that spans lines */
@@ -246,8 +247,18 @@ static bool read_row(table *file, es_events *events, es_error *error) {
         return false;
     }
     es_event *event = es_list_add(events, error);
-    return event && es_row_to_event(file->settings, &file->row, &file->dialect->columns,
-                                    &file->dialect->syntax, event, error);
+    if (!event || !es_row_to_event(file->settings, &file->row, &file->dialect->columns,
+                                   &file->dialect->syntax, event, error)) {
+        return false;
+    }
+    const size_t watched = file->dialect->watched_column;
+    const es_value operation =
+        es_row_cell(&file->row, watched ? watched : file->dialect->columns.of[ES_FIELD_OP]);
+    if (watched || file->dialect->columns.of[ES_FIELD_OP]) {
+        es_count_operation(file->operations, file->settings,
+                           watched ? file->dialect->names.items[watched - 1] : NULL, &operation);
+    }
+    return true;
 }
 
 static bool check_count(const table *file, es_error *error) {
@@ -312,12 +323,14 @@ static void close_table(es_file_reader *reader) {
 }
 
 es_file_reader *es_table_file_open(es_lines *lines, const es_dialect *dialect, es_file_notes *notes,
-                                   const es_input_settings *settings, es_error *error) {
+                                   const es_mapping *mapping, es_error *error) {
+    const es_input_settings *settings = mapping->settings;
     table *file = es_allocate(1, sizeof *file, error);
     if (!file) {
         return NULL;
     }
-    *file = (table){{next_row, close_table, "line"}, notes, settings, lines, dialect};
+    *file = (table){
+        {next_row, close_table, "line"}, notes, settings, lines, dialect, mapping->operations};
     file->reader.fill_batch =
         es_table_fast_path_init(dialect, settings, &file->fast_path) ? fill_batch : NULL;
     return &file->reader;

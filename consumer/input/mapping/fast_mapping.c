@@ -10,6 +10,7 @@ static bool may_be_change(const es_mapping *mapping, const bool *present) {
     const es_body_nodes *body = &mapping->bodies[0];
     return has(present, body->unwrapped_operation) || has(present, body->deleted) ||
            has(present, mapping->bodies[1].operation) ||
+           has(present, mapping->cloud_event.operation) ||
            (has(present, body->operation) &&
             (has(present, body->before.row) || has(present, body->after.row)));
 }
@@ -17,7 +18,12 @@ static bool may_be_change(const es_mapping *mapping, const bool *present) {
 bool es_fast_mapping_resolve(const es_mapping *mapping, const bool *present,
                              es_fast_mapping *fast) {
     fast->settings = mapping->settings;
-    es_resolve_row(mapping, &mapping->bodies[0].top_level, present, fast->nodes);
+    fast->mapping = mapping;
+    es_resolve_row(&mapping->value, &mapping->bodies[0].top_level, present, fast->nodes);
+    const uint32_t watched =
+        fast->nodes[ES_FIELD_DELTA] ? ES_NO_NODE : es_watched_node(mapping, present);
+    fast->watched = watched ? mapping->value.nodes.items[watched]->name : NULL;
+    fast->nodes[ES_FIELD_OP] = watched ? watched : fast->nodes[ES_FIELD_OP];
     bool simple = has(present, fast->nodes[ES_FIELD_SRC]) &&
                   has(present, fast->nodes[ES_FIELD_DST]) && !may_be_change(mapping, present);
     for (es_edge_field edge_field = 0; edge_field < ES_EDGE_FIELDS; edge_field++) {
@@ -49,5 +55,6 @@ bool es_fast_mapping_convert(const es_fast_mapping *fast, const es_value values[
     for (es_edge_field edge_field = 0; edge_field < ES_EDGE_FIELDS; edge_field++) {
         used[edge_field] = fast->nodes[edge_field] ? &values[edge_field] : NULL;
     }
+    used[ES_FIELD_OP] = fast->watched ? NULL : used[ES_FIELD_OP];
     return es_event_from_values(fast->settings, used, event, NULL);
 }

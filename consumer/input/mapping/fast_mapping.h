@@ -12,6 +12,9 @@
 
 typedef struct es_fast_mapping {
     const es_input_settings *settings;
+    const es_mapping *mapping;
+    const char *watched; /* the name of the field that `nodes` has for the operation, if no flag
+                            names one */
     uint32_t nodes[ES_EDGE_FIELDS]; /* in the mapping's `value`; 0 where not in use */
 } es_fast_mapping;
 
@@ -103,9 +106,13 @@ ES_INLINE bool es_fast_mapping_apply(const es_fast_mapping *fast,
         (!fast->nodes[ES_FIELD_DELTA] || es_fast_delta(&values[ES_FIELD_DELTA], &event->delta)) &&
         (!fast->nodes[ES_FIELD_TIME] ||
          (!fast->settings->time_format && es_fast_time(&values[ES_FIELD_TIME], &event->time_ms))) &&
-        !fast->nodes[ES_FIELD_OP];
+        !fast->settings->op_field;
     if (!common && !es_fast_mapping_convert(fast, values, event)) {
         return false;
+    }
+    if (fast->nodes[ES_FIELD_OP]) {
+        es_count_operation(fast->mapping->operations, fast->settings, fast->watched,
+                           &values[ES_FIELD_OP]);
     }
     events->buffer.size += sizeof *event;
     return true;

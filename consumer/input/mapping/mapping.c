@@ -2,8 +2,8 @@
  * values into events.
  *
  * A Debezium event has a row before and after a change. Unless the table logs whole old rows,
- * `before` is missing from an update, and in a delete all but its key is null or filled with zeros.
- * Such a change is rejected, and never guessed at. */
+ * `before` is missing from an update, and in a delete all but its key is null or filled with
+ * defaults. Such a change is rejected, and never guessed at. */
 #include "input/mapping/mapping.h"
 
 #include <strings.h>
@@ -44,8 +44,26 @@ static void add_body(es_mapping *mapping, uint32_t body, const char *const field
     add_row(tree, es_field_tree_add(tree, body, "after"), in_row, &nodes->after);
     nodes->operation = es_field_tree_add(tree, body, "op");
     nodes->source = es_field_tree_add(tree, body, "source");
+    nodes->in_source = es_add_source_nodes(tree, nodes->source, false);
     nodes->unwrapped_operation = es_field_tree_add(tree, body, "__op");
     nodes->deleted = es_field_tree_add(tree, body, "__deleted");
+}
+
+static void add_cloud_event(es_mapping *mapping, const char *const fields[ES_EDGE_FIELDS]) {
+    es_field_tree *tree = &mapping->value;
+    es_cloud_event_nodes *nodes = &mapping->cloud_event;
+    const char *in_row[ES_EDGE_FIELDS];
+    for (size_t edge_field = 0; edge_field < ES_EDGE_FIELDS; edge_field++) {
+        in_row[edge_field] = strip_prefix(
+            strip_prefix(strip_prefix(fields[edge_field], "data."), "payload."), "after.");
+    }
+    for (size_t i = 0; i < 2; i++) {
+        const uint32_t data = es_field_tree_add(tree, ES_ROOT, i ? "data.payload" : "data");
+        add_row(tree, es_field_tree_add(tree, data, "before"), in_row, &nodes->before[i]);
+        add_row(tree, es_field_tree_add(tree, data, "after"), in_row, &nodes->after[i]);
+    }
+    nodes->operation = es_field_tree_add(tree, ES_ROOT, "iodebeziumop");
+    nodes->attributes = es_add_source_nodes(tree, ES_ROOT, true);
 }
 
 bool es_mapping_init(es_mapping *mapping, const es_input_settings *settings, es_error *error) {
@@ -65,6 +83,13 @@ bool es_mapping_init(es_mapping *mapping, const es_input_settings *settings, es_
         mapping->from_key[edge_field] =
             mapping->whole_key[edge_field] ||
             strip_prefix(fields[edge_field], "key.") != fields[edge_field];
+    }
+    /* A look-up begins at the node that was added last, so the rarely wanted ones come first. */
+    add_cloud_event(mapping, fields);
+    for (size_t i = 0; !settings->op_field && !settings->delta_field && i < ES_WATCHED_FIELDS;
+         i++) {
+        mapping->watched[i] =
+            es_field_tree_add(&mapping->value, ES_ROOT, (const char *[]){ES_OPERATION_FIELDS}[i]);
     }
     add_body(mapping, ES_ROOT, fields, &mapping->bodies[0]);
     add_body(mapping, es_field_tree_add(&mapping->value, ES_ROOT, "payload"), in_payload,
@@ -127,19 +152,28 @@ static const es_value *in_key(const es_mapping *mapping, es_edge_field edge_fiel
     return value;
 }
 
-static bool has(const es_mapping *mapping, const bool *present, uint32_t node) {
-    return node && (present ? present[node] : in_value(mapping, node) != NULL);
+static bool has(const es_field_tree *fields, const bool *present, uint32_t node) {
+    return node && (present ? present[node] : es_field_tree_get(fields, node) != NULL);
 }
 
-void es_resolve_row(const es_mapping *mapping, const es_row_nodes *of, const bool *present,
+uint32_t es_watched_node(const es_mapping *mapping, const bool *present) {
+    for (size_t i = 0; i < ES_WATCHED_FIELDS; i++) {
+        if (has(&mapping->value, present, mapping->watched[i])) {
+            return mapping->watched[i];
+        }
+    }
+    return ES_NO_NODE;
+}
+
+void es_resolve_row(const es_field_tree *fields, const es_row_nodes *of, const bool *present,
                     uint32_t nodes[ES_EDGE_FIELDS]) {
-    es_field_node *const *tree = mapping->value.nodes.items;
+    es_field_node *const *tree = fields->nodes.items;
     memcpy(nodes, of->fields, sizeof of->fields);
     es_endpoint_candidates candidates;
     candidates.count = 0;
     for (uint32_t child = tree[of->row]->finds_endpoints ? tree[of->row]->first_child : ES_NO_NODE;
          child; child = tree[child]->next_sibling) {
-        if (has(mapping, present, child) && child != nodes[ES_FIELD_SRC] &&
+        if (has(fields, present, child) && child != nodes[ES_FIELD_SRC] &&
             child != nodes[ES_FIELD_DST]) {
             es_add_endpoint_candidate(&candidates, tree[child]->endpoint, child);
         }
@@ -150,7 +184,7 @@ void es_resolve_row(const es_mapping *mapping, const es_row_nodes *of, const boo
         const size_t end = nodes[ES_FIELD_SRC] ? ES_FIELD_DST : ES_FIELD_SRC;
         nodes[end] = es_find_one_endpoint(&candidates, end);
     }
-    if (has(mapping, present, of->default_delta) &&
+    if (has(fields, present, of->default_delta) &&
         es_are_src_and_dst(tree[nodes[ES_FIELD_SRC]]->endpoint,
                            tree[nodes[ES_FIELD_DST]]->endpoint)) {
         nodes[ES_FIELD_DELTA] = of->default_delta;
@@ -162,7 +196,7 @@ void es_resolve_row(const es_mapping *mapping, const es_row_nodes *of, const boo
 static row find_row(const es_mapping *mapping, const es_row_nodes *of, const es_row_nodes *outer) {
     row found = {0};
     uint32_t nodes[ES_EDGE_FIELDS];
-    es_resolve_row(mapping, of, NULL, nodes);
+    es_resolve_row(&mapping->value, of, NULL, nodes);
     for (es_edge_field edge_field = 0; edge_field < ES_EDGE_FIELDS; edge_field++) {
         const es_value *value = in_value(mapping, nodes[edge_field]);
         value =
@@ -215,6 +249,9 @@ static bool add_event(es_mapping *mapping, const row *from, int64_t sign, es_eve
     if (!event || !es_event_from_values(settings, from->values, event, error)) {
         return false;
     }
+    if (from->values[ES_FIELD_OP]) {
+        es_count_operation(mapping->operations, settings, NULL, from->values[ES_FIELD_OP]);
+    }
     event->delta *= sign;
     return true;
 }
@@ -229,8 +266,11 @@ static bool try_key(es_mapping *mapping, es_error *error) {
     return read_key_once(mapping, error) || es_is_rejection(error);
 }
 
+/* What Debezium puts in a column that has no default: zero, an empty text, the nil UUID, or a
+ * decimal zero in base64. */
 static bool is_placeholder(const es_value *value) {
-    return value->kind == ES_VALUE_NULL || is_text(value, "0") || is_text(value, "");
+    return value->kind == ES_VALUE_NULL || is_text(value, "") ||
+           es_is_listed("0,0.0,AA==,00000000-0000-0000-0000-000000000000", value, true);
 }
 
 static bool remove_row(es_mapping *mapping, const row *old, es_events *events, es_error *error) {
@@ -277,12 +317,32 @@ static bool fail_truncate(es_mapping *mapping, es_error *error) {
         error);
 }
 
-static bool apply_envelope(es_mapping *mapping, const es_body_nodes *body,
+static bool is_operation_code(const es_value *operation) {
+    return operation && operation->kind == ES_VALUE_TEXT && operation->length == 1 &&
+           operation->text[0] && strchr("crudtm", operation->text[0]);
+}
+
+static void note_change(es_mapping *mapping, const es_source_nodes *source,
+                        const es_value *operation) {
+    mapping->change = es_change_of(&mapping->value, source, operation->text[0]);
+    mapping->change_count++;
+}
+
+/* `rows` are the one before and the one after. */
+static bool apply_envelope(es_mapping *mapping, const es_row_nodes *const rows[2],
+                           const es_row_nodes *outer, const es_source_nodes *source,
                            const es_value *operation, es_events *events, es_error *error) {
-    const row before = find_row(mapping, &body->before, &body->top_level);
-    const row after = find_row(mapping, &body->after, &body->top_level);
-    const es_value *old = in_value(mapping, body->before.row);
+    const row before = find_row(mapping, rows[0], outer);
+    const row after = find_row(mapping, rows[1], outer);
+    const es_value *old = in_value(mapping, rows[0]->row);
     const bool has_old = old && old->kind == ES_VALUE_COMPOUND;
+    if (is_text(in_value(mapping, source->of[ES_SOURCE_CONNECTOR]), "mongodb")) {
+        return es_fail(
+            error, ES_ERROR_INPUT,
+            "it is a change event of Debezium's MongoDB connector, whose documents are JSON within "
+            "a string. These are not read; have the transform ExtractNewDocumentState unwrap them");
+    }
+    note_change(mapping, source, operation);
     if (is_text(operation, "m")) {
         return true;
     }
@@ -315,6 +375,17 @@ static bool apply_unwrapped(es_mapping *mapping, const es_body_nodes *body, cons
         top_level.values[ES_FIELD_OP] = &unused;
     }
     mapping->missing_op = deleted && !operation;
+    const uint32_t watched =
+        operation || deleted || !top_level.found || top_level.values[ES_FIELD_DELTA]
+            ? ES_NO_NODE
+            : es_watched_node(mapping, NULL);
+    if (watched) {
+        es_count_operation(mapping->operations, mapping->settings,
+                           mapping->value.nodes.items[watched]->name, in_value(mapping, watched));
+    }
+    if (is_operation_code(operation)) {
+        note_change(mapping, &(es_source_nodes){0}, operation);
+    }
     if (is_text(operation, "t")) {
         return fail_truncate(mapping, error);
     }
@@ -333,12 +404,68 @@ static bool apply_unwrapped(es_mapping *mapping, const es_body_nodes *body, cons
 static const es_value *envelope_operation(const es_mapping *mapping, const es_body_nodes *body) {
     const es_value *operation = in_value(mapping, body->operation);
     const es_value *source = in_value(mapping, body->source);
-    const bool coded = operation && operation->kind == ES_VALUE_TEXT && operation->length == 1 &&
-                       operation->text[0] && strchr("crudtm", operation->text[0]);
-    return coded && (in_value(mapping, body->after.row) || in_value(mapping, body->before.row) ||
-                     (source && source->kind == ES_VALUE_COMPOUND))
+    return is_operation_code(operation) &&
+                   (in_value(mapping, body->after.row) || in_value(mapping, body->before.row) ||
+                    (source && source->kind == ES_VALUE_COMPOUND))
                ? operation
                : NULL;
+}
+
+static bool apply_cloud_event(es_mapping *mapping, const es_value *operation, es_events *events,
+                              es_error *error) {
+    const es_cloud_event_nodes *nodes = &mapping->cloud_event;
+    const size_t wrapped =
+        in_value(mapping, nodes->before[1].row) || in_value(mapping, nodes->after[1].row);
+    const es_row_nodes *const rows[] = {&nodes->before[wrapped], &nodes->after[wrapped]};
+    return apply_envelope(mapping, rows, &mapping->bodies[0].top_level, &nodes->attributes,
+                          operation, events, error);
+}
+
+/* As in "ann,bob" or "7:12". False unless just one kind of sign parts the text, and just once. */
+static bool split_key(const es_value *key, es_value ends[2]) {
+    for (const char *sign = "\t,;| :/>_-"; key->kind == ES_VALUE_TEXT && *sign; sign++) {
+        const char *at = memchr(key->text, *sign, key->length);
+        if (at) {
+            const size_t before = (size_t)(at - key->text);
+            ends[0] = es_text_value(key->text, before - (*sign == '>' && before && at[-1] == '-'));
+            ends[1] = es_text_value(at + 1, key->length - before - 1);
+            return !memchr(ends[1].text, *sign, ends[1].length);
+        }
+    }
+    return false;
+}
+
+bool es_mapping_delete_by_key(es_mapping *mapping, es_events *events, es_error *error) {
+    if (!read_key_once(mapping, error)) {
+        mapping->lost_change = es_is_rejection(error);
+        return false;
+    }
+    const es_value *values[ES_EDGE_FIELDS] = {0};
+    for (size_t i = 0; i < 2 && !(values[ES_FIELD_SRC] && values[ES_FIELD_DST]); i++) {
+        uint32_t nodes[ES_EDGE_FIELDS];
+        es_resolve_row(&mapping->key, &mapping->key_rows[i], NULL, nodes);
+        values[ES_FIELD_SRC] = es_field_tree_get(&mapping->key, nodes[ES_FIELD_SRC]);
+        values[ES_FIELD_DST] = es_field_tree_get(&mapping->key, nodes[ES_FIELD_DST]);
+    }
+    es_value ends[2];
+    if (!mapping->whole_key[ES_FIELD_SRC] && !mapping->whole_key[ES_FIELD_DST] &&
+        split_key(es_field_tree_root(&mapping->key), ends)) {
+        values[ES_FIELD_SRC] = &ends[0];
+        values[ES_FIELD_DST] = &ends[1];
+    }
+    if (!values[ES_FIELD_SRC] || !values[ES_FIELD_DST]) {
+        return fail_lost_change(mapping,
+                                "the key of a tombstone does not name both ends of an edge, as "
+                                "--tombstones delete needs",
+                                error);
+    }
+    es_event *event = es_list_add(events, error);
+    if (!event || !es_event_from_values(mapping->settings, values, event, error)) {
+        mapping->lost_change = event != NULL;
+        return false;
+    }
+    event->delta = -1;
+    return true;
 }
 
 bool es_mapping_apply(es_mapping *mapping, es_events *events, es_error *error) {
@@ -347,6 +474,10 @@ bool es_mapping_apply(es_mapping *mapping, es_events *events, es_error *error) {
         if (mapping->from_key[edge_field] && !read_key_once(mapping, error)) {
             return false;
         }
+    }
+    const es_value *cloud_operation = in_value(mapping, mapping->cloud_event.operation);
+    if (is_operation_code(cloud_operation)) {
+        return apply_cloud_event(mapping, cloud_operation, events, error);
     }
     const es_value *payload = in_value(mapping, mapping->bodies[1].top_level.row);
     const size_t bodies = payload && payload->kind == ES_VALUE_COMPOUND ? 2 : 1;
@@ -360,7 +491,8 @@ bool es_mapping_apply(es_mapping *mapping, es_events *events, es_error *error) {
         /* An edge with a field `op` of its own is told by having no row before or after. */
         if (operation && !(top_level[i].found && !in_value(mapping, body->after.row) &&
                            !in_value(mapping, body->before.row))) {
-            return apply_envelope(mapping, body, operation, events, error);
+            return apply_envelope(mapping, (const es_row_nodes *[]){&body->before, &body->after},
+                                  &body->top_level, &body->in_source, operation, events, error);
         }
     }
     for (size_t i = 0; i < bodies; i++) {

@@ -21,7 +21,7 @@ static bool try_record(void *context, const es_record *record) {
     check *state = context;
     es_error error;
     /* A change that is understood but lacks its old row is not for the settings to mend. */
-    if (es_decode(state->decoder, record, &error) || state->decoder->mapping.lost_change) {
+    if (es_decode(state->decoder, record, NULL, &error) || state->decoder->mapping.lost_change) {
         state->good += record->value.data != NULL;
     } else if (!es_is_rejection(&error)) {
         state->failure = error;

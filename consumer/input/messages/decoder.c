@@ -1,10 +1,12 @@
 /* Finds a message's frame and format, and hands its value and key to the right deserializer. */
 #include "input/messages/decoder.h"
 
+#include "base/hash.h"
 #include "base/text.h"
 #include "input/mapping/bipartite.h"
 #include "input/swar.h"
 
+#include <stdio.h>
 #include <stdlib.h>
 
 /* A key or a value, without its frame. */
@@ -19,11 +21,13 @@ static size_t id_bytes(es_bytes bytes) {
     return bytes.size >= size && bytes.data[0] <= 1 ? size : 0;
 }
 
-ES_INLINE bool open_by_id(es_decoder *decoder, es_bytes id_on_wire, payload *opened,
+ES_INLINE bool open_by_id(es_decoder *decoder, es_bytes id_on_wire, bool is_key, payload *opened,
                           es_error *error) {
-    opened->deserializer = es_schema_if_last(&decoder->schemas, id_on_wire.data);
+    const char *topic = decoder->record->topic;
+    opened->deserializer = es_schema_if_last(&decoder->schemas, id_on_wire.data, topic, is_key);
     if (!opened->deserializer) {
-        es_schema_id id = {{0}};
+        es_schema_id id = {.is_key = is_key};
+        snprintf(id.topic, sizeof id.topic, "%s", topic);
         memcpy(id.bytes, id_on_wire.data, id_bytes(id_on_wire));
         opened->deserializer = es_schema_by_id(&decoder->schemas, &id, error);
     }
@@ -36,14 +40,16 @@ static es_bytes after(es_bytes bytes, size_t count) {
 
 /* A bare body can begin with any bytes, so with a schema file a frame counts only if it leads
  * somewhere: to a known fingerprint, or to a registry. */
-ES_INLINE bool open_frame(es_decoder *decoder, es_bytes bytes, const char *header_name,
-                          es_deserializer *bare, payload *opened, es_error *error) {
+ES_INLINE bool open_frame(es_decoder *decoder, es_bytes bytes, bool is_key, es_deserializer *bare,
+                          payload *opened, es_error *error) {
     const bool registry = decoder->schemas.registry != NULL;
     es_header header = {0};
     *opened = (payload){bytes};
-    if (registry && es_record_find_header(decoder->record, header_name, &header) &&
+    if (registry &&
+        es_record_find_header(decoder->record, is_key ? "__key_schema_id" : "__value_schema_id",
+                              &header) &&
         id_bytes(header.value)) {
-        return open_by_id(decoder, header.value, opened, error);
+        return open_by_id(decoder, header.value, is_key, opened, error);
     }
     if (bytes.size >= 10 && bytes.data[0] == 0xc3 && bytes.data[1] == 0x01) {
         const uint64_t fingerprint = es_word_at(bytes.data + 2, 8);
@@ -59,7 +65,7 @@ ES_INLINE bool open_frame(es_decoder *decoder, es_bytes bytes, const char *heade
     }
     if (id_bytes(bytes) == 5 && (registry || !bare)) {
         opened->body = after(bytes, 5);
-        return open_by_id(decoder, bytes, opened, error);
+        return open_by_id(decoder, bytes, is_key, opened, error);
     }
     opened->deserializer = bare;
     return true;
@@ -112,7 +118,7 @@ static bool read_key(void *context, es_error *error) {
         return read_integer_key(key, tree, error);
     }
     payload opened;
-    if (!open_frame(decoder, key, "__key_schema_id", NULL, &opened, error)) {
+    if (!open_frame(decoder, key, true, NULL, &opened, error)) {
         return false;
     }
     es_deserializer *deserializer =
@@ -175,26 +181,108 @@ static es_deserializer *choose_unframed(const es_decoder *decoder, es_bytes valu
 static bool read_value(es_decoder *decoder, es_bytes value, es_error *error) {
     payload opened = {value};
     if (decoder->reads_frames &&
-        !open_frame(decoder, value, "__value_schema_id", decoder->bare, &opened, error)) {
+        !open_frame(decoder, value, false, decoder->bare, &opened, error)) {
         return false;
     }
     es_deserializer *deserializer =
         opened.deserializer ? opened.deserializer : choose_unframed(decoder, value);
-    return deserializer->format->read_value(deserializer, opened.body, &decoder->events, error) &&
-           (!decoder->mapping.settings->bipartite ||
-            es_prefix_sides(&decoder->events, &decoder->sided_ids, error));
+    return deserializer->format->read_value(deserializer, opened.body, &decoder->events, error);
 }
 
-bool es_decode(es_decoder *decoder, const es_record *record, es_error *error) {
+/* For a value that could not be read: says so where it has the frame of a registry that is not
+ * read. */
+static void name_other_frame(const es_record *record, es_error *error) {
+    const uint8_t *bytes = record->value.data;
+    es_header header;
+    if (record->value.size >= 18 && bytes[0] == 3 && (bytes[1] == 0 || bytes[1] == 5)) {
+        es_error_set(error, ES_ERROR_INPUT,
+                     "it has the frame of AWS Glue's schema registry, which is not read. Write the "
+                     "topic with Confluent's framing, or as bare Avro for --schema-file");
+    } else if (es_record_find_header(record, "apicurio.value.globalId", &header) ||
+               es_record_find_header(record, "apicurio.value.contentId", &header)) {
+        es_error_prefix(
+            error,
+            "it has its schema's id in a header of Apicurio's, which is not read. Pass the schema "
+            "by --schema-file, or have the serializer use Confluent's framing. As it stands");
+    } else if (record->value.size >= 9 && memcmp(bytes, "\0\0\0\0\0", 5) == 0) {
+        es_error_prefix(
+            error, "it seems to have Apicurio's frame with an id of 8 bytes, which is not read. "
+                   "Have the serializer use Confluent's framing, with 4 bytes. As it stands");
+    }
+}
+
+static uint64_t hash_of(es_bytes bytes) {
+    return bytes.data ? XXH3_64bits(bytes.data, bytes.size) | 1 : 0;
+}
+
+/* A delete event is followed by a tombstone for its key, which must not delete a second time. */
+static bool read_tombstone(es_decoder *decoder, es_history *history, es_error *error) {
+    const es_bytes key = decoder->record->key;
+    const bool follows_delete =
+        history && history->deleted_key && history->deleted_key == hash_of(key);
+    const bool deletes = decoder->mapping.settings->tombstones == ES_TOMBSTONES_DELETE &&
+                         !follows_delete && key.data;
+    decoder->needs_order |= key.data != NULL;
+    if (deletes && !es_mapping_delete_by_key(&decoder->mapping, &decoder->events, error)) {
+        return false;
+    }
+    if (history) {
+        history->findings.deleting_tombstones += deletes;
+        history->findings.lone_tombstones += !deletes && !follows_delete && key.data;
+    }
+    return true;
+}
+
+/* Drops the events of a change that has been counted before. That also holds for one that fails. */
+static bool apply_history(es_decoder *decoder, es_history *history, bool decoded) {
+    const es_mapping *mapping = &decoder->mapping;
+    const es_record *record = decoder->record;
+    const size_t count = es_list_count(&decoder->events);
+    const bool deletes =
+        record->value.data &&
+        (mapping->change_count ? mapping->change.operation == 'd'
+                               : count && decoder->events.items[count - 1].delta < 0);
+    history->deleted_key = deletes ? hash_of(record->key) : 0;
+    if (mapping->change_count != 1 || !(decoded || mapping->lost_change)) {
+        return decoded;
+    }
+    if (mapping->settings->repeated_changes == ES_REPEATS_COUNT) {
+        history->unknown_past = false;
+        history->redelivery = (es_redelivery){0};
+        history->resnapshot = (es_resnapshot){.rows = history->resnapshot.rows};
+    }
+    if (es_history_admit(history, &mapping->change,
+                         hash_of(record->key.data ? record->key : record->value),
+                         &decoder->events)) {
+        return decoded;
+    }
+    decoder->events.buffer.size = 0;
+    return true;
+}
+
+bool es_decode(es_decoder *decoder, const es_record *record, es_history *history, es_error *error) {
     es_mapping *mapping = &decoder->mapping;
     decoder->record = record;
-    decoder->events.buffer.size = 0;
+    decoder->events.buffer.size = mapping->change_count = 0;
     mapping->key_is_read = mapping->lost_change = false;
+    mapping->operations = history ? &history->findings.operations : NULL;
     if (record->value.size > ES_MAX_RECORD_BYTES) {
         return es_fail(error, ES_ERROR_LIMIT, "it has %zu bytes, and the limit is 16 MiB",
                        record->value.size);
     }
-    if (record->value.data && !read_value(decoder, record->value, error)) {
+    bool done = record->value.data ? read_value(decoder, record->value, error)
+                                   : read_tombstone(decoder, history, error);
+    if (!done) {
+        decoder->events.buffer.size = 0;
+        if (!es_is_rejection(error)) {
+            return false;
+        }
+        name_other_frame(record, error);
+    }
+    decoder->needs_order |= mapping->change_count > 0;
+    done = history ? apply_history(decoder, history, done) : done;
+    if (!done || (mapping->settings->bipartite &&
+                  !es_prefix_sides(&decoder->events, &decoder->sided_ids, error))) {
         decoder->events.buffer.size = 0;
         return false;
     }

@@ -8,6 +8,7 @@
 #include <stdlib.h>
 
 enum {
+    PATH_BYTES = ES_MAX_TOPIC_BYTES + 128,
     MAX_REFERENCES = 256,
     MAX_REFERENCE_DEPTH = 32,
     NOT_FOUND_FIRST = 40401,
@@ -17,6 +18,8 @@ enum {
 struct es_registry {
     es_registry_http *http;
     json_t *added; /* the paths of the references that the present schema has */
+    char context[ES_MAX_TOPIC_BYTES +
+                 4]; /* of the schema whose references are being added, as ":.name:"; or empty */
 };
 
 es_registry *es_registry_new(const es_context *context, const es_registry_settings *settings,
@@ -39,13 +42,30 @@ void es_registry_free(es_registry *registry) {
     }
 }
 
-static void put_subject_path(es_buffer *path, const char *subject) {
-    es_put_format(path, "subjects/");
+static void put_escaped(es_buffer *path, const char *subject) {
     for (; subject && *subject; subject++) {
         const bool unreserved = (isascii(*subject) && isalnum(*subject)) || strchr("-._", *subject);
         es_put_format(path, unreserved ? "%c" : "%%%02X", (unsigned char)*subject);
     }
+}
+
+static bool names_context(const char *subject) {
+    return subject && subject[0] == ':' && subject[1] == '.' && strchr(subject + 1, ':');
+}
+
+/* A subject that names no context is in that of the schema which refers to it. */
+static void put_subject_path(es_buffer *path, const char *context, const char *subject) {
+    es_put_format(path, "subjects/");
+    put_escaped(path, names_context(subject) ? "" : context);
+    put_escaped(path, subject);
     es_put_format(path, "/versions");
+}
+
+static void enter_context(es_registry *registry, const char *subject) {
+    if (names_context(subject)) {
+        snprintf(registry->context, sizeof registry->context, "%.*s",
+                 (int)(strchr(subject + 1, ':') - subject) + 1, subject);
+    }
 }
 
 /* Only the registry's own "not found" is about the schema. Any other is about the address, and must
@@ -113,7 +133,11 @@ static bool add_reference(es_registry *registry, const json_t *reference, int de
                        MAX_REFERENCES, MAX_REFERENCE_DEPTH);
     }
     es_buffer buffer = {0};
-    put_subject_path(&buffer, json_string_value(json_object_get(reference, "subject")));
+    const char *subject = json_string_value(json_object_get(reference, "subject"));
+    char outer[sizeof registry->context];
+    memcpy(outer, registry->context, sizeof outer);
+    put_subject_path(&buffer, outer, subject);
+    enter_context(registry, subject);
     es_put_format(&buffer, "/%lld?deleted=true",
                   json_integer_value(json_object_get(reference, "version")));
     const char *path = es_buffer_text(&buffer);
@@ -128,16 +152,42 @@ static bool add_reference(es_registry *registry, const json_t *reference, int de
                                      deserializer, error));
         json_decref(response.body);
     }
+    memcpy(registry->context, outer, sizeof outer);
     es_buffer_release(&buffer);
     return done;
 }
 
-es_deserializer *es_registry_fetch(es_registry *registry, const char *name, es_mapping *mapping,
-                                   es_error *error) {
-    char path[64];
-    snprintf(path, sizeof path, "schemas/%s", name);
+/* An older registry does not say in which context it found a schema, but lists its subjects. One
+ * that does neither has no contexts. */
+static bool find_context(es_registry *registry, const char *name, const char *query,
+                         const json_t *body, es_error *error) {
+    registry->context[0] = '\0';
+    const char *subject = json_string_value(json_object_get(body, "subject"));
+    if (subject || !*query || !json_array_size(json_object_get(body, "references"))) {
+        enter_context(registry, subject);
+        return true;
+    }
+    char path[PATH_BYTES];
+    snprintf(path, sizeof path, "schemas/%s/versions%s", name, query);
+    es_registry_response response = {0};
+    const bool done = es_registry_http_request(registry->http, path, NULL, &response, error);
+    enter_context(registry, json_string_value(es_json_at(response.body, "0.subject")));
+    json_decref(response.body);
+    return done;
+}
+
+es_deserializer *es_registry_fetch(es_registry *registry, const char *name, const char *subject,
+                                   es_mapping *mapping, es_error *error) {
+    /* A topic's name has nothing that a URL would need escaped. */
+    char query[ES_MAX_TOPIC_BYTES + 32] = "";
+    char path[PATH_BYTES];
+    if (subject) {
+        snprintf(query, sizeof query, "?subject=%s", subject);
+    }
+    snprintf(path, sizeof path, "schemas/%s%s", name, query);
     es_registry_response response = {0};
     const es_format *format = get_schema(registry, path, &response, error);
+    format = format && find_context(registry, name, query, response.body, error) ? format : NULL;
     es_deserializer *deserializer = format ? es_deserializer_new(format, mapping, error) : NULL;
     registry->added = json_object();
     if (deserializer && format->add_schema &&
@@ -154,7 +204,7 @@ es_deserializer *es_registry_fetch(es_registry *registry, const char *name, es_m
 static bool register_schema(es_registry *registry, const char *schema, const char *subject,
                             es_avro_frame *frame, es_error *error) {
     es_buffer path = {0};
-    put_subject_path(&path, subject);
+    put_subject_path(&path, "", subject);
     json_t *request = json_pack("{ss}", "schema", schema);
     char *body = es_json_dump(request, error);
     es_registry_response response = {0};

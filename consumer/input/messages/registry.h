@@ -16,9 +16,10 @@ es_registry *es_registry_new(const es_context *context, const es_registry_settin
 void es_registry_free(es_registry *registry);
 
 /* A deserializer for a schema and all that it refers to, in the format that the registry gives.
- * `name` is "ids/N" or "guids/G". */
-es_deserializer *es_registry_fetch(es_registry *registry, const char *name, es_mapping *mapping,
-                                   es_error *error);
+ * `name` is "ids/N" or "guids/G". With a subject, the registry looks for the id in all of its
+ * contexts. */
+es_deserializer *es_registry_fetch(es_registry *registry, const char *name, const char *subject,
+                                   es_mapping *mapping, es_error *error);
 
 /* The frame for a built-in schema: it is registered under the subject where a registry is set, and
  * else the frame is that of a single object. */

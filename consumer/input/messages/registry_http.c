@@ -72,7 +72,11 @@ es_registry_http *es_registry_http_new(const es_context *context,
     http->settings = settings;
     http->curl = curl_global_init(CURL_GLOBAL_DEFAULT) ? NULL : curl_easy_init();
     http->headers = curl_slist_append(NULL, "Content-Type: application/vnd.schemaregistry.v1+json");
-    if (!http->curl || !http->headers) {
+    bool has_headers = http->headers != NULL;
+    for (size_t i = 0; has_headers && i < settings->headers.count; i++) {
+        has_headers = curl_slist_append(http->headers, settings->headers.items[i]) != NULL;
+    }
+    if (!http->curl || !has_headers) {
         es_fail(error, ES_ERROR_SYSTEM, "libcurl cannot start");
         es_registry_http_free(http);
         return NULL;

@@ -100,7 +100,10 @@ static bool fetch(es_schema_cache *schemas, const es_schema_id *id, es_cached_sc
         return es_fail(error, ES_ERROR_INPUT,
                        "it begins with a zero byte, but not with a schema's id");
     }
-    cached->deserializer = es_registry_fetch(schemas->registry, name, schemas->mapping, error);
+    char subject[ES_MAX_TOPIC_BYTES + 8];
+    snprintf(subject, sizeof subject, "%s-%s", id->topic, id->is_key ? "key" : "value");
+    cached->deserializer = es_registry_fetch(schemas->registry, name, id->bytes[0] ? NULL : subject,
+                                             schemas->mapping, error);
     return cached->deserializer != NULL;
 }
 

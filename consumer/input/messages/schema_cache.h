@@ -6,9 +6,12 @@
 
 enum { ES_CACHED_SCHEMAS = 256 };
 
-/* An id as it is on the wire: 00 and four bytes, or 01 and the sixteen of a GUID. */
+/* An id as it is on the wire: 00 and four bytes, or 01 and the sixteen of a GUID. Each context of a
+ * registry has its own ids, and the subject tells the registry which is meant. */
 typedef struct es_schema_id {
     uint8_t bytes[17];
+    bool is_key;
+    char topic[ES_MAX_TOPIC_BYTES + 1];
 } es_schema_id;
 
 typedef struct es_cached_schema {
@@ -52,10 +55,11 @@ es_deserializer *es_schema_by_id(es_schema_cache *schemas, const es_schema_id *i
 
 /* What es_schema_by_id gave last, if that was for this id on the wire; else NULL. It is already the
  * most recently used entry, so the cache need not be updated. */
-static inline es_deserializer *es_schema_if_last(const es_schema_cache *schemas,
-                                                 const uint8_t *id) {
+static inline es_deserializer *es_schema_if_last(const es_schema_cache *schemas, const uint8_t *id,
+                                                 const char *topic, bool is_key) {
     const es_cached_schema *last = schemas->last;
-    return last && memcmp(last->id.bytes, id, 5) == 0 &&
+    return last && memcmp(last->id.bytes, id, 5) == 0 && last->id.is_key == is_key &&
+                   strcmp(last->id.topic, topic) == 0 &&
                    (!id[0] || memcmp(last->id.bytes, id, sizeof last->id.bytes) == 0)
                ? last->deserializer
                : NULL;

@@ -81,6 +81,10 @@ static bool read_line(delimited_deserializer *text, const char *line, size_t len
             "it is not JSON, nor Avro in Confluent's or the single-object framing. For bare Avro "
             "pass --schema-file, and for delimited text --input-format");
     }
+    if (read && text->columns.of[ES_FIELD_OP]) {
+        es_count_operation(text->base.mapping->operations, settings, NULL,
+                           &text->row.cells.items[text->columns.of[ES_FIELD_OP] - 1]);
+    }
     if (read && text->row.scratch.size) {
         copy_id(text, &event->src);
         copy_id(text, &event->dst);
