@@ -94,7 +94,8 @@ typedef enum es_repeat_policy { ES_REPEATS_SKIP, ES_REPEATS_COUNT } es_repeat_po
 
 #define ES_DEFAULT_DELETE_VALUES "d,delete,deleted,remove,removed,true,-"
 #define ES_DEFAULT_NULL_VALUES                                                                     \
-    "NULL,null,\\N,NaN,nan,NA,N/A,n/a,<NA>,None,NaT,(null),<null>,undefined,#N/A,#REF!,#VALUE!,-"
+    "NULL, null, \\N, NaN, nan, NA, N/A, n/a, <NA>, None, NaT, (null), <null>, undefined, #N/A, "  \
+    "#REF!, #VALUE!, -"
 
 /* How files and messages become edge events. */
 typedef struct es_input_settings {

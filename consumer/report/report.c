@@ -21,12 +21,11 @@ json_t *es_report_new(const es_sketch *sketch, const es_recount *recount, const 
     json_t *tree = answers->root;
     es_json_round_as_printed(tree);
     json_t *report =
-        json_pack("{sn sn sb s[] s[] sn sn sn sn so sO sO}", "job", "window", "complete", true,
+        json_pack("{sn sn sb s[] s[] sn sn sn sn so sO sO sO*}", "job", "window", "complete", true,
                   "topics", "offsets", "events", "rejected", "skipped", "late", "fingerprint",
                   es_json_format("%016" PRIx64, es_sketch_fingerprint(sketch)), "notes",
-                  json_object_get(tree, "notes"), "estimates", json_object_get(tree, "estimates"));
-    report = es_json_with(report, "multiplicities",
-                          json_incref(json_object_get(tree, "multiplicities")));
+                  json_object_get(tree, "notes"), "estimates", json_object_get(tree, "estimates"),
+                  "multiplicities", json_object_get(tree, "multiplicities"));
     es_answers_free(answers);
     if (!report) {
         es_fail_memory(error);

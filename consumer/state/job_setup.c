@@ -169,11 +169,26 @@ static json_t *implied_record(const es_state_topic *state) {
     return record;
 }
 
+/* Then its flags can be corrected freely, as after they did not fit the topic. */
+static bool has_read_nothing(const es_state_topic *state) {
+    bool nothing = state->has_no_workers;
+    for (size_t i = 0; i < es_list_count(&state->index.partitions); i++) {
+        const es_position *at = es_stored_extent_of(state->index.partitions.items[i]).position;
+        nothing &= !at || at->next_offset == at->start_offset;
+    }
+    return nothing;
+}
+
 /* `next` is what this process has to record, or NULL. */
 static bool reconcile_input(const es_state_topic *state, const json_t *own, json_t **next,
                             es_error *error) {
     const es_job_settings *job = &state->config->job;
-    json_t *recorded = state->input ? json_incref(state->input) : implied_record(state);
+    json_t *recorded = state->input ? json_deep_copy(state->input) : implied_record(state);
+    const json_t *flags = json_object_get(own, "flags");
+    if (flags && !json_equal(flags, json_object_get(recorded, "flags")) &&
+        has_read_nothing(state)) {
+        json_object_del(recorded, "flags");
+    }
     const bool done =
         (recorded && own)
             ? es_input_record_reconcile(recorded, own, job->accepted_changes, next, error)
@@ -196,15 +211,18 @@ static bool agree_on_input(es_state_topic *state, const json_t *own, es_error *e
             return fits;
         }
         const es_key key = random_key(ES_KEY_INPUT);
+        const es_key former = state->input ? state->input_key : (es_key){""};
         char *text = es_json_dump(next, error);
         json_decref(next);
         const bool written = text && es_state_topic_put(state, &key, es_bytes_of(text), error) &&
                              es_state_topic_flush(state, error) &&
                              es_state_topic_refresh(state, error);
         free(text);
-        if (!written || (strcmp(state->input_key.text, key.text) != 0 &&
-                         !(es_state_topic_put(state, &key, (es_bytes){0}, error) &&
-                           es_state_topic_flush(state, error)))) {
+        state->has_no_workers = false;
+        const es_key *unused = strcmp(state->input_key.text, key.text) == 0 ? &former : &key;
+        if (!written ||
+            (unused->text[0] && !(es_state_topic_put(state, unused, (es_bytes){0}, error) &&
+                                  es_state_topic_flush(state, error)))) {
             return false;
         }
         if (!state->input) {
@@ -245,6 +263,7 @@ static bool check_group(es_state_topic *state, bool worker, es_error *error) {
         done = es_names_add(&topics, job->topics.items[i], strlen(job->topics.items[i]), error);
     }
     const es_group_evidence evidence = {state->mark, &topics, !worker || has_used_group(state)};
+    state->has_no_workers = done && worker && !group.members;
     done = done && es_check_group(name, &group, &evidence, error);
     es_group_description_release(&group);
     es_names_release(&topics);

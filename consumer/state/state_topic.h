@@ -30,6 +30,7 @@ typedef struct es_state_topic {
     json_t *own_input; /* its own input record, from then on */
     json_t *input;     /* the job's, as of the last refresh; NULL where there is none */
     es_key input_key;
+    bool has_no_workers;                 /* its group was seen empty, at the start */
     char group[ES_MAX_TOPIC_BYTES + 16]; /* that this process joins */
     char mark[ES_MAX_TOPIC_BYTES + 16];  /* the metadata of its commits */
 } es_state_topic;

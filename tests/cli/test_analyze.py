@@ -115,7 +115,7 @@ def test_files_that_cannot_be_used(tmp_path):
     path = tmp_path / "edges"
     path.write_bytes(CLEAN)
     assert "No such file" in failure_of("analyze", path, tmp_path / "missing")
-    assert "Is a directory" in failure_of("analyze", tmp_path)
+    assert "Is a directory" in failure_of("estimate", tmp_path)
     assert "cannot write" in failure_of("analyze", path, "--save", tmp_path / "no" / "such")
     assert "No space" in failure_of("analyze", path, "--save", "/dev/full")
     assert "overwrite" in failure_of("analyze", path, "--save", path, status=2)

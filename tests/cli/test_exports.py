@@ -54,7 +54,7 @@ def test_the_flags_that_a_refusal_gives_read_the_graph(name, right):
 
 @pytest.mark.parametrize(
     "name", ["a matrix", "a matrix with labels", "tgf", "gdf", "a multi-line adjacency list",
-             "python's tuples"],
+             "python's tuples", "lgl", "an edge index", "a drawn table"],
 )
 def test_the_command_that_a_refusal_gives_makes_an_edge_list(name, right, tmp_path):
     path = tmp_path / "it's here"
@@ -79,6 +79,7 @@ def edge_lists(count):
     thirds = {
         "rating": lambda: dice.randint(1, 5),
         "fraction": dice.random,
+        "weight": lambda: dice.randint(1, 99),
         "time": lambda: dice.randrange(1_600_000_000, 1_700_000_000),
         "label": lambda: dice.choice(["likes", "knows"]),
     }
@@ -303,6 +304,8 @@ def test_part_files_and_a_header_that_only_the_first_has(tmp_path, right):
     onto_a_part = ("--save", tmp_path / "day=1.csv")
     assert "overwrite" in failure_of("analyze", tmp_path, *onto_a_part, status=2)
     (tmp_path / "vertices.csv").write_text("number,age\n1,30\n")
+    assert "parts of one table" in failure_of("analyze", tmp_path)
+    (tmp_path / "vertices.csv").write_text("1,30,7\n")
     assert "parts of one table" in failure_of("analyze", tmp_path)
     (tmp_path / "_temporary/part-9").unlink()
     assert "no files" in failure_of("analyze", tmp_path / "_temporary")

@@ -21,7 +21,7 @@ EXAMPLES = {
 }
 # A wrong value in the last flag stops a command after it has read the others, and before it runs.
 STOP = ("--log-level", "stop-here")
-INVALID = "no such value!"
+INVALID = "there is no such value!"
 
 
 @dataclass

@@ -89,6 +89,15 @@ READ = {
     "two colons": rows("{a}::{b}::5"),
     "two bars": rows("{x}||{y}", "from||to\n"),
     "hive": rows("{x}\1{y}"),
+    "long arrows": rows("{x}-->{y}"),
+    "dashes": rows("{x} - {y}"),
+    "row and col": rows("{a},{b},{i}", "row,col,value\n"),
+    "pandas without names": rows("{x},{y}", "0,1\n"),
+    "pandas as printed": rows("{n:<2} {a:>6} {b:>6}", "   source target\n"),
+    "names with blanks in the header": rows("{a} {b} 9", "From Node To Node Weight\n"),
+    "empty last cells": rows("{x},{y},,", "src,dst,w,note\n") + "ada,ada,1,self\n",
+    "psql with its count": rows(" {a} | {b}", " src | dst\n-----+-----\n") + "(12 rows)\n",
+    "mysql's table": rows("| {a} | {b} |", "+--+--+\n| src | dst |\n+--+--+\n") + "+--+--+\n",
 }
 
 ASKS = "--src-field {} --dst-field {}".format
@@ -146,5 +155,13 @@ REFUSED = {
         lists(lambda v: "\n".join([f"{v} {len(targets(v))}", *(f"{b} {{}}" for b in targets(v))])),
         "multi-line",
     ),
+    "a key behind #": (rows("{i}3\t{a}\t{b}", "# id\tego\talter\n"), ASKS("ego", "alter")),
+    "ports": (rows("10.0.0.{a}\t4{i}1\t10.0.0.{b}"), "two others have addresses"),
+    "a flow log without its header": (rows("2 1234 eni-9 {x} {y} 22"), ASKS(4, 5)),
+    "lgl": (lists(lambda v: "\n".join([f"# {v}", *(f"{b} 0.5" for b in targets(v))])), "Large"),
+    "an edge index": ("\n".join(joined(",", list(ends)) for ends in zip(*ARCS)), "row of sources"),
+    "a line for each field": (rows("source = {a}\ntarget = {b}\n"), "a line for each field"),
+    "a drawn table": (rows("│ {a} │ {b} │", "┌─────┬─────┐\n│ src │ dst │\n"), "drawn"),
+    "pandas' split": ('{"columns":["src","dst"],"index":[0],"data":[[1,2]]}', "orient='split'"),
     "an lfs pointer": ("version https://git-lfs.github.com/spec/v1\nsize 9\n", "git lfs pull"),
 }

@@ -12,6 +12,9 @@ enum {
     /* A rating or a weight has few values beside so many rows. */
     FEW_VALUES = 12,
     ROWS_FOR_FEW = 40,
+    ROWS_FOR_EACH_LABEL = 3,
+    FEW_LABELS = 4,
+    MOST_RATING = 10,
     /* Of two ends, neither has more than so many times the other's values. */
     MOST_VALUE_RATIO = 4,
 };
@@ -152,6 +155,10 @@ bool es_column_has_words(const es_column_profile *column) {
     return 2 * (column->integers + column->fractions + column->times) < column->filled;
 }
 
+bool es_column_has_addresses(const es_column_profile *column) {
+    return es_column_has_words(column) && column->marks == marks_of(es_text_value("1.2", 3));
+}
+
 bool es_column_has_times(const es_column_profile *column) {
     return column->filled && column->times == column->filled;
 }
@@ -197,8 +204,11 @@ static bool could_be_ids(const es_column_profile *column) {
 }
 
 static bool has_few_values(const es_column_profile *column) {
+    const size_t count = column->values.count;
     return es_column_is_constant(column) ||
-           (column->filled >= ROWS_FOR_FEW && column->values.count <= FEW_VALUES);
+           (column->filled >= ROWS_FOR_FEW && count <= FEW_VALUES) ||
+           (es_column_has_words(column) && count <= FEW_LABELS &&
+            column->filled >= ROWS_FOR_EACH_LABEL * FEW_LABELS);
 }
 
 static bool have_same_shape(const es_column_profile *one, const es_column_profile *other) {
@@ -226,4 +236,21 @@ es_likeness es_likeness_of(const es_table_profile *profile, size_t one, size_t o
         return ES_NOT_IDS;
     }
     return have_same_shape(first, second) ? ES_SAME_SHAPE : ES_BOTH_IDS;
+}
+
+bool es_is_weighted_tree(const es_table_profile *profile, const es_sample_rows *rows,
+                         size_t column) {
+    const es_column_profile *parents = es_profile_of(profile, column + 1);
+    bool tree =
+        es_shared_values(es_profile_of(profile, column), parents) + 1 >= parents->values.count;
+    bool heavy = false;
+    for (size_t row = 0; tree && row < rows->count; row++) {
+        es_rows_split(rows, row);
+        const double child = es_cell_number(es_rows_cell(rows, column));
+        tree = es_cell_number(es_rows_cell(rows, column + 1)) < child;
+        heavy |= es_cell_number(es_rows_cell(rows, column + 2)) > child + 1;
+    }
+    /* Behind a row counter, sorted edges and those of a growing graph are below the counter too. */
+    return tree &&
+           (es_profile_of(profile, column + 2)->most <= MOST_RATING || (heavy && parents->falls));
 }

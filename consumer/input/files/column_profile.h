@@ -43,6 +43,7 @@ static inline const es_column_profile *es_profile_of(const es_table_profile *pro
 
 bool es_column_has_integers(const es_column_profile *column);
 bool es_column_has_words(const es_column_profile *column);
+bool es_column_has_addresses(const es_column_profile *column); /* of IPv4 */
 bool es_column_has_times(const es_column_profile *column);
 /* Numbers that are close together or in order, and could be epoch times. */
 bool es_column_has_epochs(const es_column_profile *column);
@@ -62,3 +63,8 @@ typedef enum es_likeness {
 } es_likeness;
 
 es_likeness es_likeness_of(const es_table_profile *profile, size_t one, size_t other);
+
+/* Whether the column and the next two hold each vertex, its parent, which came before it, and a
+ * weight. */
+bool es_is_weighted_tree(const es_table_profile *profile, const es_sample_rows *rows,
+                         size_t column);

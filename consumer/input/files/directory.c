@@ -58,3 +58,13 @@ bool es_list_input_files(const char *path, es_names *files, es_error *error) {
            (files->count > before ||
             es_fail(error, ES_ERROR_INPUT, "the directory %s has no files of data", path));
 }
+
+bool es_is_named_for_vertices(const char *path) {
+    const char *slash = strrchr(path, '/');
+    bool found = false;
+    for (const char *at = slash ? slash : path; *at; at++) {
+        found |= strncasecmp(at, "node", 4) == 0 || strncasecmp(at, "vert", 4) == 0 ||
+                 strncasecmp(at, "label", 5) == 0;
+    }
+    return found;
+}

@@ -119,12 +119,15 @@ static bool check_like_other_parts(const file_stream *files, const es_dialect *d
          memcmp(dialect->header.data, earlier->header.data, dialect->header.size) == 0);
     const bool both_usual =
         es_usual_columns(&dialect->names).places[0] && es_usual_columns(&earlier->names).places[0];
-    return (dialect->layout == earlier->layout &&
+    const bool same_kind = es_is_named_for_vertices(files->paths.items[files->dialect_file - 1]) ==
+                           es_is_named_for_vertices(files->paths.items[files->opened - 1]);
+    return (same_kind && dialect->layout == earlier->layout &&
             (dialect->layout != ES_LAYOUT_EDGES || both_usual ||
              files->mapping.settings->src_field ||
              (same_header && dialect->width == earlier->width))) ||
            es_fail(error, ES_ERROR_INPUT,
-                   "its columns differ from those of %s, so the directory does not hold the parts "
+                   "its columns or its name are of another kind than those of %s, so the directory "
+                   "does not hold the parts "
                    "of one table. Name the files that have edges",
                    files->paths.items[files->dialect_file - 1]);
 }

@@ -148,6 +148,9 @@ bool es_refuse_other_text(es_reader first, const char *name, es_error *error) {
         {"^>>(graph6|sparse6)<<", "graph6 or sparse6",
          "nauty-listg -eq -l0 FILE | tail -n +2 | xargs -n 2"},
         {"^dl[[:space:],]+n[[:space:]=]", "in UCINET's DL language"},
+        {"^([[:alnum:]_ ]+ = " REST_OF_LINE "){2,}" BLANK "*\n|^-\\[ RECORD 1 ]|^\\*+ 1\\. row \\*",
+         "a list of records with a line for each field"},
+        {"^\\?{12,}\r?\n\\?{3} ", "a table that is drawn with lines", "sed -n 's/│/,/gp' FILE"},
         {"^\\(tlp ", "a Tulip graph"},
         {"^@(prefix|base) ", "RDF in Turtle", "rapper -q -i turtle FILE | cut -d ' ' -f 1,3"},
         {"^(--" REST_OF_LINE "|" BLANK ")*(create table|insert into|drop table|begin "
@@ -175,6 +178,9 @@ bool es_refuse_other_text(es_reader first, const char *name, es_error *error) {
 void es_explain_other_json(es_reader first, const char *name, es_error *error) {
 #define MEMBER(names) "\"(" names ")\"" BLANK "*:" BLANK "*"
     static const text_format formats[] = {
+        {"^\\{" MEMBER("columns") "\\[", "a table that pandas wrote with orient='split'",
+         "jq -r '.columns, .data[] | @csv' FILE"},
+        {"^\\{\"[^\"]*\":\\{\"0\":", "a table that pandas wrote by columns", PANDAS("read_json")},
         {"^\\{.*" MEMBER("elements"), "Cytoscape's JSON",
          "jq -c '.elements | (.edges? // .)[].data | select(.source)' FILE"},
         {"^\\{.*" MEMBER("adjacency") "\\[", "NetworkX's adjacency JSON",

@@ -6,10 +6,12 @@
 #include "input/files/other_formats.h"
 #include "input/files/table_dialect.h"
 
+#include <math.h>
+
 enum {
     /* With fewer rows, columns of small integers are alike by chance. */
     ROWS_TO_JUDGE_INTEGERS = 8,
-    MOST_RATING = 10,
+    ROWS_TO_JUDGE_RANGES = 100,
     SHOWN_COLUMNS = 12,
     SHOWN_CELL_BYTES = 22,
 };
@@ -40,6 +42,17 @@ typedef struct column_pair {
     es_likeness likeness;
 } column_pair;
 
+static bool are_copies(const es_detection *detection, size_t one, size_t other) {
+    bool same = true;
+    for (size_t row = 0; same && row < detection->rows.count; row++) {
+        es_rows_split(&detection->rows, row);
+        const es_value cells[] = {es_rows_cell(&detection->rows, one),
+                                  es_rows_cell(&detection->rows, other)};
+        same = es_value_is(&cells[0], cells[1].text, cells[1].length);
+    }
+    return same;
+}
+
 /* The two columns that look most like ends, without `left_out`. With `kept` above 0, that is one.
  */
 static column_pair best_pair(const es_detection *detection, size_t left_out, size_t kept) {
@@ -58,7 +71,7 @@ static column_pair best_pair(const es_detection *detection, size_t left_out, siz
         for (size_t i = 0; i < j; i++) {
             const es_likeness likeness =
                 es_likeness_of(&detection->profile, candidates[i], candidates[j]);
-            if (likeness > best.likeness &&
+            if (likeness > best.likeness && !are_copies(detection, candidates[i], candidates[j]) &&
                 (!kept || candidates[i] == kept || candidates[j] == kept)) {
                 best = (column_pair){{candidates[i], candidates[j]}, likeness};
             }
@@ -82,19 +95,71 @@ static bool is_too_small_to_judge(const es_detection *detection, size_t column, 
              es_column_is_counter(own));
 }
 
-/* Each vertex with its parent, which came before it, and a small number such as a rating. */
-static bool is_rated_tree(const es_detection *detection, size_t column, column_pair other) {
-    const es_sample_rows *rows = &detection->rows;
-    bool tree = es_profile_of(&detection->profile, other.columns[1])->most <= MOST_RATING;
-    for (size_t row = 0; tree && row < rows->count; row++) {
-        es_rows_split(rows, row);
-        tree = es_cell_number(es_rows_cell(rows, column + 1)) <
-               es_cell_number(es_rows_cell(rows, column));
+/* Whether the pair has the partner in it, and numbers from one range, which the column has not. */
+static bool is_other_range(const es_table_profile *profile, size_t column, size_t partner,
+                           column_pair pair) {
+    const es_column_profile *own = es_profile_of(profile, column);
+    const es_column_profile *one = es_profile_of(profile, pair.columns[0]);
+    const es_column_profile *other = es_profile_of(profile, pair.columns[1]);
+    const double most = fmax(one->most, other->most);
+    if (pair.likeness != ES_SHARED_VALUES ||
+        (pair.columns[0] != partner && pair.columns[1] != partner) ||
+        profile->rows < ROWS_TO_JUDGE_RANGES || !es_column_has_integers(own) ||
+        !(fmin(one->most, other->most) > 0.8 * most)) {
+        return false;
     }
-    return tree && es_shared_values(es_profile_of(&detection->profile, column),
-                                    es_profile_of(&detection->profile, column + 1)) +
-                           1 >=
-                       es_profile_of(&detection->profile, column + 1)->values.count;
+    /* The first sources of a sorted list are few, but their targets rise. */
+    const es_column_profile *beside = es_profile_of(profile, partner);
+    const bool fewer =
+        3 * own->values.count < one->values.count && 3 * own->values.count < other->values.count;
+    const bool few = column > partner ? fewer
+                                      : 3 * beside->falls > profile->rows &&
+                                            (fewer || (!own->falls && own->least > most));
+    return few || (es_column_is_unique(own) && column < partner && own->most > 2 * most);
+}
+
+/* What speaks against the column, where another pair looks more like the ends; or NULL. */
+static const char *doubt_beside_better(const es_table_profile *profile, size_t column,
+                                       size_t partner, column_pair better) {
+    const es_column_profile *own = es_profile_of(profile, column);
+    const es_column_profile *beside = es_profile_of(profile, partner);
+    const bool keeps_partner = better.columns[0] == partner || better.columns[1] == partner;
+    const bool alike = own->marks == beside->marks;
+    if (es_column_is_constant(own)) {
+        const bool star =
+            alike && !es_column_is_constant(beside) &&
+            (es_column_has_integers(own) ? !beside->falls
+                                         : es_column_is_unique(beside) && !keeps_partner);
+        return star ? NULL : "has one value in every row";
+    }
+    if (2 * own->fractions > own->filled) {
+        return "holds fractions";
+    }
+    if (es_column_is_unique(own) && column < partner) {
+        const bool matching = alike && es_column_is_unique(beside) && es_column_has_integers(own) &&
+                              own->most < 2 * beside->most;
+        const bool leaves = alike && es_column_is_constant(beside);
+        return matching || leaves ? NULL : "has another value in each row, as a key does";
+    }
+    if (better.likeness != ES_SHARED_VALUES) {
+        return NULL;
+    }
+    if (keeps_partner && es_column_has_integers(own) && es_column_has_addresses(beside)) {
+        return "has numbers, while two others have addresses";
+    }
+    return es_column_has_words(own) && !es_column_is_unique(own)
+               ? "has a few words, as the name of a relation does"
+               : NULL;
+}
+
+/* Whether every column has ids like the second's, as in a list of each vertex's nearest ones. */
+static bool could_be_adjacency(const es_detection *detection) {
+    bool alike = detection->dialect->width > 3 && !detection->dialect->names.count;
+    for (size_t column = 3;
+         alike && column <= detection->dialect->width && column <= ES_PROFILED_COLUMNS; column++) {
+        alike = es_likeness_of(&detection->profile, 2, column) >= ES_SAME_SHAPE;
+    }
+    return alike;
 }
 
 /* What speaks against the column by its values; or NULL. */
@@ -115,29 +180,19 @@ static const char *doubt_by_rows(const es_detection *detection, size_t column, s
         return NULL;
     }
     /* In a path or a ring both ends count up, and after a hub's number its neighbours rise. */
-    if (es_column_is_counter(own) && column < partner && !es_column_is_counter(beside) &&
+    if (es_column_is_counter(own) && column < partner &&
+        (2 * beside->steps < beside->filled ||
+         (could_be_adjacency(detection) && !es_column_is_counter(beside))) &&
         better->likeness >= first &&
         !(es_column_is_constant(beside) && es_column_has_integers(beside) &&
           better->likeness < ES_SHARED_VALUES)) {
-        return is_rated_tree(detection, column, *better) ? NULL : "counts the rows";
+        return es_is_weighted_tree(profile, &detection->rows, column) ? NULL : "counts the rows";
     }
-    if (better->likeness <= first || better->likeness < ES_SAME_SHAPE) {
-        return NULL;
+    if (is_other_range(profile, column, partner, *better)) {
+        return "has numbers of another range than two others have";
     }
-    if (es_column_is_constant(own)) {
-        return es_column_has_integers(own) && es_column_has_integers(beside) && !beside->falls
-                   ? NULL
-                   : "has one value in every row";
-    }
-    if (2 * own->fractions > own->filled) {
-        return "holds fractions";
-    }
-    if (es_column_is_unique(own) && column < partner) {
-        return "has another value in each row, as a key does";
-    }
-    return es_column_has_words(own) && better->likeness == ES_SHARED_VALUES &&
-                   !es_column_is_unique(own)
-               ? "has a few words, as the name of a relation does"
+    return better->likeness > first && better->likeness >= ES_SAME_SHAPE
+               ? doubt_beside_better(profile, column, partner, *better)
                : NULL;
 }
 
@@ -174,6 +229,10 @@ static const char *doubt_column(const es_detection *detection, size_t end, colum
         (!*name || is_called(detection, column, "id index") ||
          (unique && is_called(detection, column, KEY_NAMES)))) {
         return "is called as a row's number or key is";
+    }
+    if (end && es_column_is_constant(own) && es_column_has_words(own) &&
+        es_column_is_counter(es_profile_of(&detection->profile, column - 1))) {
+        return "has one value in every row";
     }
     if (is_called(detection, column, MEASURE_NAMES)) {
         return "is called as a measure is";
@@ -213,16 +272,6 @@ static void put_flag(const es_detection *detection, es_edge_field end, size_t co
     } else {
         es_put_format(out, "%zu", column);
     }
-}
-
-/* Whether every column has ids like the second's, as in a list of each vertex's nearest ones. */
-static bool could_be_adjacency(const es_detection *detection) {
-    bool alike = detection->dialect->width > 3 && !detection->dialect->names.count;
-    for (size_t column = 3;
-         alike && column <= detection->dialect->width && column <= ES_PROFILED_COLUMNS; column++) {
-        alike = es_likeness_of(&detection->profile, 2, column) >= ES_SAME_SHAPE;
-    }
-    return alike;
 }
 
 static bool fail_doubt(const es_detection *detection, size_t column, const char *doubt,
@@ -289,7 +338,8 @@ static bool has_other_ids(const es_detection *detection) {
     for (size_t column = 3;
          column <= detection->profile.least_width && column <= ES_PROFILED_COLUMNS; column++) {
         found |= !is_in_use(&detection->dialect->columns, column) &&
-                 es_likeness_of(&detection->profile, 2, column) != ES_NOT_IDS;
+                 (es_likeness_of(&detection->profile, 1, column) != ES_NOT_IDS ||
+                  es_likeness_of(&detection->profile, 2, column) != ES_NOT_IDS);
     }
     return found;
 }
@@ -315,21 +365,18 @@ static void note_guess(const es_detection *detection) {
     }
 }
 
-/* Words above words are an edge, unless a header is asked for. */
+/* Words above words are an edge, unless a header is asked for. So is pandas' header 0,1. */
 static void note_first_row(const es_detection *detection) {
     const es_sample_rows *rows = &detection->rows;
-    if (detection->dialect->names.count || !rows->count || detection->settings->header != ES_AUTO ||
-        es_splits_at(rows->syntax, ES_WHITESPACE)) {
+    if (detection->dialect->names.count || !rows->count || detection->settings->header != ES_AUTO) {
         return;
     }
-    bool words = true;
-    for (size_t column = es_rows_split(rows, 0); column > 0; column--) {
-        words &= !es_cell_is_number(es_rows_cell(rows, column));
-    }
+    const bool doubtful = es_could_be_header(rows);
+    es_rows_split(rows, 0);
     const size_t *columns = detection->dialect->columns.of;
     const es_value ends[] = {es_rows_cell(rows, columns[ES_FIELD_SRC]),
                              es_rows_cell(rows, columns[ES_FIELD_DST])};
-    if (words) {
+    if (doubtful) {
         es_note_file(
             detection->notes, ES_LOG_WARNING, 0,
             "'%.*s' and '%.*s' are taken for an edge; if they are a header, pass --header yes",
@@ -365,9 +412,8 @@ static es_endpoint_pair default_ends(const es_detection *detection) {
 bool es_choose_columns(es_detection *detection, es_error *error) {
     const es_input_settings *settings = detection->settings;
     es_dialect *dialect = detection->dialect;
-    if (detection->inherited || !dialect->width) {
-        dialect->columns =
-            detection->inherited ? detection->earlier->columns : (es_columns){{1, 2}, 2};
+    if (detection->inherited) {
+        dialect->columns = detection->earlier->columns;
         return true;
     }
     size_t *columns = dialect->columns.of;
@@ -379,6 +425,10 @@ bool es_choose_columns(es_detection *detection, es_error *error) {
                                                           : es_column_named(&dialect->names, field);
         } else if (edge_field < ES_FIELD_DELTA) {
             columns[edge_field] = ends.places[edge_field];
+        }
+        if (field && !columns[edge_field] && !dialect->width) {
+            dialect->columns = (es_columns){{1, 2}, 2}; /* an empty file has no names */
+            return true;
         }
         if (field && (!columns[edge_field] || columns[edge_field] > ES_MAX_COLUMNS)) {
             return fail_no_column(detection, edge_field, error);

@@ -41,8 +41,9 @@ es_syntax es_detect_delimiter(es_table_sample *sample, es_quoting quoting) {
     static const struct {
         const char *text;
         bool last_resort;
-    } delimiters[] = {{"\t"}, {"\1"},       {"~|~"},      {"|~|"},     {";"},      {","},
-                      {"|"},  {"::", true}, {"->", true}, {"^", true}, {"~", true}};
+    } delimiters[] = {{"\t"},       {"\1"},       {"~|~"},       {"|~|"},      {";"},
+                      {","},        {"|"},        {":::", true}, {"::", true}, {"-->", true},
+                      {"->", true}, {"=>", true}, {"--", true},  {"^", true},  {"~", true}};
     es_syntax best = es_syntax_of(whitespace.delimiter, quoting);
     size_t best_count = 0;
     size_t doubled_bars = 0;

@@ -58,6 +58,11 @@ bool es_detect_header(es_detection *detection, es_error *error);
 bool es_detect_layout(es_detection *detection, es_error *error);
 bool es_choose_columns(es_detection *detection, es_error *error);
 
+/* Whether the first row, which nothing shows to be a header, might still be one. */
+bool es_could_be_header(const es_sample_rows *rows);
+/* A line such as ---+--- that psql, Markdown and others put around a header. */
+bool es_is_ruler(es_line line);
+
 /* The columns that have usual names for the ends. */
 es_endpoint_pair es_usual_columns(const es_names *names);
 /* The column, from 1, that a flag names in any letter case; or 0. */

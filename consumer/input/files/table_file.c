@@ -2,6 +2,7 @@
 #include "input/files/file_reader.h"
 #include "input/files/table_fast_path.h"
 
+#include <ctype.h>
 #include <inttypes.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -78,6 +79,17 @@ static line_kind classify_comment(table *file, es_line line, size_t indent) {
     return filled >= dialect->columns.needed ? ROW : SKIPPED;
 }
 
+/* As psql ends a table. */
+static bool is_row_count(es_line line) {
+    size_t at = 1;
+    while (line.text[0] == '(' && at < line.length && isdigit((unsigned char)line.text[at])) {
+        at++;
+    }
+    const es_value rest = es_text_value(line.text + at, line.length - at);
+    return at > 1 && (es_value_is(&rest, " rows)", strlen(" rows)")) ||
+                      es_value_is(&rest, " row)", strlen(" row)")));
+}
+
 static line_kind classify_line(table *file, es_line line) {
     const es_buffer *header = &file->dialect->header;
     const size_t indent = es_indent_of(line);
@@ -85,6 +97,9 @@ static line_kind classify_line(table *file, es_line line) {
     if (indent == line.length || es_lines_number(file->lines) < file->dialect->first_line ||
         (line.length == 1 && line.text[0] == 0x1a) ||
         (line.length == header->size && memcmp(line.text, header->data, line.length) == 0)) {
+        return SKIPPED;
+    }
+    if (header->size && (es_is_ruler(line) || is_row_count(line))) {
         return SKIPPED;
     }
     return line.text[indent] == '#' || line.text[indent] == '%'

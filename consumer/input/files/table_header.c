@@ -94,8 +94,8 @@ static bool has_no_number(const es_sample_rows *head, size_t row) {
     return true;
 }
 
-/* A name that comes again below is a vertex's. */
-static bool recurs(const es_sample_rows *head, size_t row) {
+/* A name that comes again below is a vertex's. It looks at the first one or two cells. */
+static bool recurs(const es_sample_rows *head, size_t row, size_t cells) {
     char names[2][NAME_BYTES];
     es_rows_split(head, row);
     for (size_t i = 0; i < 2; i++) {
@@ -106,7 +106,8 @@ static bool recurs(const es_sample_rows *head, size_t row) {
         es_rows_split(head, below);
         for (size_t i = 0; i < 4; i++) {
             const es_value cell = es_rows_cell(head, 1 + (i / 2));
-            if (cell.length && es_value_is(&cell, names[i % 2], strlen(names[i % 2]))) {
+            if (cell.length && i % 2 < cells &&
+                es_value_is(&cell, names[i % 2], strlen(names[i % 2]))) {
                 return true;
             }
         }
@@ -183,14 +184,43 @@ static bool heads_labelled_rows(const es_sample_rows *head, size_t row) {
     return same;
 }
 
+/* As pandas heads columns that have no names. */
+static bool numbers_columns(const es_sample_rows *rows) {
+    const size_t width = es_rows_split(rows, 0);
+    bool numbers = width > 1 && !es_splits_at(rows->syntax, ES_WHITESPACE);
+    for (size_t column = 1; numbers && column <= width; column++) {
+        numbers = es_row_integer(&rows->sample->row, column) == (int64_t)column - 1;
+    }
+    return numbers;
+}
+
+static bool has_only_words_below(const es_sample_rows *head) {
+    bool words = head->count > 1;
+    for (size_t row = 1; words && row < head->count; row++) {
+        es_rows_split(head, row);
+        words = !es_cell_is_integer(es_rows_cell(head, 1)) &&
+                !es_cell_is_integer(es_rows_cell(head, 2));
+    }
+    return words;
+}
+
+bool es_could_be_header(const es_sample_rows *rows) {
+    if (numbers_columns(rows)) {
+        return rows->count > ROWS_OF_IDS && !recurs(rows, 0, 1);
+    }
+    return has_no_number(rows, 0) &&
+           (!es_splits_at(rows->syntax, ES_WHITESPACE) ||
+            (rows->count > 2 && !has_any(es_rows_cell(rows, 1), MARKS_OF_IDS) &&
+             !recurs(rows, 0, 2)));
+}
+
 static bool repeats_earlier_header(const es_detection *detection, size_t row) {
     const es_line line = es_rows_line(&detection->rows, row);
     const es_buffer *header = &detection->earlier->header;
     return header->size == line.length && memcmp(header->data, line.text, line.length) == 0;
 }
 
-/* A line such as ---+--- that psql, Markdown and others put around a header. */
-static bool is_ruler(es_line line) {
+bool es_is_ruler(es_line line) {
     size_t dashes = 0;
     for (size_t i = 0; i < line.length; i++) {
         dashes += line.text[i] == '-';
@@ -199,6 +229,14 @@ static bool is_ruler(es_line line) {
         }
     }
     return dashes > 2;
+}
+
+/* The next row's last cells may be empty. It leaves this row split. */
+static bool is_like_the_next(const es_sample_rows *head, size_t row) {
+    const size_t next_width = es_rows_split(head, row + 1);
+    const size_t next_cells = es_list_count(&head->sample->row.cells);
+    const size_t width = es_rows_split(head, row);
+    return width == next_width || (width > next_width && width == next_cells);
 }
 
 typedef struct rows_above {
@@ -213,13 +251,14 @@ static rows_above find_rows_above(const es_detection *detection, const es_sample
     size_t text_rows = 0;
     for (; text_rows < limit; text_rows++) {
         const bool underlined =
-            text_rows + 1 < head->count && is_ruler(es_rows_line(head, text_rows + 1));
+            text_rows + 1 < head->count && es_is_ruler(es_rows_line(head, text_rows + 1));
         const size_t width = es_rows_split(head, text_rows);
         if (has_names(detection) || repeats_earlier_header(detection, text_rows) ||
             (underlined && width > 1)) {
             return (rows_above){text_rows + 1, true};
         }
-        if (!text_rows && heads_labelled_rows(head, 0)) {
+        if (!text_rows && (heads_labelled_rows(head, 0) ||
+                           (numbers_columns(head) && has_only_words_below(head)))) {
             return (rows_above){1, true};
         }
         es_rows_split(head, text_rows);
@@ -233,13 +272,12 @@ static rows_above find_rows_above(const es_detection *detection, const es_sample
         titles++;
     }
     for (size_t row = titles; row < text_rows && row + 1 < head->count; row++) {
-        const size_t width = es_rows_split(head, row + 1);
-        const bool like_the_next = es_rows_split(head, row) == width;
+        const bool like_the_next = is_like_the_next(head, row);
         const bool title = !like_the_next && !es_cell_is_number(es_rows_cell(head, 1)) &&
                            !es_cell_is_number(es_rows_cell(head, 2));
         if ((has_no_number(head, row) || title) &&
             (heads_numbers(head, row, nulls) || (like_the_next && heads_ids(head, row))) &&
-            !recurs(head, row)) {
+            !recurs(head, row, 2)) {
             return (rows_above){row + 1, like_the_next};
         }
         if (like_the_next) {
@@ -263,13 +301,18 @@ static bool has_row_names(const es_detection *detection, const es_sample_rows *f
     }
     const es_likeness shifted = es_likeness_of(profile, 2, 3);
     const es_likeness unshifted = es_likeness_of(profile, 1, 2);
+    /* pandas prints its index, which is from 0, below blanks. */
+    const bool printed = es_rows_line(from_header, 0).text[0] == ' ' &&
+                         es_column_is_counter(first) &&
+                         es_splits_at(from_header->syntax, ES_WHITESPACE);
     const bool numbered =
         es_column_is_counter(first) && first->least == 1 &&
+        !(width == 2 && es_is_weighted_tree(profile, &detection->rows, 1)) &&
         (width > 2 || (shifted >= unshifted && !es_column_is_counter(es_profile_of(profile, 2))));
     const bool quoted = es_rows_line(from_header, 0).text[0] == '"' &&
                         es_rows_line(from_header, 1).text[0] == '"' &&
                         (es_column_has_integers(first) || shifted >= unshifted);
-    return numbered || quoted || shifted > unshifted;
+    return numbered || printed || quoted || shifted > unshifted;
 }
 
 /* Splits the comment without its mark, and says whether it has names for rows of this width. */
@@ -282,11 +325,18 @@ static bool is_commented_header(const es_detection *detection, size_t index, siz
     while (mark < line.length && strchr("#% \t", line.text[mark])) {
         mark++;
     }
+    const bool is_last = index + 1 == detection->rows.lines[0];
     const es_syntax syntaxes[] = {*detection->rows.syntax, {" "}, {","}};
     for (size_t i = 0; i < ES_COUNT_OF(syntaxes); i++) {
         es_row_split(&sample->row, line.text + mark, line.length - mark, &syntaxes[i],
                      ES_MAX_COLUMNS, NULL);
-        if (es_row_width(&sample->row) == width && (zeek || w3c || has_names(detection))) {
+        /* A remark does not have the rows' own delimiter so often. */
+        const bool heads_key = !i && width > 2 && !es_splits_at(syntaxes, ES_WHITESPACE) &&
+                               is_last && es_cell_is_word(es_row_cell(&sample->row, 1)) &&
+                               es_column_has_integers(es_profile_of(&detection->profile, 1));
+        const size_t names = es_row_width(&sample->row);
+        if (names == width ? zeek || w3c || heads_key || has_names(detection)
+                           : names == 2 && width == 3 && is_last && has_names(detection)) {
             return true;
         }
     }
@@ -354,7 +404,7 @@ static bool inherit_names(es_detection *detection, es_error *error) {
 
 static bool profile_below(es_detection *detection, const es_sample_rows *all, size_t above,
                           es_error *error) {
-    while (above && above < all->count && is_ruler(es_rows_line(all, above))) {
+    while (above && above < all->count && es_is_ruler(es_rows_line(all, above))) {
         above++;
     }
     detection->rows = es_rows_below(*all, above);
@@ -366,6 +416,18 @@ static bool profile_below(es_detection *detection, const es_sample_rows *all, si
                             error);
 }
 
+/* As in "From Node To Node", which has more words than any row has cells. */
+static bool has_split_names(const es_detection *detection) {
+    const es_names *names = &detection->dialect->names;
+    const size_t width = detection->profile.most_width;
+    bool split = es_usual_columns(names).places[1] > width;
+    for (size_t column = 1; column <= names->count && column <= ES_PROFILED_COLUMNS; column++) {
+        split |= es_column_named(names, names->items[column - 1]) != column;
+    }
+    return split && width > 1 && names->count > width && !asks_for_names(detection->settings) &&
+           es_splits_at(detection->rows.syntax, ES_WHITESPACE);
+}
+
 static void take_header(es_detection *detection, const es_sample_rows *from_header) {
     es_dialect *dialect = detection->dialect;
     const es_line line = es_rows_line(from_header, 0);
@@ -373,6 +435,18 @@ static void take_header(es_detection *detection, const es_sample_rows *from_head
     dialect->width = es_rows_split(from_header, 0) + detection->shift;
     take_names(&dialect->names, &from_header->sample->row, detection->shift);
     es_put_bytes(&dialect->header, line.text, line.length);
+    const es_table_profile *profile = &detection->profile;
+    if (profile->rows > 1 && profile->least_width > dialect->width &&
+        es_column_has_integers(es_profile_of(profile, 1)) &&
+        es_column_has_integers(es_profile_of(profile, 2))) {
+        dialect->width = profile->least_width;
+    }
+    if (has_split_names(detection)) {
+        es_names_release(&dialect->names);
+        dialect->width = profile->most_width;
+        es_note_file(detection->notes, ES_LOG_INFO, es_rows_line_number(from_header, 0),
+                     "this is taken for a header whose names hold blanks, so they are not used");
+    }
     if (detection->shift) {
         es_note_file(detection->notes, ES_LOG_INFO, 0,
                      "the header is one cell short, so each row's first cell is taken for the "
@@ -438,9 +512,12 @@ bool es_detect_header(es_detection *detection, es_error *error) {
         const es_sample_rows from_header = es_rows_below(all, above.count - 1);
         take_header(detection, &from_header);
     } else if (detection->rows.count && !detection->inherited) {
-        dialect->width = es_rows_split(&detection->rows, 0);
+        const size_t filled = es_rows_split(&detection->rows, 0);
+        const size_t cells = es_list_count(&all.sample->row.cells);
+        const size_t widest = detection->profile.most_width;
+        dialect->width = widest > filled && widest <= cells ? widest : filled;
     }
-    if (above.count > above.has_header && !is_ruler(es_rows_line(&all, 0))) {
+    if (above.count > above.has_header && !es_is_ruler(es_rows_line(&all, 0))) {
         const es_line title = es_rows_line(&all, 0);
         es_note_file(detection->notes, ES_LOG_INFO, es_rows_line_number(&all, 0),
                      "'%.*s' is taken for a title; with --header no it would be a row",

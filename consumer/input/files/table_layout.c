@@ -12,6 +12,7 @@ enum {
     ROWS_TO_DOUBT = 8,
     /* With fewer edges, a first edge can have their count by chance. */
     EDGES_FOR_SIZE_LINE = 10,
+    CELLS_TO_TRANSPOSE = 8,
 };
 
 static const es_syntax whitespace = {" "};
@@ -362,8 +363,10 @@ static bool is_sif(const es_detection *detection) {
     const es_sample_rows *rows = &detection->rows;
     const es_table_profile *profile = &detection->profile;
     const es_column_profile *relations = es_profile_of(profile, 2);
-    bool known = relations->filled > 0;
-    bool fits = !detection->dialect->names.count && es_column_has_words(relations) &&
+    bool known = profile->most_width > 2;
+    /* A dash is not profiled, as it is a missing value. */
+    bool fits = !detection->dialect->names.count &&
+                (es_column_has_words(relations) || !relations->filled) &&
                 !es_shared_values(relations, es_profile_of(profile, 1)) &&
                 !es_shared_values(relations, es_profile_of(profile, 3));
     bool later_vertices = false;
@@ -372,7 +375,7 @@ static bool is_sif(const es_detection *detection) {
         const es_value relation = es_rows_cell(rows, 2);
         fits = width != 2;
         known &= width == 1 ||
-                 es_is_listed("pp,pd,pr,rc,cr,gl,pm,mp,->,--,interacts-with", &relation, false);
+                 es_is_listed("pp,pd,pr,rc,cr,gl,pm,mp,->,--,-,interacts-with", &relation, false);
         for (size_t column = 4; column <= width; column++) {
             const es_value cell = es_rows_cell(rows, column);
             fits &= es_cell_is_number(cell) == es_cell_is_number(es_rows_cell(rows, 3)) &&
@@ -382,7 +385,7 @@ static bool is_sif(const es_detection *detection) {
         }
     }
     return fits && ((known && (profile->width_count > 1 || profile->most_width == 3)) ||
-                    (profile->width_count > 1 && later_vertices &&
+                    (profile->width_count > 1 && later_vertices && relations->filled &&
                      2 * relations->values.count <= relations->filled &&
                      (es_shared_values(es_profile_of(profile, 1), es_profile_of(profile, 3)) > 0)));
 }
@@ -450,6 +453,36 @@ static bool is_multiline_adjacency(const es_sample_rows *rows) {
     return false;
 }
 
+/* LGL has "# VERTEX", and then each neighbour on a line, perhaps with a weight. */
+static bool is_lgl(const es_detection *detection) {
+    es_table_sample *sample = detection->rows.sample;
+    const es_table_profile *profile = &detection->profile;
+    size_t vertices = 0;
+    for (size_t i = 0; i < es_list_count(&sample->lines); i++) {
+        const bool marked = sample->lines.items[i].has_comment_mark;
+        if (marked ? es_table_sample_split(sample, i, &whitespace) != 2 : !i) {
+            return false;
+        }
+        vertices += marked && i > detection->rows.lines[0];
+    }
+    return vertices && (profile->most_width == 1 ||
+                        (profile->most_width == 2 && es_profile_of(profile, 2)->fractions));
+}
+
+/* As PyTorch Geometric's edge_index: the sources in one row, and the targets in another. */
+static bool is_transposed(const es_detection *detection) {
+    const es_table_profile *profile = &detection->profile;
+    if (detection->dialect->names.count || profile->rows > 2 || profile->width_count > 1) {
+        return false;
+    }
+    bool alike = true;
+    for (size_t column = 2; column <= CELLS_TO_TRANSPOSE; column++) {
+        alike &= es_profile_of(profile, column)->filled == profile->rows &&
+                 es_profile_of(profile, column)->integers == es_profile_of(profile, 1)->integers;
+    }
+    return alike && (profile->rows == 2 || !detection->rows.sample->whole);
+}
+
 static bool refuse_other_lines(const es_detection *detection, es_error *error) {
     const char *file = detection->notes->file;
     if (is_tgf(&detection->rows)) {
@@ -460,6 +493,17 @@ static bool refuse_other_lines(const es_detection *detection, es_error *error) {
         return es_fail_other_format(
             file, "NetworkX's multi-line adjacency list",
             "awk '/^#/ { next } $2 ~ /^[{]/ { print from, $1; next } { from = $1 }' FILE", error);
+    }
+    if (is_lgl(detection)) {
+        return es_fail_other_format(file, "in the Large Graph Layout's format",
+                                    "awk '/^#/ { from = $2; next } { print from, $1 }' FILE",
+                                    error);
+    }
+    if (is_transposed(detection)) {
+        return es_fail_other_format(file, "a row of sources above a row of targets",
+                                    "tr , ' ' < FILE | awk 'NR == 1 { split($0, from) } NR == 2 { "
+                                    "for (i = 1; i <= NF; i++) print from[i], $i }'",
+                                    error);
     }
     return refuse_matrix(detection, error);
 }

@@ -14,7 +14,7 @@
     W(cited) W(outv) W(inv) W(user) W(friend) W(head) W(tail) W(subject) W(object) W(id1) W(id2) \
     W(user1) W(user2) W(userid1) W(userid2) W(usera) W(userb) W(nodea) W(nodeb) W(nodeid1) \
     W(nodeid2) W(vertex1) W(vertex2) W(protein1) W(protein2) W(gene1) W(gene2) W(person1) \
-    W(person2)
+    W(person2) W(row) W(col) W(column)
 // clang-format on
 
 #define WORD_NUMBER(word) W_##word,
@@ -53,7 +53,8 @@ static const struct {
     {{W_usera, W_userb}, UNDIRECTED}, {{W_nodea, W_nodeb}, UNDIRECTED},
     {{W_nodeid1, W_nodeid2}, UNDIRECTED}, {{W_vertex1, W_vertex2}, UNDIRECTED},
     {{W_protein1, W_protein2}, UNDIRECTED}, {{W_gene1, W_gene2}, UNDIRECTED},
-    {{W_person1, W_person2}, UNDIRECTED},
+    {{W_person1, W_person2}, UNDIRECTED}, {{W_row, W_col}, UNDIRECTED},
+    {{W_row, W_column}, UNDIRECTED},
 };
 
 static const char *const nouns[] = {
