@@ -232,6 +232,8 @@ static const char *doubt_column(const es_detection *detection, size_t end, colum
     }
     if (end && es_column_is_constant(own) && es_column_has_words(own) &&
         es_column_is_counter(es_profile_of(&detection->profile, column - 1))) {
+        *better = best_pair(detection, column - 1, 0);
+        *better = better->likeness == ES_SHARED_VALUES ? *better : (column_pair){0};
         return "has one value in every row";
     }
     if (is_called(detection, column, MEASURE_NAMES)) {
