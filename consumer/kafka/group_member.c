@@ -72,6 +72,8 @@ es_member *es_member_join(const es_context *context, const es_kafka_settings *ka
         {"partition.assignment.strategy", ES_ASSIGNOR},
         {"session.timeout.ms", "10000"},
         {"heartbeat.interval.ms", "1000"},
+        /* On a quiet topic, a fetch for each record would be most of a job's CPU time. */
+        {"fetch.min.bytes", "65536"},
         {"fetch.wait.max.ms", "100"},
         {"fetch.error.backoff.ms", "200"},
         /* The queue holds this much, and one more fetch from each broker. */

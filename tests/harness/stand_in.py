@@ -48,7 +48,7 @@ class StandIn:
             return 401, b"<html>who are you?</html>"
         if not path.startswith(("/schemas/", "/subjects/")):
             return 404, b"<html>no such page</html>"
-        subject = parse_qs(query).get("subject", [None])[0]
+        subject = parse_qs(query).get("subject", [""])[0]
         hidden = path.startswith("/schemas/") and self.needs_subject not in (None, subject)
         if not hidden and (answer := self.answers.get(path)):
             return 200, json.dumps(answer).encode()
