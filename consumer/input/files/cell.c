@@ -56,10 +56,10 @@ typedef struct scientific {
 } scientific;
 
 static bool parse_scientific(const char *at, const char *end, scientific *parts) {
-    if (end - at < 3 || !es_is_digit(*at++)) {
+    if (end - at < 3 || !es_is_digit(*at)) {
         return false;
     }
-    at += *at == '.';
+    at += 1 + (at[1] == '.');
     for (parts->fraction = at; at < end && es_is_digit(*at); at++) {
         parts->fraction_digits++;
     }

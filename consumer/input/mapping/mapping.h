@@ -44,11 +44,11 @@ typedef struct es_mapping {
     es_row_nodes key_rows[2];
     bool from_key[ES_EDGE_FIELDS]; /* its path is `key`, or begins with `key.` */
     bool whole_key[ES_EDGE_FIELDS];
+    bool key_is_read;
     /* Fills `key` from the present message, and is called at most once for each. NULL where records
      * have no keys. */
     bool (*read_key)(void *context, es_error *error);
     void *context;
-    bool key_is_read;
     es_operations *operations; /* where to count them; or NULL */
     /* The change events since the caller last set this to 0, and the last of them. */
     size_t change_count;
