@@ -69,9 +69,15 @@ class Job:
     def start(self, command: str, *extra: object) -> Process:
         return self.spawn(self.arguments(command, *extra))
 
+    @property
+    def helper(self) -> Path:
+        """For commands that only serve the test. With sanitizers, each start takes a tenth of a
+        second."""
+        return RELEASE if self.program == CHECKED else self.program
+
     def produce(self, edges: bytes, *extra: object) -> None:
         target = ("--brokers", self.address, "--topics", self.input)
-        run("produce", "-", *target, *self.columns, *extra, stdin=edges, program=self.program)
+        run("produce", "-", *target, *self.columns, *extra, stdin=edges, program=self.helper)
         self.sent += edges
 
     def produce_slowly(self, edges: bytes, rate: int, *extra: object) -> Process:
@@ -81,19 +87,19 @@ class Job:
         target = ("--brokers", self.address, "--topics", self.input, "--rate", rate)
         return self.spawn(["produce", path, *target, *self.columns, *extra])
 
-    def ask(self, command: str, *extra: object) -> Report:
+    def ask(self, command: str, *extra: object, program: Path | None = None) -> Report:
         where = ("--brokers", self.address, "--job", self.name)
-        return report_of(command, *where, *extra, program=self.program)
+        return report_of(command, *where, *extra, program=program or self.program)
 
     def wait(self) -> Report:
-        return self.ask("show", "--wait")
+        return self.ask("show", "--wait", program=self.helper)
 
     def await_snapshots(self) -> None:
         """Until the workers have stored everything, with or without a coordinator."""
         def stored() -> bool:
             if not self.topics.partition_count(self.state):
                 return False
-            rows = self.ask("status", "--topics", self.input)["partitions"]
+            rows = self.ask("status", "--topics", self.input, program=self.helper)["partitions"]
             return all(row["snapshot_offset"] == row["end_offset"] for row in rows)
 
         eventually(stored, "the snapshots")

@@ -93,8 +93,8 @@ void check_state_record(const log_record *record) {
 static bool is_needed(const log_record *record) {
     es_parsed_key key;
     if (!parse_key(record->key, &key)) {
-        return has_prefix(record->key, ES_KEY_JOB) || !strchr(record->key, '/') ||
-               strcmp(record->key, ES_KEY_FORMAT) == 0;
+        return has_prefix(record->key, ES_KEY_JOB) || has_prefix(record->key, ES_KEY_INPUT) ||
+               !strchr(record->key, '/') || strcmp(record->key, ES_KEY_FORMAT) == 0;
     }
     const es_partition_index *input = es_index_find(&seen.index, key.topic, key.partition);
     if (has_prefix(record->key, ES_KEY_OWNER)) {

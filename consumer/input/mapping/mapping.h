@@ -69,7 +69,7 @@ static inline void es_mapping_clear_flags(es_mapping *mapping) {
 
 /* The nodes of a row's edge fields, by the flags and by usual names, in a record that has the
  * `present` nodes of the tree. NULL stands for the present record. */
-void es_resolve_row(const es_field_tree *fields, const es_row_nodes *row, const bool *present,
+void es_resolve_row(const es_field_tree *fields, const es_row_nodes *of, const bool *present,
                     uint32_t nodes[ES_EDGE_FIELDS]);
 
 /* The first of `watched` among such nodes, or ES_NO_NODE. */
