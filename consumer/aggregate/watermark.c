@@ -90,6 +90,7 @@ static void follow(es_watermark *watermark, const es_window_grid *grid, es_times
     const int64_t from_ms = watermark->time_ms;
     if (event.ahead_of_record || event.time_ms > horizon_of(watermark, grid)) {
         follow_jump(watermark, grid, event);
+        watermark->unconfirmed *= in_future || watermark->time_ms == from_ms;
     } else if (!is_late(watermark, grid, event.time_ms)) {
         /* A late event is no sign that the watermark is still right, so after one the jumps stand.
          */
@@ -161,6 +162,15 @@ es_timing es_watermark_admit(es_watermark *watermark, const es_window_grid *grid
     return time_ms > horizon_of(watermark, grid)
                ? admit_far_ahead(watermark, grid, event, in_future)
                : ES_ON_TIME;
+}
+
+/* Each event since the step can have gone as far as the horizon. Events from the future renew the
+ * doubt without end, and this keeps them from holding windows open for ever. */
+int64_t es_confirmed_time(const es_watermark *watermark, const es_window_grid *grid) {
+    const int64_t reach_ms = (ES_JUMPS_TO_ACCEPT - watermark->unconfirmed) *
+                             (horizon_of(watermark, grid) - watermark->time_ms);
+    return watermark->unconfirmed ? es_max(watermark->before_step_ms, watermark->time_ms - reach_ms)
+                                  : watermark->time_ms;
 }
 
 bool es_events_set_time(es_events *events, const es_input_settings *input, int64_t written_ms,

@@ -41,6 +41,8 @@ typedef enum es_timing {
  * record's timestamp, or negative where there is none. Without windows every event is on time. */
 es_timing es_watermark_admit(es_watermark *watermark, const es_window_grid *grid, int64_t time_ms,
                              int64_t written_ms, int64_t wall_ms);
+/* The watermark without a step that may yet be taken back. */
+int64_t es_confirmed_time(const es_watermark *watermark, const es_window_grid *grid);
 /* Notes that this pane has events, if it is far ahead. */
 void es_watermark_note_pane(es_watermark *watermark, const es_window_grid *grid, int64_t start_ms);
 

@@ -21,11 +21,11 @@ es_job_watermark es_job_watermark_of(const es_partition_watermark *partitions, s
     int64_t jump_ms = ES_TIME_MIN;
     int64_t all_idle_ms = count ? ES_MAX_TIME_MS : 0;
     for (size_t i = 0; i < count; i++) {
-        const int64_t now_ms = es_min(partitions[i].watermark.time_ms, wall_ms);
+        const int64_t now_ms = es_min(es_confirmed_time(&partitions[i].watermark, grid), wall_ms);
         slowest_ms = es_min(slowest_ms, now_ms);
         slowest_active_ms =
             partitions[i].idle_ms ? slowest_active_ms : es_min(slowest_active_ms, now_ms);
-        fastest_ms = es_max(fastest_ms, now_ms);
+        fastest_ms = es_max(fastest_ms, es_min(partitions[i].watermark.time_ms, wall_ms));
         jump_ms = es_max(jump_ms, latest_jump(&partitions[i].watermark, wall_ms));
         all_idle_ms = es_min(all_idle_ms, partitions[i].idle_ms);
     }

@@ -105,6 +105,13 @@ Test(windows, the_slowest_partition_holds_windows_open_unless_it_is_idle) {
     cr_assert(watermark.final_before < -ES_MAX_TIME_MS && watermark.needed_from < -ES_MAX_TIME_MS);
 }
 
+Test(windows, a_step_that_may_be_taken_back_makes_no_window_final) {
+    es_partition_watermark partition = {{505, .unconfirmed = 3, .before_step_ms = 220}};
+    cr_assert_eq(es_job_watermark_of(&partition, 1, &grid, 0, 99999).final_before, 200);
+    partition.watermark.unconfirmed = 0;
+    cr_assert_eq(es_job_watermark_of(&partition, 1, &grid, 0, 99999).final_before, 450);
+}
+
 Test(windows, idle_partitions_are_not_closed_by_the_future_and_follow_a_last_jump) {
     es_partition_watermark partitions[] = {{{ES_TIME_MIN, {{900000}}, 1}, 5}, {{ES_TIME_MIN}, 5}};
     cr_assert_lt(es_job_watermark_of(partitions, 2, &grid, 1000, 5020).final_before,
