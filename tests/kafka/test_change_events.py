@@ -6,14 +6,15 @@ import pytest
 
 from harness import samples
 from harness.program import report_of
+from harness.state import write_golden_state
 
 
-def write(job, records, partitions=3):
+def write(job, records, partitions=3, **options):
     if not job.topics.partition_count(job.input):
         job.topics.create(job.input, partitions)
     producer = job.topics.producer()
     for key, value in records:
-        producer.produce(job.input, value, key=key)
+        producer.produce(job.input, value, key=key, **options)
     assert producer.flush(60) == 0
 
 
@@ -105,6 +106,17 @@ def test_changes_that_are_sent_again_count_once_though_the_worker_is_killed(job,
     assert f"has sent {repeats} changes again" in notes_of(report)
     check_table(replay(job), f"{name}-final")
     assert edges_of(replay(job, "--repeated-changes", "count")) > edges_of(report)
+
+
+def test_the_golden_state_knows_its_flags_and_which_changes_it_has_counted(job):
+    job.input = "golden2-changes"
+    job.settings += ["--group-id", job.input]
+    job.topics.create(job.input, 1, {"retention.ms": "-1"})
+    write(job, samples.change_events("redelivered"), timestamp=1_700_000_000_000)
+    job.topics.delete_before(job.input, 0, 95)
+    write_golden_state(job, "format2-changes", 8)
+    assert "--src-field is 'follower' in the job" in job.start("worker").await_exit(1)
+    check_table(run_on(job, [], "--src-field", "follower"), "redelivered-final")
 
 
 @pytest.mark.parametrize("partitions", [1, 3])
