@@ -160,7 +160,8 @@ def test_when_traffic_stops_the_current_window_is_empty_and_reports_grow_rare(jo
         return [start for start in starts if start > busy["window"]["start"]]
 
     eventually(lambda: max(empty_starts()) >= busy["window"]["start"] + 8000, "eight seconds")
-    assert len(empty_starts()) <= 4
+    # After 1, 2 and 4 s, and once more when the busy window becomes final; not after each second.
+    assert sum(start < busy["window"]["start"] + 8000 for start in empty_starts()) <= 4
 
 
 def test_only_the_windows_that_retention_has_cut_are_not_complete(job):
