@@ -7,6 +7,12 @@
  * ties. A radix sort, because snapshots and estimates spend most of their time sorting. */
 bool es_sort_records(void *records, size_t count, size_t words, size_t key_word, es_error *error);
 
+/* For qsort and bsearch on int64_t. */
+static inline int es_compare_integers(const void *one, const void *other) {
+    return (*(const int64_t *)one > *(const int64_t *)other) -
+           (*(const int64_t *)one < *(const int64_t *)other);
+}
+
 /* Rising numbers, and the questions that are asked of them. */
 typedef struct es_sorted_list {
     int64_t *values;

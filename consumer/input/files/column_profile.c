@@ -85,14 +85,9 @@ static void add_cell(es_column_profile *column, running_counts *counts, es_value
     }
 }
 
-static int compare_hashes(const void *one, const void *other) {
-    return (*(const int64_t *)one > *(const int64_t *)other) -
-           (*(const int64_t *)one < *(const int64_t *)other);
-}
-
 static void finish_column(es_column_profile *column, const running_counts *counts) {
     int64_t *values = column->values.values;
-    qsort(values, column->filled, sizeof *values, compare_hashes);
+    qsort(values, column->filled, sizeof *values, es_compare_integers);
     for (size_t i = 0; i < column->filled; i++) {
         if (!i || values[i] != values[column->values.count - 1]) {
             values[column->values.count++] = values[i];
@@ -184,14 +179,14 @@ bool es_column_is_counter(const es_column_profile *column) {
 
 bool es_column_has_value(const es_column_profile *column, es_value cell) {
     const int64_t hash = hash_of(cell);
-    return column->values.count &&
-           bsearch(&hash, column->values.values, column->values.count, sizeof hash, compare_hashes);
+    return column->values.count && bsearch(&hash, column->values.values, column->values.count,
+                                           sizeof hash, es_compare_integers);
 }
 
 size_t es_shared_values(const es_column_profile *one, const es_column_profile *other) {
     size_t shared = 0;
     for (size_t i = 0, j = 0; i < one->values.count && j < other->values.count;) {
-        const int order = compare_hashes(&one->values.values[i], &other->values.values[j]);
+        const int order = es_compare_integers(&one->values.values[i], &other->values.values[j]);
         shared += order == 0;
         i += order <= 0;
         j += order >= 0;

@@ -417,7 +417,7 @@ static bool profile_below(es_detection *detection, const es_sample_rows *all, si
 }
 
 /* As in "From Node To Node", which has more words than any row has cells. */
-static bool has_split_names(const es_detection *detection) {
+static bool has_split_header(const es_detection *detection) {
     const es_names *names = &detection->dialect->names;
     const size_t width = detection->profile.most_width;
     bool split = es_usual_columns(names).places[1] > width;
@@ -441,7 +441,7 @@ static void take_header(es_detection *detection, const es_sample_rows *from_head
         es_column_has_integers(es_profile_of(profile, 2))) {
         dialect->width = profile->least_width;
     }
-    if (has_split_names(detection)) {
+    if (has_split_header(detection)) {
         es_names_release(&dialect->names);
         dialect->width = profile->most_width;
         es_note_file(detection->notes, ES_LOG_INFO, es_rows_line_number(from_header, 0),

@@ -277,18 +277,13 @@ static list_signs examine_integer_lists(const es_sample_rows *rows) {
     return signs;
 }
 
-static int compare_integers(const void *one, const void *other) {
-    return (*(const int64_t *)one > *(const int64_t *)other) -
-           (*(const int64_t *)one < *(const int64_t *)other);
-}
-
 static bool begin_with_different_integers(const es_sample_rows *rows) {
     int64_t firsts[ES_SAMPLE_ROWS];
     for (size_t row = 0; row < rows->count; row++) {
         split_integers(rows, row);
         firsts[row] = es_row_integer(&rows->sample->row, 1);
     }
-    qsort(firsts, rows->count, sizeof *firsts, compare_integers);
+    qsort(firsts, rows->count, sizeof *firsts, es_compare_integers);
     bool different = true;
     for (size_t row = 1; row < rows->count; row++) {
         different &= firsts[row] != firsts[row - 1];
